@@ -1,0 +1,1 @@
+"""Heuristics for inventory routing: arrays in, routes out."""

@@ -1,0 +1,1 @@
+"""The `irp` command: flags in, library calls out."""

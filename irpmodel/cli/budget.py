@@ -1,0 +1,34 @@
+"""The flags that limit a run, shared by the commands that solve."""
+
+import argparse
+from typing import Any
+
+from irpmodel.cli.inputs import number, whole_number
+from irpmodel.errors import quote
+
+
+def share(text: str) -> float:
+    return number(text.removesuffix("%")) / 100 if text.endswith("%") else number(text)
+
+
+def option(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{quote(text)} has no value; write NAME=VALUE")
+    return name.strip().replace("-", "_"), value.strip()
+
+
+def add_budget_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--time-limit", type=number, metavar="S", help="seconds (default: by method; 10 for auto)")
+    add("--iterations", type=whole_number, metavar="K", help="stop after K; repeatable on 1 thread")
+    add("--seed", type=whole_number, default=0, metavar="N", help="for random choices (default: 0)")
+    add("--threads", type=whole_number, metavar="N", help="cores to use (default: all)")
+    add("--gap", type=share, default=0.0, metavar="G", help="stop at this proven gap: 0.01 or 1%%")
+
+
+def given_budget(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags of `add_budget_flags` as keywords for `solve`."""
+    return {
+        key: getattr(args, key) for key in ("time_limit", "iterations", "seed", "threads", "gap")
+    }

@@ -1,0 +1,1 @@
+"""One module a command, each with `NAME`, `SUMMARY`, `ORDER`, `add_arguments` and `run`."""

@@ -1,0 +1,28 @@
+"""Price anyone's plan, and name every rule that it breaks."""
+
+import argparse
+
+from irpmodel.cli import inputs
+
+NAME, SUMMARY, ORDER = "check", "price a plan and name the rules that it breaks", 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print every figure as JSON")
+    inputs.add_instance_arguments(parser)
+    parser.add_argument("plan", metavar="PLAN", type=inputs.input_file, help="a plan file")
+
+
+def run(args: argparse.Namespace) -> int:
+    from irpmodel.evaluation import evaluate
+    from irpmodel.io.json_text import dump
+    from irpmodel.io.plan_json import evaluation_to_json
+    from irpmodel.report.terminal import check_summary
+
+    instance = inputs.load_instance(args)
+    evaluation = evaluate(instance, inputs.load_plan(args, args.plan, instance))
+    if args.json:
+        print(dump(evaluation_to_json(evaluation)), end="")
+    else:
+        print(check_summary(instance, evaluation), end="")
+    return 0 if evaluation.feasible else 1

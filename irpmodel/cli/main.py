@@ -1,0 +1,95 @@
+"""Find the commands, run one, and turn errors into messages and exit codes."""
+
+import argparse
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from irpmodel import __version__
+from irpmodel.cli import commands
+from irpmodel.errors import IrpError, printable, suggest
+
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+EXIT_CODES = """\
+exit codes:
+  0    done
+  1    the plan breaks rules, or no feasible plan was found in the time
+  2    bad input or usage
+  3    the instance is infeasible
+  130  Ctrl-C; the best plan so far was written
+
+try it:  irp solve example:s03-n100"""
+
+
+class Parser(argparse.ArgumentParser):
+    """Errors of two lines, where argparse would print every flag."""
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {printable(message)}\nSee '{self.prog} --help'.\n")
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="irp",
+        description="Plan delivery routes and how often they run, with a proven gap.",
+        epilog=EXIT_CODES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"irpmodel {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    found = pkgutil.iter_modules(commands.__path__, f"{commands.__name__}.")
+    for module in sorted((import_module(entry.name) for entry in found), key=lambda m: m.ORDER):
+        command = subparsers.add_parser(
+            module.NAME,
+            help=module.SUMMARY,
+            description=module.__doc__,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        module.add_arguments(command)
+        positionals = [a.metavar or a.dest for a in command._actions if not a.option_strings]
+        command.usage = " ".join([command.prog, *map(str, positionals), "[options]"])
+        command.set_defaults(run=module.run, parser=command)
+    return parser
+
+
+def _parse(parser: Parser, argv: Sequence[str] | None) -> argparse.Namespace:
+    args, unknown = parser.parse_known_args(argv)
+    command = getattr(args, "parser", parser)
+    if flags := [word.partition("=")[0] for word in unknown if word.startswith("-")]:
+        known = [name for action in command._actions for name in action.option_strings]
+        command.error(f"there is no flag {flags[0]}; {suggest(flags[0], known)}")
+    if unknown:
+        command.error(f"{unknown[0]} is one argument too many; remove it")
+    return args
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that a terminal cannot show
+    try:
+        parser = build_parser()
+        args = _parse(parser, argv)
+        if not hasattr(args, "run"):
+            parser.print_help(sys.stderr)
+            return 2
+        code = args.run(args)
+        sys.stdout.flush()
+        return code
+    except IrpError as error:
+        print(f"irp: error: {error}", file=sys.stderr)
+        return error.exit_code
+    except KeyboardInterrupt:
+        print("irp: interrupted before there was a result to write", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE

@@ -1,0 +1,69 @@
+"""The errors that users see, and safe ways to quote their text."""
+
+import difflib
+import json
+import reprlib
+from collections.abc import Iterable, Sequence
+
+LONGEST_QUOTE = 60
+
+
+class IrpError(Exception):
+    """A problem that the user can mend. The message says how."""
+
+    exit_code = 1
+
+
+class InputError(IrpError, ValueError):
+    """Bad input or usage. The message names the place, the value and the mend."""
+
+    exit_code = 2
+
+
+class InfeasibleError(IrpError):
+    """No plan exists. `retailers` holds the ids of those that cannot be served."""
+
+    exit_code = 3
+
+    def __init__(self, message: str, retailers: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.retailers = tuple(retailers)
+
+
+class NoPlanError(IrpError):
+    """The method found no feasible plan, though one may exist."""
+
+
+def printable(text: str) -> str:
+    """`text` with its control characters spelled out, so that it cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def quote(value: object) -> str:
+    """A user's value for a message: short, on one line, spelled as in JSON."""
+    if isinstance(value, int) and abs(value) > 10**LONGEST_QUOTE:
+        return "a number of more than 60 digits"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
+    if value is None or isinstance(value, str | int | float):
+        text = json.dumps(value, ensure_ascii=False)
+    else:
+        text = reprlib.repr(value)
+    return printable(text if len(text) <= LONGEST_QUOTE else text[: LONGEST_QUOTE - 3] + "...")
+
+
+def quote_some(values: Sequence[object], most: int = 8) -> str:
+    """The first few of `values`, and how many more there are."""
+    shown = ", ".join(quote(value) for value in values[:most])
+    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The mend for an unknown name: the nearest known one, or else the list."""
+    names = list(known)
+    nearest = difflib.get_close_matches(str(word)[:LONGEST_QUOTE].lower(), names, 1, cutoff=0.55)
+    if nearest:
+        return f"did you mean {quote(nearest[0])}?"
+    return f"use one of {quote_some(names, 20)}" if names else "leave it out"

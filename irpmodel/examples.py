@@ -1,0 +1,31 @@
+"""The instances that ship with the package."""
+
+from pathlib import Path
+
+from irpmodel.errors import InputError, quote, suggest
+from irpmodel.instance import Instance
+from irpmodel.io import read
+
+
+def example_files() -> dict[str, Path]:
+    """Every shipped file by name. An instance's name has no `.json`."""
+    package = Path(__file__).parent
+    # A wheel carries the folder inside the package; a checkout has it beside it.
+    folder = package / "instances"
+    if not folder.is_dir():
+        folder = package.parent / "instances"
+    files = sorted(path for path in folder.rglob("*.*") if path.suffix != ".md")
+    return {path.name.removesuffix(".json"): path for path in files}
+
+
+def example_path(name: str) -> Path:
+    files = example_files()
+    name = name.removesuffix(".json")
+    if name not in files:
+        raise InputError(f"there is no example {quote(name)}; {suggest(name, files)}")
+    return files[name]
+
+
+def example(name: str) -> Instance:
+    """A shipped instance, such as `example("s03-n100")`."""
+    return read(example_path(name))

@@ -1,0 +1,109 @@
+"""Reading text within a size limit, and writing files so that none is ever half written."""
+
+import codecs
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from irpmodel.errors import InputError, printable
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 512 * 2**20
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name in front of any InputError from this block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{printable(str(path))}: {error}") from None
+
+
+def read_bytes(path: PathLike) -> bytes:
+    too_large = f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB; split the network"
+    try:
+        with open(path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
+                raise InputError(too_large)
+            content = file.read(MAX_FILE_BYTES + 1)  # A pipe states no size.
+    except OSError as error:
+        raise InputError(f"cannot read it ({error.strerror}); check the path") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(too_large)
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Text from UTF-8, or from UTF-16 or UTF-32 with a byte-order mark."""
+    encoding = "utf-8-sig"
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not valid Unicode; save the file as UTF-8") from None
+
+
+def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Fail now, not after a long run, if `path` cannot be written or is one of `inputs`."""
+    with naming(path), _explaining_write_errors():
+        target = Path(os.path.realpath(path))
+        if target.is_dir() or str(path).endswith(os.sep):
+            raise InputError("it is a folder; give a file name")
+        if not target.parent.is_dir():
+            raise InputError("its folder does not exist; create it, or choose another path")
+        if target.exists():
+            if any(p and os.path.exists(p) and target.samefile(p) for p in inputs):
+                raise InputError("it is an input of this command; choose another name")
+            if not os.access(target, os.W_OK):
+                raise InputError("it is read-only; choose another name")
+        if not _is_device(path):
+            probe = _temporary_name(target)
+            probe.touch(exist_ok=False)
+            probe.unlink()
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Write a whole file or nothing: a crash leaves the old one as it was."""
+    data = content.encode() if isinstance(content, str) else content
+    with naming(path), _explaining_write_errors():
+        if _is_device(path):
+            Path(path).write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
+        temporary = _temporary_name(target)
+        try:
+            with open(temporary, "xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+def _is_device(path: PathLike) -> bool:
+    """Such as /dev/null or a pipe, which must be written to and never replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _temporary_name(target: Path) -> Path:
+    return target.with_name(f".irp-{secrets.token_hex(6)}.tmp")
+
+
+@contextmanager
+def _explaining_write_errors() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write it ({error.strerror}); choose another path") from None

@@ -1,0 +1,57 @@
+"""The table of methods. A new method is one module and one row.
+
+A row names a function `run(job: Job) -> Outcome | None`, which hands its plans and bounds to
+`job.control`, and optionally a `Record` of its options. Both are imported on first use.
+"""
+
+from typing import NamedTuple
+
+from irpmodel.errors import InputError, quote, suggest
+
+PAPERS_TIME_CAP = 3600.0
+
+
+class Method(NamedTuple):
+    summary: str
+    run: str  # "module:function"
+    options: str | None = None  # "module:Record"
+    time_limit: float = 10.0  # when the user gives neither a time limit nor iterations
+    takes_start: bool = True
+
+
+def _from_paper(summary: str, name: str, *, takes_start: bool) -> Method:
+    run = f"irpmodel.methods.paper:run_{name}"
+    options = f"irpmodel.methods.paper:{name.title().replace('_', '')}Options"
+    return Method(f"the paper's {summary}", run, options, PAPERS_TIME_CAP, takes_start)
+
+
+METHODS = {
+    "auto": Method("the best use of the time and cores", "irpmodel.methods.auto:run"),
+    "search": Method("our own metaheuristic", "irpmodel.methods.search:run"),
+    "mip": Method(
+        "the paper's exact model (1)-(9), for up to about 15 retailers",
+        "irpmodel.methods.mip:run",
+        "irpmodel.methods.mip:Options",
+        time_limit=120.0,
+    ),
+    "branch-price": Method(
+        "exact, by column generation and branching",
+        "irpmodel.methods.branch_price:run",
+        "irpmodel.methods.branch_price:Options",
+        time_limit=300.0,
+    ),
+    "sweep": _from_paper("modified sweep", "sweep", takes_start=False),
+    "ts-sa": _from_paper("tabu search with simulated annealing", "ts_sa", takes_start=True),
+    "ils1": _from_paper("frequency groups, by the one-way trip", "ils1", takes_start=False),
+    "ils2": _from_paper("frequency groups, by the round trip", "ils2", takes_start=False),
+    "ils3": _from_paper("frequency groups, by a share of a route", "ils3", takes_start=False),
+    "ils-ts": _from_paper("frequency groups, then tabu search", "ils_ts", takes_start=True),
+    "hga": _from_paper("hybrid genetic algorithm", "hga", takes_start=True),
+    "direct": Method("one route a retailer", "irpmodel.methods.direct:run", takes_start=False),
+}
+
+
+def find_method(name: str) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"there is no method {quote(name)}; {suggest(name, METHODS)}")
+    return METHODS[name]

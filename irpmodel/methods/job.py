@@ -1,0 +1,32 @@
+"""What a method is given, and what it may hand back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from heuristics.control import Control, Routes
+from heuristics.network import Floats, Network
+from irpmodel.instance import Instance
+from irpmodel.plan import Plan
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    network: Network
+    control: Control
+    round_trips: Floats
+    """For each site, a length that no route through it can undercut."""
+    start: Routes | None = None
+    """The user's plan. It visits every retailer once, but may break the routes' limits."""
+    options: Any = None
+    """The method's own `Record` of options, validated."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """For a method that has more to say than its control holds."""
+
+    plan: Plan | None = None
+    """The answer, where it is not simply the control's best routes at their best frequencies."""
+    rounds: tuple[Any, ...] = ()
+    caveat: str | None = None

@@ -1,0 +1,10 @@
+"""Our own metaheuristic, as a method."""
+
+from heuristics.search import search
+from irpmodel.methods.direct import direct_costs, direct_routes
+from irpmodel.methods.job import Job
+
+
+def run(job: Job) -> None:
+    job.control.offer(direct_routes(job.network), direct_costs(job.network).sum())
+    search(job.network, job.control, job.start)

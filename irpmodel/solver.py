@@ -1,0 +1,218 @@
+"""`solve`: the one way from an instance to a checked plan with a proven gap."""
+
+import math
+import os
+import pkgutil
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from heuristics.control import OPTIMAL_GAP, Control, Progress, Routes, Stopped, relative_gap
+from irpmodel.errors import InputError, NoPlanError, quote
+from irpmodel.evaluation import evaluate, plan_from_sites, sites_from_plan
+from irpmodel.instance import Instance
+from irpmodel.methods import Method, find_method
+from irpmodel.plan import Plan
+from irpmodel.result import Result, Status
+from irpmodel.validation import NonNegative, Record
+
+MAX_THREADS = 256
+COVERAGE_RULES = {"missing_retailer", "repeated_retailer", "unknown_stop"}
+
+
+class Limits(Record):
+    """The arguments of `solve` that are numbers."""
+
+    time_limit: NonNegative | None = Field(description="seconds")
+    iterations: Annotated[int, Field(ge=0, le=10**15)] | None
+    seed: Annotated[int, Field(ge=0)]
+    threads: Annotated[int, Field(ge=1, le=MAX_THREADS)] | None
+    gap: Annotated[NonNegative, Field(lt=1)] = Field(description="a share: 0.01 is 1%")
+
+
+def solve(
+    instance: Instance,
+    method: str | Method = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    gap: float = 0.0,
+    start: Plan | None = None,
+    options: Mapping[str, Any] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    on_notice: Callable[[str], object] | None = None,
+) -> Result:
+    """Plan a network.
+
+    Args:
+        instance: The network.
+        method: A name from `METHODS`.
+        time_limit: Seconds, not counting the one-time compile. With neither this nor
+            `iterations`, the method's own default holds: 10 s for `auto` and `search`.
+        iterations: Stop after this many. With one thread, a seed then always gives the same plan.
+        seed: For the random choices.
+        threads: How many cores to use; all by default.
+        gap: Stop once the plan is proven to be within this share of the optimum.
+        start: A plan to improve on.
+        options: The method's own parameters.
+        callback: Called with a `Progress` at each improvement and a few times a second, perhaps
+            on another thread. It stops the run by returning True.
+        on_notice: Called at once with each text that ends up in `Result.notices`.
+
+    Ctrl-C returns the best plan so far with the status `interrupted`.
+
+    Raises:
+        InputError: An argument is wrong.
+        InfeasibleError: The instance has no plan.
+        NoPlanError: The method found none.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    row = method if isinstance(method, Method) else find_method(method)
+    name = method if isinstance(method, str) else row.summary
+    limits = Limits(
+        time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap
+    )
+    default_time = row.time_limit if iterations is None else math.inf
+    control = Control(
+        time_limit=default_time if limits.time_limit is None else limits.time_limit,
+        iterations=limits.iterations,
+        seed=limits.seed,
+        threads=limits.threads or available_cores(),
+        target_gap=limits.gap,
+        on_progress=callback,
+        on_notice=on_notice,
+    )
+    if start is not None and not row.takes_start:
+        raise InputError(f"the method {name} takes no starting plan; leave it out, or use auto")
+    routes = None if start is None else _starting_routes(instance, start, control)
+    with _ctrl_c_interrupts(control):
+        return _run(instance, name, row, control, routes, _options(name, row, options or {}))
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return min(MAX_THREADS, len(os.sched_getaffinity(0)))
+    return min(MAX_THREADS, os.cpu_count() or 1)
+
+
+def _options(name: str, method: Method, given: Mapping[str, Any]) -> Any:
+    if method.options is None:
+        if given:
+            raise InputError(f"the method {name} has no options; leave out {quote(list(given))}")
+        return None
+    try:
+        return pkgutil.resolve_name(method.options)(**given)
+    except InputError as error:
+        raise InputError(f"options of {name}: {error}") from None
+
+
+def _starting_routes(instance: Instance, start: Plan, control: Control) -> Routes:
+    if not isinstance(start, Plan):
+        raise InputError(f"start is {quote(start)}; give a Plan, as from read_plan or result.plan")
+    violations = evaluate(instance, Plan(routes=start.routes)).violations
+    faults = [str(violation) for violation in violations if violation.rule in COVERAGE_RULES]
+    if faults:
+        more = f" (and {len(faults) - 1:,} more)" if len(faults) > 1 else ""
+        raise InputError(
+            f"the starting plan does not fit the instance: {faults[0]}{more}; "
+            "put each retailer on exactly one route"
+        )
+    routes = [route for route in sites_from_plan(instance, start) if route]
+    if violations and (left := evaluate(instance, plan_from_sites(instance, routes)).violations):
+        control.notice(f"The starting plan is infeasible ({left[0]}), so it is only a hint.")
+    return routes
+
+
+def _run(
+    instance: Instance,
+    name: str,
+    method: Method,
+    control: Control,
+    start: Routes | None,
+    options: Any,
+) -> Result:
+    # These load numba, which a program that only reads and checks plans never needs.
+    from heuristics.geometry import shortest_round_trips
+    from heuristics.jit import compiling_off_the_clock
+    from irpmodel.arrays import to_network
+    from irpmodel.bounds import quick
+    from irpmodel.feasibility import check_feasible
+    from irpmodel.methods.direct import direct_costs, direct_routes
+    from irpmodel.methods.job import Job, Outcome
+
+    network = to_network(instance)
+    round_trips = shortest_round_trips(network)
+    check_feasible(instance, round_trips)
+    control.raise_bound(quick.quick_bound(network, round_trips), quick.ARGUMENT)
+    direct_cost = float(direct_costs(network).sum())
+    outcome = Outcome()
+    with compiling_off_the_clock(control), suppress(Stopped):
+        job = Job(instance, network, control, round_trips, start, options)
+        outcome = pkgutil.resolve_name(method.run)(job) or outcome
+    if control.callback_error is not None:
+        raise control.callback_error
+
+    if outcome.plan is not None:
+        plan = outcome.plan
+    elif control.best is not None:
+        plan = plan_from_sites(instance, sorted(control.best))
+    elif not control.interrupted:
+        raise NoPlanError(
+            f"{name} found no feasible plan in {control.elapsed():.1f} s; "
+            "allow more time, give a starting plan, or ease the limits"
+        )
+    elif math.isfinite(direct_cost) and outcome.caveat is None:
+        plan = plan_from_sites(instance, direct_routes(network))
+    else:
+        raise KeyboardInterrupt
+
+    evaluation = evaluate(instance, plan)
+    if not evaluation.feasible:
+        raise RuntimeError(f"a bug in {name}: its plan breaks a rule: {evaluation.violations[0]}")
+    if control.bound > evaluation.cost * (1 + OPTIMAL_GAP):
+        raise RuntimeError(f"a bug in {name}: its bound {control.bound} is above its plan's cost")
+    bound = min(control.bound, evaluation.cost)
+    return Result(
+        instance=instance,
+        plan=plan,
+        evaluation=evaluation,
+        status=_status(evaluation.cost, bound, control),
+        lower_bound=bound,
+        bound_argument=control.bound_argument,
+        direct_cost=direct_cost if math.isfinite(direct_cost) else None,
+        method=name,
+        seed=control.seed,
+        seconds=control.elapsed(),
+        iterations=control.iterations_done,
+        history=tuple(control.history),
+        notices=tuple(control.notices),
+        rounds=outcome.rounds,
+        caveat=outcome.caveat,
+    )
+
+
+def _status(cost: float, bound: float, control: Control) -> Status:
+    if control.interrupted:
+        return "interrupted"
+    return "optimal" if relative_gap(cost, bound) <= OPTIMAL_GAP else "feasible"
+
+
+@contextmanager
+def _ctrl_c_interrupts(control: Control) -> Iterator[None]:
+    """Turn Ctrl-C into a request to stop, unless the program has its own plans for it."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda number, frame: control.interrupt())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

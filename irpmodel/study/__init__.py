@@ -1,0 +1,1 @@
+"""Experiments: random instances, and methods run side by side."""

@@ -1,0 +1,100 @@
+"""Independent truth for the tests: small awkward instances, and their optima by enumeration."""
+
+import csv
+import math
+import subprocess
+import sys
+from itertools import combinations, permutations
+from pathlib import Path
+
+import numpy as np
+
+import irpmodel
+from irpmodel.cost import price_at_best_frequency, route_length
+
+ROOT = Path(__file__).parents[1]
+AWKWARD = ROOT / "tests" / "data" / "awkward"
+with open(AWKWARD / "optima.csv") as _file:
+    OPTIMA = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(_file)}
+
+KINDS = ["plain", "asymmetric", "missing-roads", "zeros", "slow", "short-range", "sphere", "rules"]
+
+
+def awkward(name):
+    return irpmodel.read(AWKWARD / f"{name}.json")
+
+
+def random_instance(kind, seed, size=6):
+    """A small instance with one difficulty. Some are infeasible: `optimum` is then infinite."""
+    rng = np.random.default_rng([seed, KINDS.index(kind)])
+    xy = rng.uniform(-100, 100, (size + 1, 2))
+    xy[0] = 0
+    matrix = np.linalg.norm(xy[:, None] - xy, axis=2)
+    data = {
+        "xy": xy,
+        "demand_mean": rng.choice([100, 1200, 6000, 20000], size) * rng.uniform(0.5, 1.3, size),
+        "demand_std": rng.uniform(1, 50, size),
+        "holding_cost": rng.choice([10, 50, 100], size),
+        "days_per_year": 350,
+        "frequencies": [25, 50, 175, 350],
+        "safety_factor": 1.96,
+        "capacity": 150,
+        "max_distance": 500,
+        "speed": 500,
+        "fixed_cost": 5,
+        "cost_per_distance": 0.1,
+    }
+    if kind in ("asymmetric", "missing-roads"):
+        matrix *= rng.uniform(0.3, 2.2, matrix.shape)
+        if kind == "missing-roads":
+            matrix[rng.random(matrix.shape) < 0.3] = math.inf
+        data |= {"xy": None, "distances": matrix}
+    elif kind == "zeros":
+        xy[1], xy[-1] = xy[0], xy[size // 2]
+        for key in ("demand_mean", "demand_std", "holding_cost"):
+            data[key] = data[key] * (rng.random(size) < 0.6)
+        data |= {"fixed_cost": 0, "max_distance": None}
+    elif kind == "slow":
+        data |= {"speed": 8, "demand_std": rng.uniform(50, 400, size)}
+    elif kind == "short-range":
+        data["max_distance"] = 2.05 * matrix[0].max()
+    elif kind == "sphere":
+        lat_lon = xy / 150 + (-17, 179.9)
+        lat_lon[:, 1] = (lat_lon[:, 1] + 180) % 360 - 180
+        data |= {"xy": None, "lat_lon": lat_lon, "detour_factor": 1.3}
+    elif kind == "rules":
+        data |= {
+            "demand_std": rng.uniform(20, 250, size),
+            "load_service_level": 0.95,
+            "max_hours": 9,
+            "service_hours": rng.choice([0, 0.5, 1.5], size),
+            "min_frequency": rng.choice([None, None, None, 50, 175], size),
+            "max_frequency": rng.choice([None, None, None, 175], size),
+            "max_delivery": rng.choice([None, None, None, 100], size),
+        }
+    return irpmodel.Instance.from_arrays(**data)
+
+
+def optimum(instance):
+    """The least cost over every partition and order, by the plain evaluator."""
+    sites = range(1, len(instance.sites))
+    best = {(): 0.0}
+    alone = {}
+    for size in sites:
+        for group in combinations(sites, size):
+            order = min(permutations(group), key=lambda stops: route_length(instance, stops))
+            route = price_at_best_frequency(instance, order)
+            alone[group] = math.inf if route.violations else route.cost
+            first, *rest = group
+            best[group] = min(
+                alone[(first, *along)] + best[tuple(s for s in rest if s not in along)]
+                for count in range(size)
+                for along in combinations(rest, count)
+            )
+    return best[tuple(sites)]
+
+
+def irp(*arguments, **options):
+    """Run the command in a process of its own."""
+    command = [sys.executable, "-m", "irpmodel", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=ROOT, **options)
