@@ -56,6 +56,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "instance", metavar="INSTANCE", type=input_file, help="an instance file, or example:NAME"
     )
+    parser.add_argument("--rounding", choices=["nearest", "none"], default="nearest")
     add_setting_flags(parser)
 
 
@@ -92,7 +93,7 @@ def check_output(args: argparse.Namespace, path: str | None) -> None:
 def load_instance(args: argparse.Namespace) -> "Instance":
     from irpmodel.io import read
 
-    return read(args.instance, **given_settings(args))
+    return read(args.instance, rounding=args.rounding, **given_settings(args))
 
 
 def load_plan(args: argparse.Namespace, path: Path, instance: "Instance") -> "Plan":
