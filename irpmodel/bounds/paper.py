@@ -1,0 +1,65 @@
+"""Sections 3.2 and 3.3: the paper's bounds on the number of tours, and its figures (14), (15).
+
+The paper does not prove (14), and (15) is an estimate. Neither ever serves as a certified bound.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heuristics.geometry import depot_arcs, nearest_retailers, shortest_round_trips
+from heuristics.natural_frequency import STOPS_PER_ROUTE, natural_frequencies, share_of_a_route
+from heuristics.network import Floats, Network
+from irpmodel.arrays import to_network
+from irpmodel.cost import TOLERANCE
+from irpmodel.feasibility import check_feasible
+from irpmodel.instance import Instance
+from irpmodel.methods.direct import direct_costs
+from irpmodel.methods.paper import Ils3Options
+
+
+@dataclass(frozen=True)
+class PaperFigures:
+    """What section 3 says of an instance before it is solved."""
+
+    fewest_tours: int
+    most_tours: int
+    equation_14: float
+    equation_15: float
+    direct_cost: float | None  # None where some retailer cannot be served alone
+
+
+def paper_figures(instance: Instance, stops_per_route: float = STOPS_PER_ROUTE) -> PaperFigures:
+    """`stops_per_route` is the n of (15). Raises InfeasibleError if the instance has no plan."""
+    stops_per_route = Ils3Options(stops_per_route=stops_per_route).stops_per_route
+    network = to_network(instance)
+    round_trips = shortest_round_trips(network)
+    check_feasible(instance, round_trips)
+    size = len(instance.retailers)
+    full_trucks = float(network.sites.demand.sum()) / instance.vehicle.capacity
+    nearest = (1 + 1 / (size + 1)) * _nearest_neighbour_distances(instance, network)
+    shares = share_of_a_route(network, round_trips, stops_per_route)
+    fixed_cost, direct_cost = network.fixed_cost, float(direct_costs(network).sum())
+    return PaperFigures(
+        fewest_tours=max(1, math.ceil(full_trucks / instance.frequencies[-1] / TOLERANCE)),
+        most_tours=size,
+        equation_14=fixed_cost * full_trucks + _sum_of_minima(network, 0.0, nearest),
+        equation_15=_sum_of_minima(network, fixed_cost / stops_per_route, shares),
+        direct_cost=direct_cost if math.isfinite(direct_cost) else None,
+    )
+
+
+def _sum_of_minima(network: Network, fixed_cost: float, lengths: Floats) -> float:
+    """Both equations sum (13) over lone retailers, each at its own best feasible frequency."""
+    return float(natural_frequencies(network._replace(fixed_cost=fixed_cost), lengths)[1].sum())
+
+
+def _nearest_neighbour_distances(instance: Instance, network: Network) -> Floats:
+    """From each site to the nearest other, the depot included, by the shorter direction."""
+    nearest = np.minimum(*depot_arcs(network))
+    for site, others in enumerate(nearest_retailers(network, 1).tolist()):
+        for other in others:
+            apart = min(instance.distance(site, other), instance.distance(other, site))
+            nearest[site] = min(nearest[site], apart)
+    return nearest
