@@ -1,6 +1,7 @@
 """The arguments that name an instance and override its settings, shared by the commands."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,10 @@ if TYPE_CHECKING:
     from irpmodel.plan import Plan
 
 EXAMPLE_PREFIX = "example:"
+_INSTANCE_OPTIONS = (
+    *("history", "distances", "distance_scale", "depot"),
+    *("date_order", "period_days", "absent", "rounding"),
+)
 
 
 def number(text: str) -> float:
@@ -51,13 +56,39 @@ def input_file(text: str) -> Path:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
+def pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{quote(text)} has no value; write NAME=VALUE")
+    return name.strip().replace("-", "_"), value.strip()
+
+
+def add_instance_arguments(
+    parser: argparse.ArgumentParser,
+    name: str = "INSTANCE",
+    meaning: str = "a .json or .vrp file, a table of sites, or example:NAME",
+) -> None:
     """Call this after the command's own flags, which then come first in its help."""
-    parser.add_argument(
-        "instance", metavar="INSTANCE", type=input_file, help="an instance file, or example:NAME"
-    )
-    parser.add_argument("--rounding", choices=["nearest", "none"], default="nearest")
+    parser.add_argument("instance", metavar=name, type=input_file, help=meaning)
+    _add_reading_flags(parser)
     add_setting_flags(parser)
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading tables and VRPLIB files").add_argument
+    add("--history", type=input_file, metavar="FILE", help="sales by store and date, wide or long")
+    add("--distances", type=input_file, metavar="FILE", help="a square matrix, or from-to rows")
+    add("--distance-scale", type=number, metavar="X", help="times the matrix: 0.001 for m to km")
+    add("--depot", metavar="ID", help="default: found by its type or name")
+    repeated: dict[str, Any] = {"type": pair, "action": "append", "default": []}
+    add("--column", **repeated, metavar="FIELD=HEADER", help="such as id=Branch; may be repeated")
+    add("--sheet", **repeated, metavar="TABLE=NAME", help="for sites, history, distances or plan")
+    add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
+    add("--decimal", choices=["point", "comma"], help="decides a number like 1,200")
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="decides a date like 03/04/2025")
+    add("--period-days", type=number, metavar="N", help="days a date stands for (default: found)")
+    add("--absent", choices=["zero", "skip"], help="a store's date with no record (default: zero)")
+    add("--rounding", choices=["nearest", "none"], help="of VRPLIB's EUC_2D (default: nearest)")
 
 
 def add_setting_flags(parser: argparse.ArgumentParser) -> None:
@@ -82,23 +113,51 @@ def input_paths(args: argparse.Namespace) -> list[Path]:
     return [value for value in vars(args).values() if isinstance(value, Path)]
 
 
-def check_output(args: argparse.Namespace, path: str | None) -> None:
-    """Fail before any work if `path` cannot be written, or would overwrite an input."""
+def check_output(args: argparse.Namespace, path: str | None, endings: Sequence[str] = ()) -> None:
+    """Fail before any work if `path` is unwritable, is an input, or has none of `endings`."""
     from irpmodel.io.files import check_writable
+    from irpmodel.io.writer import checked_ending
 
     if path is not None:
         check_writable(path, input_paths(args))
+        if endings:
+            checked_ending(path, endings)
+
+
+def check_plan_output(args: argparse.Namespace, path: str | None, instance: "Instance") -> None:
+    """`check_output` for a plan, in any of its formats."""
+    from irpmodel.io.writer import check_plan_format
+
+    check_output(args, path)
+    if path is not None:
+        check_plan_format(path, instance)
+
+
+def _table_options(args: argparse.Namespace) -> dict[str, Any]:
+    from irpmodel.cli.progress import say
+
+    return {
+        "columns": dict(args.column),
+        "sheets": dict(args.sheet),
+        "encoding": args.encoding,
+        "decimal": args.decimal,
+        "on_notice": say,
+    }
 
 
 def load_instance(args: argparse.Namespace) -> "Instance":
     from irpmodel.io import read
 
-    return read(args.instance, rounding=args.rounding, **given_settings(args))
+    options = {name: getattr(args, name) for name in _INSTANCE_OPTIONS}
+    return read(args.instance, **options, **_table_options(args), **given_settings(args))
 
 
 def load_plan(args: argparse.Namespace, path: Path, instance: "Instance") -> "Plan":
     from irpmodel.io import read_plan
+    from irpmodel.plan import fingerprint
 
-    plan = read_plan(path, instance)
+    plan = read_plan(path, instance, **_table_options(args))
     # Under other settings a plan has another cost, and that is no fault of the plan.
-    return plan.replace(stated_cost=None) if given_settings(args) else plan
+    if given_settings(args) and plan.fingerprint != fingerprint(instance):
+        return plan.replace(stated_cost=None)
+    return plan

@@ -1,6 +1,5 @@
-"""Reading text within a size limit, and writing files so that none is ever half written."""
+"""Reading files within a size limit, and writing files so that none is ever half written."""
 
-import codecs
 import os
 import secrets
 import shutil
@@ -13,6 +12,8 @@ from irpmodel.errors import InputError, printable
 PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 512 * 2**20
+MAX_MATRIX_SITES = 10_001
+"""For a matrix that is built while reading, which takes 800 MB at this size."""
 
 
 @contextmanager
@@ -36,20 +37,6 @@ def read_bytes(path: PathLike) -> bytes:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(too_large)
     return content
-
-
-def decode(content: bytes) -> str:
-    """Text from UTF-8, or from UTF-16 or UTF-32 with a byte-order mark."""
-    encoding = "utf-8-sig"
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not valid Unicode; save the file as UTF-8") from None
 
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:

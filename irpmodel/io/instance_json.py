@@ -39,6 +39,8 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     data = instance.model_dump(exclude={"distances"}, exclude_defaults=True)
     limits = {"max_distance": instance.vehicle.max_distance, "speed": instance.vehicle.speed}
     data["vehicle"] |= limits
+    if instance.is_geographic:
+        data = {"name": instance.name, "distance_unit": instance.distance_unit} | data
     if instance.distances is not None:
         data["distances"] = instance.distances.tolist()
     return {"format": FORMAT, **data}

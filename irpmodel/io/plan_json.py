@@ -8,35 +8,56 @@ from irpmodel.cost import RouteCost
 from irpmodel.errors import InputError, quote
 from irpmodel.evaluation import Evaluation
 from irpmodel.io.instance_json import FORMAT, check_format
-from irpmodel.plan import Plan, Route
+from irpmodel.plan import Calendar, Plan, Route, fingerprint
 from irpmodel.result import Result
+from irpmodel.validation import LARGEST, Record
 
 
 def plan_from_json(data: Mapping[str, Any]) -> Plan:
-    """Only the routes and the stated cost are read: the rest of a plan file follows from them."""
+    """The routes, the calendar and what the file claims. Its other figures follow from them."""
     check_format(data)
     if "routes" not in data:
         if "retailers" in data:
             raise InputError("this is an instance; give a plan file here")
         raise InputError('routes is missing; add "routes": [{"stops": [...], "frequency": ...}]')
-    routes, cost = data["routes"], data.get("cost")
+    routes = data["routes"]
     if isinstance(routes, list):
-        routes = [_known_keys(route) for route in routes]
-    if cost is not None and (isinstance(cost, bool) or not isinstance(cost, int | float)):
-        raise InputError(f"cost is {quote(cost)}; give a number, or leave it out")
-    return Plan(routes=routes, stated_cost=cost)
+        routes = [_known_keys(route, Route) for route in routes]
+    for key in ("cost", "lower_bound"):
+        value = data.get(key)
+        if value is not None and (type(value) not in (int, float) or not abs(value) <= LARGEST):
+            raise InputError(f"{key} is {quote(value)}; give a number, or leave it out")
+    return Plan(
+        routes=routes,
+        calendar=_known_keys(data.get("calendar"), Calendar),
+        stated_cost=data.get("cost"),
+        stated_bound=data.get("lower_bound"),
+        fingerprint=data.get("fingerprint"),
+    )
 
 
-def _known_keys(route: Any) -> Any:
-    if not isinstance(route, dict):
-        return route
-    return {key: value for key, value in route.items() if key in Route.model_fields}
+def _known_keys(entry: Any, record: type[Record]) -> Any:
+    if not isinstance(entry, dict):
+        return entry
+    return {key: value for key, value in entry.items() if key in record.model_fields}
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
-    cost = {} if plan.stated_cost is None else {"cost": plan.stated_cost}
-    routes = [route.model_dump(exclude_defaults=True) for route in plan.routes]
-    return {"format": FORMAT, **cost, "routes": routes}
+    claims = {
+        "cost": plan.stated_cost,
+        "lower_bound": plan.stated_bound,
+        "fingerprint": plan.fingerprint,
+    }
+    return {
+        "format": FORMAT,
+        **{key: value for key, value in claims.items() if value is not None},
+        **_calendar(plan),
+        "routes": [route.model_dump(exclude_defaults=True) for route in plan.routes],
+    }
+
+
+def _calendar(plan: Plan) -> dict[str, Any]:
+    return {"calendar": plan.calendar.model_dump(exclude_none=True)} if plan.calendar else {}
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
@@ -49,13 +70,19 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "bound_argument": result.bound_argument,
-        **({"caveat": result.caveat} if result.caveat else {}),
+        # A bound with a caveat is no bound on the instance, so nothing ties the two together.
+        **(
+            {"caveat": result.caveat}
+            if result.caveat
+            else {"fingerprint": fingerprint(result.instance)}
+        ),
         **_cost_split(result.evaluation),
         "direct_cost": result.direct_cost,
         "method": result.method,
         "seed": result.seed,
         "seconds": round(result.seconds, 3),
         "iterations": result.iterations,
+        **_calendar(result.plan),
         "routes": [
             route.model_dump(exclude_defaults=True) | _route_figures(priced)
             for route, priced in routes

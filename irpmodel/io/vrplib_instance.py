@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from irpmodel.errors import InputError, quote, quote_some
 from irpmodel.instance import Instance
+from irpmodel.io.files import MAX_MATRIX_SITES
 from irpmodel.io.vrplib_text import (
     NODE_SECTIONS,
     NUMERIC_KEYS,
@@ -18,9 +19,6 @@ from irpmodel.io.vrplib_text import (
     split_layout,
 )
 from irpmodel.settings import apply_settings
-
-MAX_MATRIX_NODES = 10_001
-"""Rounded distances are kept as a matrix, which takes 800 MB at this size."""
 
 _ROUNDERS: dict[str, Callable[[Any], Any]] = {
     "EUC_2D": lambda distance: np.floor(distance + 0.5),  # TSPLIB rounds halves up, not to even
@@ -44,9 +42,7 @@ _PLAIN_NAMES = {
 }
 
 
-def instance_from_vrplib(text: str, rounding: str, settings: Mapping[str, Any]) -> Instance:
-    if rounding not in ("nearest", "none"):
-        raise InputError(f'rounding is {quote(rounding)}; give "nearest" or "none"')
+def instance_from_vrplib(text: str, rounded: bool, settings: Mapping[str, Any]) -> Instance:
     layout = split_layout(text)
     _check_supported(layout)
     nodes, values = parse_values(layout)
@@ -62,7 +58,7 @@ def instance_from_vrplib(text: str, rounding: str, settings: Mapping[str, Any]) 
         "vehicle": _vehicle(values),
         "depot": sites[depot],
         "retailers": [sites[place] for place in order[1:]],
-        "distances": _distances(layout, values, order, rounding),
+        "distances": _distances(layout, values, order, rounded),
     }
     return Instance(**apply_settings(data, settings))
 
@@ -146,15 +142,15 @@ def _vehicle(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _distances(
-    layout: Layout, values: Mapping[str, Any], order: list[int], rounding: str
+    layout: Layout, values: Mapping[str, Any], order: list[int], rounded: bool
 ) -> NDArray[np.float64] | None:
     kind = layout.word("EDGE_WEIGHT_TYPE")
-    if kind != "EXPLICIT" and rounding == "none":
+    if kind != "EXPLICIT" and not rounded:
         return None
-    if len(order) > MAX_MATRIX_NODES:
+    if len(order) > MAX_MATRIX_SITES:
         raise InputError(
             f"it has {len(order):,} nodes, and the limit for explicit or rounded distances is "
-            f"{MAX_MATRIX_NODES:,}; give coordinates and --rounding none"
+            f"{MAX_MATRIX_SITES:,}; give coordinates and --rounding none"
         )
     if kind == "EXPLICIT":
         return explicit_matrix(layout, len(order))[np.ix_(order, order)]

@@ -1,0 +1,55 @@
+"""A plan as GeoJSON (RFC 7946): a line a route and a point a site."""
+
+from itertools import pairwise
+from typing import Any
+
+from irpmodel.errors import InputError
+from irpmodel.evaluation import Evaluation
+from irpmodel.instance import Instance
+from irpmodel.io.tables.plan_rows import route_rows, stop_rows
+from irpmodel.plan import Plan
+
+Point = tuple[float, float]
+
+
+def check_mappable(instance: Instance) -> None:
+    if instance.coordinates is None:
+        raise InputError("a map needs coordinates for every site; add them, or write .csv or .xlsx")
+
+
+def plan_to_geojson(instance: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, Any]:
+    check_mappable(instance)
+    points = [(x, y) for x, y in instance.coordinates.tolist()]
+    if instance.is_geographic:
+        points = [(lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, lat) for lon, lat in points]
+    numbers = instance.site_numbers
+    features = []
+    for route, row in zip(plan.routes, route_rows(plan, evaluation), strict=True):
+        line = [points[0], *(points[numbers[id]] for id in route.stops), points[0]]
+        parts = _cut_at_date_line(line) if instance.is_geographic else [line]
+        shape, path = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
+        features.append(_feature(shape, path, {"kind": "route", **row}))
+    features.append(_feature("Point", points[0], {"kind": "depot", "id": instance.depot.id}))
+    for row in stop_rows(plan, evaluation):
+        id = row.pop("retailer")
+        features.append(_feature("Point", points[numbers[id]], {"kind": "stop", "id": id, **row}))
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _cut_at_date_line(line: list[Point]) -> list[list[Point]]:
+    """Uncut, a short leg across longitude 180 would be drawn all the way round the world."""
+    parts = [[line[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(line):
+        if abs(next_lon - lon) > 180:
+            edge = 180.0 if lon > 0 else -180.0
+            width = next_lon + 2 * edge - lon
+            crossing = lat + (next_lat - lat) * ((edge - lon) / width if width else 0)
+            parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((next_lon, next_lat))
+    return parts

@@ -1,0 +1,126 @@
+"""Read an instance or a plan, in whichever format it comes."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from pathlib import PurePath
+from typing import Any, Literal
+
+from irpmodel.errors import InputError
+from irpmodel.instance import Instance
+from irpmodel.io.encoding import decode_unicode
+from irpmodel.io.files import naming
+from irpmodel.io.instance_json import instance_from_json
+from irpmodel.io.json_text import parse_object
+from irpmodel.io.plan_json import plan_from_json
+from irpmodel.io.tables.assemble import Companions, instance_from_tables
+from irpmodel.io.tables.opening import Source, load, source_text
+from irpmodel.io.tables.plan_reader import plan_from_table
+from irpmodel.io.tables.reading import Reading, check_choice
+from irpmodel.io.vrplib_instance import instance_from_vrplib
+from irpmodel.io.vrplib_solution import plan_from_sol
+from irpmodel.plan import Plan
+from irpmodel.settings import flag
+
+_FORMATS = {".json": "json", ".vrp": "vrp", ".sol": "sol"} | dict.fromkeys(
+    (".csv", ".tsv", ".xlsx", ".xlsm"), "table"
+)
+_OPENINGS = {
+    "json": rb"\s*\{",
+    "vrp": rb"\s*(NAME|COMMENT|TYPE|DIMENSION)\s*:",
+    "sol": rb"\s*Route\s*#",
+}
+
+
+def read(
+    path: Any,
+    *,
+    history: Any = None,
+    distances: Any = None,
+    distance_scale: float | None = None,
+    depot: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheets: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    period_days: float | None = None,
+    absent: Literal["zero", "skip"] | None = None,
+    rounding: Literal["nearest", "none"] | None = None,
+    on_notice: Callable[[str], None] | None = None,
+    **settings: Any,
+) -> Instance:
+    """Read an instance from JSON, from VRPLIB, or from a table of sites.
+
+    A table (`path`, `history` and `distances`) is a CSV, TSV or xlsx file, or a data frame.
+    `on_notice` gets each line of what was understood; without it, only warnings are issued.
+    `rounding` is for VRPLIB. Other keywords, such as `capacity=26`, set or override settings.
+    """
+    reading = Reading(columns or {}, sheets or {}, encoding, decimal, on_notice)
+    companions = Companions(
+        history, distances, distance_scale, depot, date_order, period_days, absent
+    )
+    check_choice("rounding", rounding, ("nearest", "none"))
+    source = load(path, "sites")
+    form = _format(source)
+    with naming(source.name):
+        _check_fit(form, companions, rounding)
+        if form == "json":
+            return instance_from_json(parse_object(decode_unicode(source.content)), settings)
+        if form == "vrp":
+            return instance_from_vrplib(source_text(source, reading), rounding != "none", settings)
+    return instance_from_tables(source, companions, reading, settings)
+
+
+def read_plan(
+    path: Any,
+    instance: Instance | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    sheets: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    on_notice: Callable[[str], None] | None = None,
+) -> Plan:
+    """Read a plan from JSON; or, given its `instance`, from a table or a VRPLIB solution.
+
+    The plan may break the instance's rules: `evaluate` says which.
+    """
+    reading = Reading(columns or {}, sheets or {}, encoding, decimal, on_notice)
+    source = load(path, "plan")
+    form = _format(source)
+    with naming(source.name):
+        if form == "json":
+            return plan_from_json(parse_object(decode_unicode(source.content)))
+        if form == "vrp":
+            raise InputError("this is an instance; give a plan file here")
+        if not isinstance(instance, Instance):
+            raise InputError("only a JSON plan can be read alone; give its instance too")
+        if form == "sol":
+            return plan_from_sol(source_text(source, reading), instance)
+    return plan_from_table(source, instance, reading)
+
+
+def _format(source: Source) -> str:
+    """By the ending, or else by how the file opens, as for a pipe."""
+    if not isinstance(source.content, bytes):
+        return "table"
+    ending = PurePath(source.name).suffix.lower()
+    if ending == ".geojson":
+        raise InputError(f"{source.name}: GeoJSON is only written; give JSON, CSV or xlsx")
+    start = source.content[:1000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    fitting = (form for form, opening in _OPENINGS.items() if re.match(opening, start))
+    return _FORMATS.get(ending) or next(fitting, "table")
+
+
+def _check_fit(form: str, companions: Companions, rounding: str | None) -> None:
+    """No option is dropped because it belongs to another format."""
+    if form == "sol":
+        raise InputError("this is a plan; give an instance file here")
+    if rounding == "nearest" and form != "vrp":
+        raise InputError("--rounding applies to VRPLIB files; leave it out")
+    given = [
+        field.name for field in fields(companions) if getattr(companions, field.name) is not None
+    ]
+    if given and form != "table":
+        raise InputError(f"{flag(given[0])} goes with a table of sites; give one, or leave it out")

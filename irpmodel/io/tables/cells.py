@@ -1,0 +1,81 @@
+"""A cell as text, and as a number under either decimal mark."""
+
+import datetime
+import math
+import re
+import unicodedata
+from typing import Any
+
+Cell = Any
+"""Text, a number or a date. A blank cell is empty text."""
+
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff]")
+_CURRENCY = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$")
+_SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d*)?")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d\d)*(?:[{group}]\d{{3}})+)(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_ANGLE = re.compile(
+    r"([NSEW]?) ?(-?)([\d.,]+) ?[°o]? ?(?:([\d.,]+) ?['\u2032] ?)?"
+    r"(?:([\d.,]+) ?(?:\"|''|\u2032\u2032) ?)?([NSEW]?)"
+)
+_LONGEST_NUMBER = 100
+
+
+def text_of(cell: Cell) -> str:
+    """What the cell shows, on one line, without stray spaces or invisible characters."""
+    if isinstance(cell, str):
+        return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return str(cell.date())
+    return str(cell)
+
+
+def folded(cell: Cell) -> str:
+    """The cell's text with letter case and letter width ignored."""
+    return unicodedata.normalize("NFKC", text_of(cell)).casefold()
+
+
+def number_readings(cell: Cell) -> dict[str, float]:
+    """The cell's finite value under each decimal mark that fits it.
+
+    >>> number_readings("1,200"), number_readings("12,5"), number_readings("n/a")
+    ({'.': 1200.0, ',': 1.2}, {',': 12.5}, {})
+    """
+    if isinstance(cell, int | float):
+        return dict.fromkeys(".,", float(cell)) if abs(cell) < 1e300 else {}
+    text = _CURRENCY.sub("", folded(cell).replace("\u2212", "-"))
+    if len(text) > _LONGEST_NUMBER:
+        return {}
+    if _SPACED_THOUSANDS.fullmatch(text):
+        text = re.sub(r"[ '\u2019]", "", text)
+    readings = {
+        mark: float(text.replace(group, "").replace(mark, "."))
+        for mark, group in (".,", ",.")
+        if _SPELLINGS[mark].fullmatch(text)
+    }
+    return {mark: value for mark, value in readings.items() if math.isfinite(value)}
+
+
+def angle(cell: Cell) -> float | None:
+    """Degrees from 36.9, -36,9, 36.9°S or 36°54'00"S. No angle has thousands to group."""
+    if readings := number_readings(cell):
+        return min(readings.values(), key=abs)
+    match = _ANGLE.fullmatch(unicodedata.normalize("NFKC", text_of(cell))[:_LONGEST_NUMBER])
+    if not match:
+        return None
+    before, minus, *parts, after = match.groups(default="0")
+    try:
+        degrees, minutes, seconds = (float(part.replace(",", ".")) for part in parts)
+    except ValueError:
+        return None
+    if max(minutes, seconds) >= 60 or len(before + minus + after) > 1:
+        return None
+    sign = -1 if before + minus + after in ("-", "S", "W") else 1
+    return sign * (degrees + minutes / 60 + seconds / 3600)

@@ -1,0 +1,190 @@
+"""A header and its rows, with errors that name the file, the row and the column."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from operator import itemgetter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irpmodel.errors import InputError, quote, quote_some
+from irpmodel.io.tables.cells import Cell, folded, number_readings, text_of
+from irpmodel.io.tables.grids import Row
+from irpmodel.io.tables.headers import candidates, words
+from irpmodel.io.tables.reading import Reading
+from irpmodel.validation import LARGEST
+
+
+@dataclass
+class Table:
+    """Every row is as wide as the header. Rows and columns are given by place, from 0."""
+
+    name: str
+    header: Row
+    header_number: int
+    rows: list[Row]
+    row_numbers: Sequence[int]
+    """What the user's spreadsheet calls each row."""
+    delimiter: str
+    reading: Reading
+    units: Sequence[str] = ()
+    """The row of units below the header, if there is one."""
+
+    def error(self, complaint: str) -> InputError:
+        return InputError(f"{self.name}: {complaint}")
+
+    def warn(self, text: str) -> None:
+        self.reading.warn(f"{self.name}: {text}")
+
+    def title(self, column: int) -> str:
+        header = text_of(self.header[column])
+        return quote(header) if header else f"{column + 1}"
+
+    def caption(self, column: int) -> str:
+        """The header with its unit."""
+        return f"{text_of(self.header[column])} {self.units[column] if self.units else ''}"
+
+    def place(self, row: int, column: int) -> str:
+        return f"row {self.row_numbers[row]}, column {self.title(column)}"
+
+    def refuse(self, row: int, column: int, mend: str) -> InputError:
+        text = text_of(self.rows[row][column])
+        return self.error(
+            f"{self.place(row, column)} is {quote(text) if text else 'blank'}; {mend}"
+        )
+
+    def column(self, column: int) -> list[Cell]:
+        return list(map(itemgetter(column), self.rows))
+
+    def find(
+        self, *fields: str, needed: Collection[str] = (), given: Mapping[str, str] | None = None
+    ) -> dict[str, int]:
+        """The column of each field that has one. No column serves two fields."""
+        given = self.reading.columns if given is None else given
+        found: dict[str, int] = {}
+        for field in sorted(fields, key=lambda field: field not in given):
+            columns = candidates(self.header, field, given, list(found.values()))
+            if not columns and field in given:
+                raise self.lacks(f"{quote(given[field])} for {field}", field)
+            if not columns and field in needed:
+                raise self.lacks(f"for the {field}", field)
+            if len(columns) > 1 and field not in ("name", "type"):
+                titles = " and ".join(map(self.title, columns[:4]))
+                raise self.error(
+                    f"row {self.header_number} has {titles}, and each could be the {field}; "
+                    f"choose with --column {field}=HEADER, or rename one"
+                )
+            if columns:
+                found[field] = columns[0]
+        return {field: found[field] for field in fields if field in found}
+
+    def lacks(self, what: str, field: str) -> InputError:
+        headers = quote_some([text for cell in self.header if (text := text_of(cell))], 12)
+        return self.error(
+            f"row {self.header_number} has no column {what}, only {headers}; "
+            f"name it with --column {field}=HEADER"
+        )
+
+    def note_columns(self, found: dict[str, int], also_used: Iterable[int] = ()) -> None:
+        self.reading.note(
+            "  columns: " + ", ".join(f"{f} = {self.title(c)}" for f, c in found.items())
+        )
+        used = {*found.values(), *also_used}
+        texts = [text_of(cell) for column, cell in enumerate(self.header) if column not in used]
+        if ignored := list(filter(None, texts)):
+            self.reading.note(f"  ignored columns: {quote_some(ignored)}")
+
+    def numbers(
+        self, column: int, rows: Sequence[int] | None = None, blank: Collection[str] = ()
+    ) -> NDArray[np.float64]:
+        """The column's values in `rows`, or in all; NaN where empty or a word in `blank`."""
+        cells = self.column(column) if rows is None else [self.rows[row][column] for row in rows]
+        values = {}
+        for cell in dict.fromkeys(cells):
+            try:
+                values[cell] = self._number(cell, blank)
+            except InputError as mend:
+                place = cells.index(cell)
+                raise self.refuse(
+                    place if rows is None else rows[place], column, str(mend)
+                ) from None
+        return np.fromiter(map(values.__getitem__, cells), float, len(cells))
+
+    def _number(self, cell: Cell, blank: Collection[str]) -> float:
+        if self._is_plain(cell):
+            return float(cell)
+        readings = number_readings(cell)
+        if not readings:
+            if folded(cell) in ("", *blank):
+                return math.nan
+            if text_of(cell).startswith("="):
+                raise InputError("open and save the workbook, so that its formulas have values")
+            raise InputError("give a plain number")
+        if len(set(readings.values())) > 1:
+            return self._settle(readings, "," if "," in text_of(cell) else ".")
+        value = next(iter(readings.values()))
+        if abs(value) > LARGEST:
+            raise InputError(f"give a number below {LARGEST:g}")
+        return value
+
+    @staticmethod
+    def _is_plain(cell: Cell) -> bool:
+        """A shortcut for the cells of a large table, such as 12 and 3.25."""
+        if type(cell) is not str or len(cell) > 18 or cell[-4:-3] == ".":
+            return False
+        return cell.replace(".", "", 1).isdecimal()
+
+    def _settle(self, readings: dict[str, float], mark: str) -> float:
+        """Read 1,200 or 1.200, whose one `mark` may be a decimal mark or group thousands."""
+        if self.reading.decimal:
+            return readings["." if self.reading.decimal == "point" else ","]
+        other = "," if mark == "." else "."
+        decimal, grouping = self._habits
+        if mark in grouping and mark not in decimal:
+            return readings[other]
+        is_usual = mark == "." and self.delimiter != ";"
+        if mark not in grouping and other not in decimal and (mark in decimal or is_usual):
+            return readings[mark]
+        if mark == "." and mark in decimal and self.delimiter == ",":
+            return readings[mark]
+        raise InputError(
+            f"that is {quote(readings['.'])} with --decimal point and {quote(readings[','])} "
+            "with --decimal comma; give one of these flags"
+        )
+
+    @cached_property
+    def _habits(self) -> tuple[set[str], set[str]]:
+        """The marks that the table's unambiguous numbers use for decimals, and for thousands."""
+        decimal, grouping = set(), set()
+        for cell in set(chain.from_iterable(self.rows)):
+            if isinstance(cell, str) and len(readings := number_readings(cell)) == 1:
+                (mark,) = readings
+                decimal |= {mark} & set(cell)
+                grouping |= ({".", ","} - {mark}) & set(cell)
+        return decimal, grouping
+
+    def drop_totals(self) -> None:
+        """Leave out a last row that is called Total and does hold a column's sum."""
+        last = self.rows[-1]
+        figures = {i: found for i, cell in enumerate(last) if (found := number_readings(cell))}
+        if not any(map(is_total, last)) or len(self.rows) == 1:
+            return
+        if not figures or any(self._is_sum(*figure) for figure in figures.items()):
+            self.reading.note(f"  row {self.row_numbers[-1]} holds totals, and is left out")
+            self.rows, self.row_numbers = self.rows[:-1], self.row_numbers[:-1]
+
+    def _is_sum(self, column: int, readings: dict[str, float]) -> bool:
+        above = [(number_readings(c), n) for c, n in Counter(self.column(column)[:-1]).items()]
+        return any(
+            value and math.isclose(value, sum(r.get(mark, 0) * n for r, n in above), rel_tol=1e-4)
+            for mark, value in readings.items()
+        )
+
+
+def is_total(cell: Cell) -> bool:
+    names = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "all")
+    return "".join(words(cell)) in names

@@ -1,0 +1,106 @@
+"""Rows of cells from the sheets of an xlsx workbook."""
+
+import io
+import re
+import zipfile
+import zlib
+from typing import NamedTuple
+
+from irpmodel.errors import InputError
+from irpmodel.io.tables.grids import MAX_CELLS, Row
+
+MAX_UNPACKED_BYTES = 512 * 2**20
+
+_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d{1,12})["'][^<>]*(?<!/)>""")
+_ERROR_TYPE = re.compile(rb'( t=)"e"(?=[^<>]*>)')
+_UNSAVED_FORMULA = re.compile(
+    rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: list[Row]
+    hidden: bool
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether this is a zip archive, or the container of old and of locked workbooks."""
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_sheets(content: bytes) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        book = CalamineWorkbook.from_filelike(_prepared(content))
+        return [
+            Sheet(
+                about.name,
+                _rows(book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)),
+                about.visible != SheetVisibleEnum.Visible,
+            )
+            for about in book.sheets_metadata
+            if about.typ == SheetTypeEnum.WorkSheet
+        ]
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, KeyError):
+        raise InputError(
+            "it is damaged, locked with a password, or no xlsx workbook; save it as xlsx or CSV"
+        ) from None
+
+
+def _rows(rows: list[list]) -> list[Row]:
+    # TRUE is no quantity, though Python would count it as 1.
+    return [tuple([str(cell) if type(cell) is bool else cell for cell in row]) for row in rows]
+
+
+def _prepared(content: bytes) -> io.BytesIO:
+    """The workbook, checked for size, with errors and uncalculated formulas turned into text.
+
+    The reader would give those cells as blank, which means no road or no sale.
+    """
+    prepared = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(prepared, "w") as target:
+        source.getinfo("xl/workbook.xml")
+        unpacked = sum(part.file_size for part in source.infolist())
+        if unpacked > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"it unpacks to {unpacked >> 20:,} MB, and the limit is "
+                f"{MAX_UNPACKED_BYTES >> 20} MB; save the table as CSV"
+            )
+        cells = 0
+        for name in dict.fromkeys(source.namelist()):
+            with source.open(name) as part:
+                xml = part.read(source.getinfo(name).file_size)
+            if b"sheetData" in xml:
+                cells = _add_extent(xml, cells)
+                xml = _with_faults_as_text(xml)
+            target.writestr(name, xml)
+    prepared.seek(0)
+    return prepared
+
+
+def _with_faults_as_text(xml: bytes) -> bytes:
+    if b' t="e"' in xml:
+        xml = _ERROR_TYPE.sub(rb'\1"str"', xml)
+    if b"<f" in xml:
+        xml = _UNSAVED_FORMULA.sub(rb'<c \1 t="str"><v>=\2</v></c>', xml)
+    return xml
+
+
+def _add_extent(xml: bytes, cells: int) -> int:
+    """The reader fills the rectangle up to the last cell, so one stray cell can exhaust memory."""
+    height, last = 0, b""
+    for match in _FILLED_CELL.finditer(xml):
+        letters, row = match.groups()
+        if int(row) > height:
+            height = int(row)
+        if len(letters) > len(last) or (letters > last and len(letters) == len(last)):
+            last = letters
+    width = sum((letter - 64) * 26**place for place, letter in enumerate(last[:8][::-1]))
+    if cells + height * width > MAX_CELLS:
+        raise InputError(
+            f"a sheet reaches to column {last[:8].decode()} and row {height:,}, and the limit is "
+            f"{MAX_CELLS:,} cells in a workbook; delete stray cells and unused sheets"
+        )
+    return cells + height * width

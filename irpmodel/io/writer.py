@@ -1,0 +1,97 @@
+"""Write an instance or a plan, in the format that the file's ending names."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from irpmodel.errors import InputError, quote
+from irpmodel.evaluation import Evaluation, evaluate
+from irpmodel.instance import Instance
+from irpmodel.io.files import PathLike, naming, write_atomically
+from irpmodel.io.geojson import check_mappable, plan_to_geojson
+from irpmodel.io.instance_json import instance_to_json
+from irpmodel.io.json_text import dump
+from irpmodel.io.plan_json import plan_to_json, result_to_json
+from irpmodel.io.tables import plan_rows
+from irpmodel.io.tables.writers import csv_bytes, xlsx_bytes
+from irpmodel.io.vrplib_solution import sol_text
+from irpmodel.plan import Plan
+from irpmodel.result import Result
+
+INSTANCE_ENDINGS = (".json",)
+PLAN_ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".geojson", ".sol")
+
+
+def write(
+    thing: Instance | Plan | Result, path: PathLike, instance: Instance | None = None
+) -> None:
+    """Write an instance, a plan or a result. The file is replaced whole or not at all.
+
+    An instance is JSON. A plan or a result is `.json`, `.csv`, `.tsv`, `.xlsx`, `.geojson` or
+    `.sol`, by the ending of `path`; for all but JSON, a bare plan needs its `instance`.
+    """
+    if not isinstance(thing, Instance | Plan | Result):
+        raise InputError(f"cannot write {quote(thing)}; give an Instance, a Plan or a Result first")
+    ending = checked_ending(path, INSTANCE_ENDINGS if isinstance(thing, Instance) else PLAN_ENDINGS)
+    content: str | bytes
+    with naming(path):
+        if isinstance(thing, Instance):
+            content = dump(instance_to_json(thing))
+        elif ending == ".json":
+            content = dump(
+                plan_to_json(thing) if isinstance(thing, Plan) else result_to_json(thing)
+            )
+        elif isinstance(thing, Result):
+            content = _priced(ending, thing.instance, thing.plan, thing.evaluation, thing)
+        elif instance is None:
+            raise InputError(f"a {ending} file holds the plan's figures; give the instance too")
+        else:
+            content = _priced(ending, instance, thing, _whole_evaluation(instance, thing), None)
+    write_atomically(path, content)
+
+
+def checked_ending(path: PathLike, endings: Sequence[str]) -> str:
+    """The ending of `path`, one of `endings`. With none, as in /dev/stdout, the first."""
+    ending = PurePath(path).suffix.lower() or endings[0]
+    if ending not in endings:
+        with naming(path):
+            raise InputError(
+                f"cannot write this as {quote(ending)}; end it in {' or '.join(endings)}"
+            )
+    return ending
+
+
+def check_plan_format(path: PathLike, instance: Instance) -> None:
+    """Fail now, not after a search, if a plan for this instance cannot be written so."""
+    if checked_ending(path, PLAN_ENDINGS) == ".geojson":
+        with naming(path):
+            check_mappable(instance)
+
+
+def _whole_evaluation(instance: Instance, plan: Plan) -> Evaluation:
+    """A table of stops would silently lose an empty route, or a stop that has no figures."""
+    if not plan.routes:
+        raise InputError("the plan has no routes; add them, or write JSON")
+    evaluation = evaluate(instance, plan)
+    for violation in evaluation.violations:
+        if violation.rule in ("unknown_stop", "empty_route"):
+            raise InputError(f"{violation}; mend the plan, or write JSON")
+    return evaluation
+
+
+def _priced(
+    ending: str, instance: Instance, plan: Plan, evaluation: Evaluation, result: Result | None
+) -> str | bytes:
+    if ending == ".sol":
+        return sol_text(instance, evaluation)
+    if ending == ".geojson":
+        return dump(plan_to_geojson(instance, plan, evaluation))
+    stops = plan_rows.stop_rows(plan, evaluation)
+    if ending != ".xlsx":
+        return csv_bytes(stops, "," if ending == ".csv" else "\t")
+    sheets = {
+        "Stops": stops,
+        "Routes": plan_rows.route_rows(plan, evaluation),
+        "Calendar": plan_rows.trip_rows(plan, evaluation),
+        "Summary": plan_rows.summary_rows(instance, plan, evaluation, result),
+    }
+    return xlsx_bytes({title: rows for title, rows in sheets.items() if rows})
