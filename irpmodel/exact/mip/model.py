@@ -1,0 +1,82 @@
+"""Equations (1)-(9) of Askin and Xia, made linear by a copy of each route for each frequency.
+
+Site 0 is the depot, and site r is the instance's r-th retailer. For route v and frequency level n:
+
+    z[v, n]        1 if v runs f[n] times a year
+    y[r, v, n]     1 if it does, and serves r                    the paper's y[r, v] * z[v, n]
+    x[i, j, v, n]  1 if it does, and drives from i straight to j the paper's x[i, j, v] * z[v, n]
+    s[r, v, n]     y[r, v, n] * sqrt(lead time * f[n]), bounded from below in chords.py
+"""
+
+import math
+from typing import TypeAlias
+
+import pyomo.environ as pyo
+from pyomo.environ import quicksum
+
+Model: TypeAlias = pyo.ConcreteModel
+
+
+def variables(m: Model) -> None:
+    """(9) The decisions are binary. Only the combinations in `m.route` exist."""
+    m.x = pyo.Var(m.ARCS, domain=pyo.Binary)
+    m.y = pyo.Var(m.STOPS, domain=pyo.Binary)
+    m.z = pyo.Var(m.ROUTES, domain=pyo.Binary)
+    m.s = pyo.Var(m.STOPS, domain=pyo.NonNegativeReals)
+
+    @m.Expression(m.ROUTES)
+    def length(m: Model, v: int, n: int) -> object:
+        return quicksum(m.d[i, j] * m.x[i, j, v, n] for i, j in m.route[v, n].arcs)
+
+    @m.Expression(m.ROUTES)
+    def truck_share(m: Model, v: int, n: int) -> object:
+        return quicksum(m.mu[r] / (m.f[n] * m.C) * m.y[r, v, n] for r in m.route[v, n].stops)
+
+
+def objective(m: Model) -> None:
+    """(1) Transport, cycle stock and safety stock, a year."""
+    transport = quicksum(m.f[n] * (m.a * m.z[v, n] + m.c * m.length[v, n]) for v, n in m.ROUTES)
+    cycle = quicksum(m.h[r] * m.mu[r] / (2 * m.f[n]) * m.y[r, v, n] for r, v, n in m.STOPS)
+    safety = quicksum(
+        m.h[r] * m.z_alpha * m.sigma[r] / math.sqrt(m.f[n]) * m.s[r, v, n] for r, v, n in m.STOPS
+    )
+    m.eq1_cost = pyo.Objective(expr=transport + cycle + safety)
+
+
+def routing(m: Model) -> None:
+    @m.Constraint(m.STOPS, doc="(2) A route leaves each retailer that it enters")
+    def eq2_flow(m: Model, r: int, v: int, n: int) -> object:
+        entering = quicksum(m.x[i, r, v, n] for i in m.route[v, n].before[r])
+        return entering == quicksum(m.x[r, j, v, n] for j in m.route[v, n].after[r])
+
+    @m.Constraint(m.ROUTES, doc="(2) A route that is used leaves the depot once")
+    def eq2_depot(m: Model, v: int, n: int) -> object:
+        return quicksum(m.x[0, j, v, n] for j in m.route[v, n].after[0]) == m.z[v, n]
+
+    m.eq3_subtours = pyo.ConstraintList(doc="(3) No subtours; cuts.py adds those that are needed")
+
+    @m.Constraint(m.STOPS, doc="(4) A route enters the retailers that it serves")
+    def eq4_visit(m: Model, r: int, v: int, n: int) -> object:
+        return quicksum(m.x[i, r, v, n] for i in m.route[v, n].before[r]) == m.y[r, v, n]
+
+
+def assignment(m: Model) -> None:
+    @m.Constraint(m.R, doc="(5) Each retailer is on one route")
+    def eq5_one_route(m: Model, r: int) -> object:
+        return quicksum(m.y[r, v, n] for v, n in m.ROUTES if (r, v, n) in m.STOPS) == 1
+
+    @m.Constraint(m.V, doc="(6) A route has one frequency, or none if it is not used")
+    def eq6_one_frequency(m: Model, v: int) -> object:
+        return quicksum(m.z[v, n] for n in m.N if (v, n) in m.ROUTES) <= 1
+
+
+def limits(m: Model) -> None:
+    """Each limit is a share of the truck's, so that the user's units do not reach the solver."""
+
+    @m.Constraint(m.ROUTES, doc="(7) The mean load fits the truck")
+    def eq7_capacity(m: Model, v: int, n: int) -> object:
+        return m.truck_share[v, n] <= m.truck[v, n]
+
+    @m.Constraint(m.ROUTES if m.D else [], doc="(8) The route is within the truck's range")
+    def eq8_distance(m: Model, v: int, n: int) -> object:
+        return m.length[v, n] / m.D <= m.truck[v, n]

@@ -1,0 +1,73 @@
+"""Solve a model that the user has added to."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import pyomo.environ as pyo
+
+from heuristics.control import Stopped
+from irpmodel.errors import InputError
+from irpmodel.exact.mip.build import check_intact, no_plan_exists
+from irpmodel.exact.mip.loop import Loop
+from irpmodel.exact.mip.model import Model
+from irpmodel.exact.mip.options import Formulation, Strategy
+from irpmodel.exact.mip.other_solvers import find_solver, load
+from irpmodel.exact.mip.warm_start import first_plan
+from irpmodel.methods import METHODS
+from irpmodel.methods.job import Job, Outcome
+from irpmodel.plan import Plan, Route
+from irpmodel.result import Result
+from irpmodel.solver import solve
+
+CAVEAT = "The bound and the status hold only for plans that meet your model's own constraints."
+
+
+class ModelOptions(Strategy):
+    model: Any
+
+
+def solve_model(model: Model, *, options: Mapping[str, Any] | None = None, **run: Any) -> Result:
+    """Solve a model from `build_model`, with any linear constraints and variables of your own.
+
+    The keywords are those of `solve`, and `options` are the method's, less those of `build_model`.
+    The cuts go into a copy. Your model only gets the best plan as the values of its variables.
+
+    Raises:
+        InputError: The objective was changed, or a constraint is not linear or was deactivated.
+        InfeasibleError: No plan meets the constraints.
+        NoPlanError: None was found in the time.
+    """
+    check_intact(model)
+    options = dict(options or {})
+    if misplaced := [name for name in options if name in Formulation.model_fields]:
+        raise InputError(f"{misplaced[0]} shapes the model; give it to build_model")
+    method = METHODS["mip"]._replace(
+        summary="mip", run=f"{__name__}:run", options=f"{__name__}:ModelOptions"
+    )
+    return solve(model.layout.instance, method, options=options | {"model": model}, **run)
+
+
+def run(job: Job) -> Outcome:
+    control, instance = job.control, job.instance
+    other_solver = find_solver(job.options.solver)
+    start = first_plan(job)
+    loop = None
+    with suppress(Stopped):
+        loop = Loop(job.options.model.clone(), control, job.options, other_solver, own_rules=True)
+        if start and not loop.admit(start):
+            control.notice("The warm start breaks a constraint of your model: it is dropped.")
+        loop.run()
+    if loop and loop.infeasible:
+        raise no_plan_exists(instance, "your model's own constraints")
+    if loop is None or loop.best is None:
+        return Outcome(caveat=CAVEAT)
+    load(loop.model, loop.best_values)
+    for variable in job.options.model.component_data_objects(pyo.Var):
+        if (solved := loop.model.find_component(variable)) is not None:
+            variable.set_value(solved.value, skip_validation=True)
+    routes = [
+        Route(stops=tuple(instance.sites[r].id for r in stops), frequency=instance.frequencies[n])
+        for (_, n), stops in sorted(loop.best.items())
+    ]
+    return Outcome(Plan(routes=tuple(routes)), tuple(loop.rounds), CAVEAT)

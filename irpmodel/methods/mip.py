@@ -1,0 +1,46 @@
+"""The paper's exact model, as a method."""
+
+from contextlib import suppress
+
+from heuristics.control import Stopped
+from irpmodel.exact.mip.build import build, no_plan_exists
+from irpmodel.exact.mip.layout import check_size, lay_out
+from irpmodel.exact.mip.loop import Loop
+from irpmodel.exact.mip.options import Options
+from irpmodel.exact.mip.other_solvers import find_solver
+from irpmodel.exact.mip.warm_start import first_plan, true_cost
+from irpmodel.methods.direct import direct_routes
+from irpmodel.methods.job import Job, Outcome
+
+__all__ = ["Options", "run"]
+
+
+def run(job: Job) -> Outcome:
+    instance, control, cap = job.instance, job.control, job.options.max_routes
+    check_size(instance, job.options)
+    other_solver = find_solver(job.options.solver)
+    restriction = f"max_routes of {cap}" if cap and cap < len(instance.retailers) else ""
+    start = first_plan(job)
+    if start and restriction and len(start) > cap:
+        control.notice(
+            f"The warm start has {len(start)} routes, above {restriction}: it is dropped."
+        )
+        start = None
+    # Direct shipping is no warm start: it is there for a run that ends before it has a plan.
+    for routes in (start, None if restriction else direct_routes(job.network)):
+        if routes:
+            control.offer(routes, true_cost(job, routes))
+
+    loop = None
+    with suppress(Stopped):
+        model = build(lay_out(instance, job.options, control.cost), control)
+        loop = Loop(model, control, job.options, other_solver)
+        if start:
+            loop.admit(start)
+        loop.run()
+    if loop and loop.infeasible:
+        raise no_plan_exists(instance, restriction)
+    caveat = f"The bound and the status hold only for plans within your {restriction}."
+    return Outcome(
+        rounds=tuple(loop.rounds) if loop else (), caveat=caveat if restriction else None
+    )
