@@ -44,11 +44,16 @@ def depot_arcs(network: Network) -> tuple[Floats, Floats]:
 
 def shortest_round_trips(network: Network) -> Floats:
     """For each site, the shortest way out plus the shortest way back. No route to it is shorter."""
+    out, back = shortest_ways(network)
+    return out + back
+
+
+def shortest_ways(network: Network) -> tuple[Floats, Floats]:
+    """For each site, the shortest way from the depot and that back, through any other sites."""
     if not len(network.matrix):
-        out, back = depot_arcs(network)
-        return out + back
+        return depot_arcs(network)
     out = _shortest_paths(network.matrix)
-    return out + (out if network.symmetric else _shortest_paths(network.matrix.T))
+    return out, out if network.symmetric else _shortest_paths(network.matrix.T)
 
 
 def shortest_arcs(network: Network) -> Floats:

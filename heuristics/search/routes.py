@@ -1,0 +1,125 @@
+"""Edit and price the linked routes of a `State`."""
+
+import math
+
+import numpy as np
+
+from heuristics.jit import inline, inner
+from heuristics.network import DEPOT, Network, Records, distance
+from heuristics.route_cost import Totals, cost_at, join, length_limit, site_totals, trip_load
+from heuristics.search.state import UNROUTED, State
+
+
+@inline
+def at(array: Records, index: int) -> Records:
+    """`array[index]` without the test for a negative index."""
+    return array[np.uint32(index)]
+
+
+@inline
+def totals_of(route: Records) -> Totals:
+    return Totals(
+        route.demand,
+        route.variance,
+        route.cycle,
+        route.safety,
+        route.service_days,
+        route.slowest,
+        route.fastest,
+    )
+
+
+@inline
+def penalised(route: Records, tally: Records) -> float:
+    penalty = route.overload * tally.load_penalty + route.overlength * tally.length_penalty
+    return route.cost + penalty
+
+
+@inline
+def soft_cheapest(
+    network: Network, tally: Records, totals: Totals, length: float, slowest: int
+) -> tuple[float, int]:
+    """The least cost with penalties at level `slowest` or above, and that level."""
+    too_far = max(0.0, length - length_limit(network, totals)) * tally.length_penalty
+    best_cost, best_level = math.inf, slowest
+    for level in range(max(slowest, totals.slowest), totals.fastest + 1):
+        too_much = max(0.0, trip_load(network, totals, level) - network.capacity)
+        penalty = (too_much * tally.load_penalty + too_far) * at(network.frequencies, level)
+        cost = cost_at(network, totals, length, level) + penalty
+        if cost >= best_cost:
+            break  # The cost falls and then rises with the frequency.
+        best_cost, best_level = cost, level
+    return best_cost, best_level
+
+
+@inline
+def store(network: Network, route: Records, totals: Totals, length: float, level: int) -> None:
+    """Give a route its totals, length and level, and the cost that follows from them."""
+    route.demand, route.variance, route.cycle = totals.demand, totals.variance, totals.cycle
+    route.safety, route.service_days = totals.safety, totals.service_days
+    route.slowest, route.fastest = totals.slowest, totals.fastest
+    route.length, route.level = length, level
+    frequency = at(network.frequencies, level)
+    route.cost = cost_at(network, totals, length, level) if route.size else 0.0
+    route.overload = max(0.0, trip_load(network, totals, level) - network.capacity) * frequency
+    route.overlength = max(0.0, length - length_limit(network, totals)) * frequency
+
+
+@inner
+def reprice(network: Network, stops: Records, route: Records, tally: Records) -> None:
+    """Add a route up afresh, so that no rounding error builds up, and choose its level."""
+    totals, length = site_totals(network, DEPOT), distance(network, route.last, DEPOT)
+    site = route.first
+    while site != DEPOT:
+        totals = join(totals, site_totals(network, site))
+        length += at(stops, site).arc_in
+        site = at(stops, site).next
+    cost, level = soft_cheapest(network, tally, totals, length, 0)
+    store(network, route, totals, length, level)
+    if cost == math.inf:  # Its stops agree on no frequency.
+        route.cost = math.inf
+
+
+@inline
+def touch(state: State, slot: int) -> None:
+    """Note that this iteration changes a route."""
+    mark, tally = at(state.marks, slot), state.tally[0]
+    if not mark.touched:
+        mark.touched = True
+        state.touched[tally.touched] = slot
+        tally.touched += 1
+
+
+@inline
+def link(network: Network, stops: Records, route: Records, before: int, after: int) -> None:
+    """Make `after` follow `before`. Either may be the depot."""
+    if before == DEPOT:
+        route.first = after
+    else:
+        at(stops, before).next = after
+    if after == DEPOT:
+        route.last = before
+    else:
+        at(stops, after).previous = before
+        at(stops, after).arc_in = distance(network, before, after)
+
+
+@inline
+def remove(network: Network, state: State, site: int) -> None:
+    """Move a site from its route to the removed list. The route's price is then stale."""
+    stop, tally = at(state.stops, site), state.tally[0]
+    route = at(state.routes, stop.route)
+    link(network, state.stops, route, stop.previous, stop.next)
+    route.size -= 1
+    stop.route = UNROUTED
+    state.removed[tally.removed] = site
+    tally.removed += 1
+
+
+@inline
+def empty_slot(routes: Records, site: int) -> int:
+    """A slot with no route in it. There are more slots than retailers."""
+    slot = site
+    while at(routes, slot).size:
+        slot = (slot + 1) % len(routes)
+    return slot
