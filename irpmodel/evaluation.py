@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from irpmodel.cost import RouteCost, Violation, price_at_best_frequency, price_route
+from irpmodel.cycle import calendar_violations
 from irpmodel.errors import quote, quote_some
 from irpmodel.instance import Instance
 from irpmodel.plan import Plan, Route
@@ -49,6 +50,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     violations = list(_coverage_violations(instance, plan))
     for number, route in enumerate(routes, 1):
         violations += [replace(violation, route=number) for violation in route.violations]
+    violations += calendar_violations(instance, plan, routes)
     cost, stated = math.fsum(route.cost for route in routes), plan.stated_cost
     # A cost that was rounded to cents is still the right cost.
     if stated is not None and not math.isclose(stated, cost, rel_tol=1e-7, abs_tol=0.005):

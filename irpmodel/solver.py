@@ -116,7 +116,7 @@ def _options(name: str, method: Method, given: Mapping[str, Any]) -> Any:
 def _starting_routes(instance: Instance, start: Plan, control: Control) -> Routes:
     if not isinstance(start, Plan):
         raise InputError(f"start is {quote(start)}; give a Plan, as from read_plan or result.plan")
-    violations = evaluate(instance, Plan(routes=start.routes)).violations
+    violations = evaluate(instance, start).violations
     faults = [str(violation) for violation in violations if violation.rule in COVERAGE_RULES]
     if faults:
         more = f" (and {len(faults) - 1:,} more)" if len(faults) > 1 else ""

@@ -66,7 +66,11 @@ def search(
         worker.load(child.routes, random.permutation(child.missing), 3)
         steps = min(int(TUNE["csteps"] * len(child.changed)), total - worker.steps_done)
         found = worker.anneal(hot, TUNE["ccold"], steps, np.array(child.changed, np.int32))
-        if found and found.cost < base.cost and all(abs(found.cost - m.cost) > 1e-9 * m.cost for m in members):
+        if (
+            found
+            and found.cost < base.cost
+            and all(abs(found.cost - m.cost) > 1e-9 * m.cost for m in members)
+        ):
             members[a] = found
             if on_routes:
                 on_routes(found.routes)

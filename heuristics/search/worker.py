@@ -16,8 +16,36 @@ from heuristics.search.state import new_state
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.25
 TUNE: Any = dict(  # noqa: C408
-avg=10,maxlen=10,split=.5,beta=.1,K=15,R=3,blink=100,rate=.002,target=.2,floor=.01,rec=.1,force=.03,far=.5,tries=4,slack=2,
- hot=.7,cold=.01,chot=.1,ccold=.01,csteps=30,fshare=.35,fsteps=120,pmax=30,take=.5,keep=.5,mut=.1,mhot=.5,end=.05,pend=2)
+    avg=10,
+    maxlen=10,
+    split=0.5,
+    beta=0.1,
+    K=15,
+    R=3,
+    blink=100,
+    rate=0.002,
+    target=0.2,
+    floor=0.01,
+    rec=0.1,
+    force=0.03,
+    far=0.5,
+    tries=4,
+    slack=2,
+    hot=0.7,
+    cold=0.01,
+    chot=0.1,
+    ccold=0.01,
+    csteps=30,
+    fshare=0.35,
+    fsteps=120,
+    pmax=30,
+    take=0.5,
+    keep=0.5,
+    mut=0.1,
+    mhot=0.5,
+    end=0.05,
+    pend=2,
+)
 
 
 class Solution(NamedTuple):
@@ -71,7 +99,9 @@ class Worker:
             length_penalty=money / (driven or 1.0),
         )
 
-    def anneal(self, hot: float, cold: float, steps: int, seeds: Ints | None = None) -> Solution | None:
+    def anneal(
+        self, hot: float, cold: float, steps: int, seeds: Ints | None = None
+    ) -> Solution | None:
         """Cool the loaded plan, and return the best feasible one met on the way."""
         control, tally, scales = self.control, self.state.tally[0], self.scales
         schedule = Schedule(
