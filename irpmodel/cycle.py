@@ -40,18 +40,25 @@ def days_held(share: float) -> int:
     return max(1, math.ceil(share))
 
 
+def trucks_held(days: Sequence[int], held: int, cycle: int) -> list[int]:
+    """For each day of the cycle, how many trips are under way that leave on `days`."""
+    whole_cycles, rest = divmod(held, cycle)
+    extra = Counter((day - 1 + later) % cycle for day in days for later in range(rest))
+    return [whole_cycles * len(days) + extra[day] for day in range(cycle)]
+
+
 def trucks_by_day(plan: Plan, shares: Sequence[float]) -> list[int]:
     """How many trucks are in use on each day of the plan's calendar."""
     assert plan.calendar is not None
     cycle = plan.calendar.cycle_days
-    shared = {trip for route in plan.routes for trip in zip(route.days, route.trucks, strict=False)}
-    in_use, always = Counter(day - 1 for day, _ in shared), 0
-    for route, share in zip(plan.routes, shares, strict=True):
-        if not route.trucks:
-            whole_cycles, rest = divmod(days_held(share), cycle)
-            always += whole_cycles * len(route.days)
-            in_use.update((day - 1 + later) % cycle for day in route.days for later in range(rest))
-    return [always + in_use[day] for day in range(cycle)]
+    trips = {trip for route in plan.routes for trip in zip(route.days, route.trucks, strict=False)}
+    shared = Counter(day for day, _ in trips)
+    own = [
+        trucks_held(route.days, days_held(share), cycle)
+        for route, share in zip(plan.routes, shares, strict=True)
+        if not route.trucks
+    ]
+    return [shared[day + 1] + sum(held[day] for held in own) for day in range(cycle)]
 
 
 def calendar_violations(

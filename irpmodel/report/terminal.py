@@ -2,12 +2,17 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from textwrap import TextWrapper
 
 from irpmodel.cost import RouteCost
 from irpmodel.errors import printable
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
+from irpmodel.plan import Plan
+from irpmodel.report import words
+from irpmodel.report.words import counted
 from irpmodel.result import Result
 
 MOST_ROUTES_SHOWN = 50
@@ -26,8 +31,11 @@ def table(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
     ]
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def paragraphs(notes: Iterable[str]) -> list[str]:
+    """Each note after a blank line."""
+    width = min(100, shutil.get_terminal_size((100, 24)).columns)
+    wrapper = TextWrapper(max(40, width), break_on_hyphens=False, break_long_words=False)
+    return [line for note in notes for line in ("", *wrapper.wrap(note))]
 
 
 def result_summary(result: Result) -> str:
@@ -41,16 +49,23 @@ def result_summary(result: Result) -> str:
         direct,
         ["Lower bound", f"{result.lower_bound:,.2f}", f"by {result.bound_argument}"],
         ["Gap", f"{result.gap:.2%}", verdict],
+        *fleet_rows(result.plan),
         ["Status", result.status, f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"],
     ]
-    lines = [*_route_lines(result.instance, result.evaluation), "", *table(figures, left=(0, 2))]
+    lines = _route_lines(result.instance, result.plan, result.evaluation)
+    lines += ["", *table(figures, left=(0, 2))]
     if result.caveat:
         lines += ["", result.caveat]
+    lines += paragraphs(words.overflow_notes(result.instance, result.evaluation))
+    lines += paragraphs(words.calendar_notes(result.instance, result.plan))
     return "\n".join(lines) + "\n"
 
 
-def check_summary(instance: Instance, evaluation: Evaluation) -> str:
-    lines = [*_route_lines(instance, evaluation), "", *table(_cost_rows(evaluation), (0, 2)), ""]
+def check_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
+    if any(violation.rule == "calendar" for violation in evaluation.violations):
+        plan = plan.replace(calendar=None)
+    lines = [*_route_lines(instance, plan, evaluation), "", *table(_cost_rows(evaluation), (0, 2))]
+    lines += [*paragraphs(words.overflow_notes(instance, evaluation)), ""]
     if evaluation.feasible:
         lines.append("The plan is feasible.")
     else:
@@ -59,37 +74,51 @@ def check_summary(instance: Instance, evaluation: Evaluation) -> str:
     return "\n".join(lines) + "\n"
 
 
+def fleet_rows(plan: Plan) -> list[list[str]]:
+    if plan.calendar is None:
+        return []
+    cycle = f"in a {plan.calendar.cycle_days}-day cycle; {words.fleet_verdict(plan.calendar)}"
+    return [["Trucks", f"{plan.calendar.trucks:,}", cycle]]
+
+
+def heading(instance: Instance, text: str) -> str:
+    return f"{printable(instance.name)}: {text}" if instance.name else text
+
+
+def more_routes(count: int) -> list[str]:
+    """The line for the routes that a table of `count` leaves out."""
+    rest = count - MOST_ROUTES_SHOWN
+    return [f"... and {rest:,} more; --json lists them all"] if rest > 0 else []
+
+
 def _cost_rows(evaluation: Evaluation) -> list[list[str]]:
     total = evaluation.cost
-    parts = {
-        "Transport": evaluation.transport_cost,
-        "Cycle stock": evaluation.cycle_stock_cost,
-        "Safety stock": evaluation.safety_stock_cost,
-    }
+    parts = words.cost_parts(evaluation)
     shares = 0 < total < float("inf")
     rows = [[k, f"{v:,.2f}", f"{v / total:.0%}" if shares else ""] for k, v in parts.items()]
     return [*rows, ["Cost a year", f"{total:,.2f}", ""]]
 
 
-def _route_lines(instance: Instance, evaluation: Evaluation) -> list[str]:
+def _route_lines(instance: Instance, plan: Plan, evaluation: Evaluation) -> list[str]:
     routes = evaluation.routes
     counts = sorted(Counter(route.frequency for route in routes).items(), reverse=True)
     mix = ", ".join(f"{count:,} at {frequency:g}" for frequency, count in counts)
-    heading = f"{counted(len(instance.retailers), 'retailer')} on {counted(len(routes), 'route')}"
-    if instance.name:
-        heading = f"{printable(instance.name)}: {heading}"
+    size = f"{counted(len(instance.retailers), 'retailer')} on {counted(len(routes), 'route')}"
+    title = heading(instance, size)
     if not routes:
-        return [heading]
+        return [title]
     shown = routes[:MOST_ROUTES_SHOWN]
-    rows = [["Route", "Trips/yr", "Load", "Full", "Length", "Cost/yr", "Stops"]]
+    rows = [["Route", "Trips/yr", "Load", "Full", "Overflow", "Length", "Cost/yr", "Stops"]]
     rows += [_route_row(instance, number, route) for number, route in enumerate(shown, 1)]
+    if plan.calendar:
+        days = (words.days_text(route, plan.calendar.cycle_days) for route in plan.routes)
+        for row, cell in zip(rows, chain(["Days"], days), strict=False):
+            row.insert(2, cell)
     header, *body = table(rows)
     room = max(NARROWEST_STOP_LIST, shutil.get_terminal_size((100, 24)).columns - len(header) - 3)
-    lines = [f"{heading} ({mix} trips a year)", "", header]
+    lines = [f"{title} ({mix} trips a year)", "", header]
     lines += [f"{line}  {_stop_list(r, room)}" for line, r in zip(body, shown, strict=True)]
-    if len(routes) > len(shown):
-        lines.append(f"... and {len(routes) - len(shown):,} more; --json lists them all")
-    return lines
+    return lines + more_routes(len(routes))
 
 
 def _route_row(instance: Instance, number: int, route: RouteCost) -> list[str]:
@@ -98,6 +127,7 @@ def _route_row(instance: Instance, number: int, route: RouteCost) -> list[str]:
         f"{route.frequency:g}",
         f"{route.load:,.1f}",
         f"{route.load / instance.vehicle.capacity:.0%}",
+        f"{route.overflow_chance:.0%}",
         f"{route.length:,.1f}",
         f"{route.cost:,.2f}",
         str(len(route.stops)),

@@ -20,9 +20,10 @@ def run(args: argparse.Namespace) -> int:
     from irpmodel.report.terminal import check_summary
 
     instance = inputs.load_instance(args)
-    evaluation = evaluate(instance, inputs.load_plan(args, args.plan, instance))
+    plan = inputs.load_plan(args, args.plan, instance)
+    evaluation = evaluate(instance, plan)
     if args.json:
         print(dump(evaluation_to_json(evaluation)), end="")
     else:
-        print(check_summary(instance, evaluation), end="")
+        print(check_summary(instance, plan, evaluation), end="")
     return 0 if evaluation.feasible else 1

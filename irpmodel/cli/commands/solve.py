@@ -2,7 +2,7 @@
 
 import argparse
 
-from irpmodel.cli import budget, inputs
+from irpmodel.cli import budget, inputs, outputs
 from irpmodel.methods import METHODS
 
 NAME, SUMMARY, ORDER = "solve", "plan a network", 10
@@ -22,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a parameter of the method; may be repeated",
     )
     add("-o", "--output", metavar="PLAN", help="write the plan here")
+    add("--report", metavar="PAGE.html", help="also write a page about the plan")
+    outputs.add_baseline_flag(parser)
     add("--json", action="store_true", help="print the plan file in place of the summary")
     inputs.add_instance_arguments(parser)
     parser.epilog = "methods:\n" + "\n".join(f"  {k:14}{m.summary}" for k, m in METHODS.items())
@@ -29,32 +31,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from irpmodel.cli.main import INTERRUPTED
-    from irpmodel.cli.progress import progress_display, say
-    from irpmodel.errors import printable
+    from irpmodel.cli.progress import say
     from irpmodel.io import write
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import result_to_json
+    from irpmodel.operate.calendar import with_calendar
     from irpmodel.report.terminal import result_summary
-    from irpmodel.solver import solve
 
-    inputs.check_output(args, args.output)
+    if args.baseline and not args.report:
+        args.parser.error("--baseline is compared on the page; add --report PAGE.html")
+    inputs.check_output(args, args.report, outputs.PAGE_ENDINGS)
     instance = inputs.load_instance(args)
+    inputs.check_plan_output(args, args.output, instance)
     start = inputs.load_plan(args, args.start, instance) if args.start else None
-    with progress_display() as display:
-        result = solve(
-            instance,
-            args.method,
-            start=start,
-            options=dict(args.option),
-            callback=display.progress,
-            on_notice=display.notice,
-            **budget.given_budget(args),
-        )
+    baseline = outputs.load_baseline(args, instance)
+    result = outputs.solve_showing_progress(args, instance, start)
+    result = with_calendar(result, args.time_limit, args.iterations, on_notice=say)
     try:
         if args.output:
             write(result, args.output)
     finally:  # If the disk has filled up meanwhile, the plan is at least on the screen.
         print(dump(result_to_json(result)) if args.json else result_summary(result), end="")
-    if args.output:
-        say(f"Wrote {printable(args.output)}")
+    outputs.wrote(args.output)
+    if args.report:
+        from irpmodel.report.page import write_report
+
+        write_report(result, args.report, baseline=baseline, on_notice=say)
+        outputs.wrote(args.report)
     return INTERRUPTED if result.status == "interrupted" else 0

@@ -1,0 +1,45 @@
+"""Give each route its days in the repeating cycle, so that the fewest trucks are needed.
+
+Short trips share a truck's day. 'irp solve' makes a quick calendar; this takes the time to prove
+one, and works on anyone's plan.
+"""
+
+import argparse
+
+from irpmodel.cli import inputs
+
+NAME, SUMMARY, ORDER = "calendar", "give each route its days and its truck", 22
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--time-limit", type=inputs.number, default=10.0, metavar="S", help="default: 10 seconds")
+    add("-o", "--output", metavar="PLAN", help="write the plan with its calendar here")
+    add("--json", action="store_true", help="print that plan file in place of the table")
+    inputs.add_instance_arguments(parser)
+    add("plan", metavar="PLAN", type=inputs.input_file, help="a plan file")
+
+
+def run(args: argparse.Namespace) -> int:
+    from irpmodel.cli.main import INTERRUPTED
+    from irpmodel.cli.outputs import wrote
+    from irpmodel.io import write
+    from irpmodel.io.json_text import dump
+    from irpmodel.io.plan_json import plan_to_json
+    from irpmodel.operate.calendar import THOROUGH, schedule_within, time_control
+    from irpmodel.operate.usable import price_usable
+    from irpmodel.report.operations import calendar_summary
+
+    instance = inputs.load_instance(args)
+    inputs.check_plan_output(args, args.output, instance)
+    plan = inputs.load_plan(args, args.plan, instance)
+    control = time_control(args.time_limit)
+    plan = schedule_within(instance, plan, control, THOROUGH)
+    if args.output:
+        write(plan, args.output, instance)
+    if args.json:
+        print(dump(plan_to_json(plan)), end="")
+    else:
+        print(calendar_summary(instance, plan, price_usable(instance, plan)), end="")
+    wrote(args.output)
+    return INTERRUPTED if control.interrupted else 0

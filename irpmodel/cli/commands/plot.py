@@ -1,0 +1,64 @@
+"""Draw a plan into a PNG or SVG file. Without a PLAN, the instance is solved first.
+
+kinds:
+  map        the routes, coloured by frequency
+  costs      each route's transport, cycle stock and safety stock
+  calendar   the trucks' days
+  frequency  one route's cost against its trips a year (--route)
+  stock      one retailer's simulated stock over time (--retailer, --days)
+  progress   cost and bound during a run, which starts from PLAN if there is one
+"""
+
+import argparse
+
+from irpmodel.cli import budget, inputs
+from irpmodel.cli.outputs import PLOT_ENDINGS, add_demand_flags
+
+NAME, SUMMARY, ORDER = "plot", "draw a map, costs, calendar or stock as PNG or SVG", 29
+
+KINDS = ["map", "costs", "calendar", "frequency", "stock", "progress"]
+OWN_FLAGS = {"route": "frequency", "retailer": "stock", "days": "stock"}
+SIZES = {"map": (8.0, 6.4), "calendar": (11.0, 6.4)}  # inches
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--kind", choices=KINDS, default="map", metavar="KIND", help="see above (default: map)")
+    add("-o", "--output", required=True, metavar="FILE", help="a .png or .svg file")
+    add("--route", type=inputs.whole_number, metavar="N", help="default: 1")
+    add("--retailer", metavar="ID", help="default: the first")
+    add("--days", type=inputs.number, metavar="D", help="default: as long as 20 deliveries take")
+    add_demand_flags(parser)
+    add("--method", default="auto", metavar="M", help="as for solve (default: auto)")
+    budget.add_budget_flags(parser)
+    inputs.add_instance_arguments(parser)
+    add("plan", metavar="[PLAN]", nargs="?", type=inputs.input_file, help="a plan file")
+
+
+def run(args: argparse.Namespace) -> int:
+    from irpmodel.cli.main import INTERRUPTED
+    from irpmodel.cli.outputs import plot_to, solve_showing_progress
+    from irpmodel.report import curve_plots, plan_plots
+
+    for name, kind in OWN_FLAGS.items():
+        if getattr(args, name) is not None and args.kind != kind:
+            args.parser.error(f"--{name} belongs to another plot; add --kind {kind}")
+    inputs.check_output(args, args.output, PLOT_ENDINGS)
+    instance = inputs.load_instance(args)
+    plan = inputs.load_plan(args, args.plan, instance) if args.plan else None
+    interrupted = False
+    if plan is None or args.kind == "progress":
+        result = solve_showing_progress(args, instance, plan)
+        plan, interrupted = result.plan, result.status == "interrupted"
+    route = 1 if args.route is None else args.route
+    demand = {key: getattr(args, key) for key in ("days", "seed", "demand", "limited_trucks")}
+    draw = {
+        "map": lambda ax: plan_plots.plot_map(instance, plan, ax),
+        "costs": lambda ax: plan_plots.plot_costs(instance, plan, ax),
+        "calendar": lambda ax: plan_plots.plot_calendar(instance, plan, ax),
+        "frequency": lambda ax: curve_plots.plot_frequency(instance, plan, route, ax),
+        "stock": lambda ax: curve_plots.plot_stock(instance, plan, args.retailer, ax, **demand),
+        "progress": lambda ax: curve_plots.plot_progress(result, ax),
+    }
+    plot_to(args.output, draw[args.kind], SIZES.get(args.kind))
+    return INTERRUPTED if interrupted else 0

@@ -1,0 +1,83 @@
+"""Vary one setting, and solve again from the last plan. The limits hold for each value.
+
+examples:
+  irp what-if example:s02-n50 capacity 120 150 200 --plot capacity.png
+  irp what-if example:s02-n50 service-level 0.9 0.975 0.999
+  irp what-if example:s02-n50 frequencies 350 175,350 25,50,175,350
+"""
+
+import argparse
+from typing import Any
+
+from irpmodel.cli import budget, inputs
+from irpmodel.cli.outputs import PLOT_ENDINGS
+from irpmodel.errors import quote, suggest
+from irpmodel.settings import SETTINGS, flag
+
+NAME, SUMMARY, ORDER = "what-if", "vary one setting and solve again", 26
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", default="auto", metavar="M", help="as for solve (default: auto)")
+    budget.add_budget_flags(parser)
+    add("--start", type=inputs.input_file, metavar="PLAN", help="the first value's starting plan")
+    add("--plot", metavar="FILE", help="draw the costs into this .png or .svg file")
+    add("--json", action="store_true", help="print the table as JSON")
+    inputs.add_instance_arguments(parser)
+    add("setting", metavar="SETTING", type=_setting, help="any of the settings below, without --")
+    add("values", metavar="VALUE...", nargs="+", help="its values, in the order to solve them")
+
+
+def _setting(text: str) -> str:
+    name = text.replace("-", "_")
+    if name not in SETTINGS:
+        mend = suggest(name, SETTINGS)
+        raise argparse.ArgumentTypeError(f"there is no setting {quote(text)}; {mend}")
+    return name
+
+
+def _values(args: argparse.Namespace) -> list[Any]:
+    kind = SETTINGS[args.setting].kind
+    if args.setting in inputs.given_settings(args):
+        args.parser.error(f"{args.setting} is the setting to vary; leave out {flag(args.setting)}")
+    parse: Any = {"number": inputs.number, "limit": inputs.limit, "numbers": inputs.numbers}
+    try:
+        if kind == "numbers":
+            return [inputs.numbers(text) for text in args.values]
+        return [parse.get(kind, str)(text) for text in args.values]
+    except argparse.ArgumentTypeError as error:
+        return args.parser.error(f"{error}, with a space between two values")
+
+
+def run(args: argparse.Namespace) -> int:
+    from irpmodel.cli.main import INTERRUPTED
+    from irpmodel.cli.outputs import plot_to
+    from irpmodel.cli.progress import say
+    from irpmodel.io.json_text import dump
+    from irpmodel.operate.what_if import what_if
+    from irpmodel.report.operations import case_line, what_if_summary
+
+    values = _values(args)
+    inputs.check_output(args, args.plot, PLOT_ENDINGS)
+    instance = inputs.load_instance(args)
+    study = what_if(
+        instance,
+        args.setting,
+        values,
+        method=args.method,
+        start=inputs.load_plan(args, args.start, instance) if args.start else None,
+        on_case=lambda case: say(case_line(args.setting, case)),
+        **budget.given_budget(args),
+    )
+    if args.json:
+        print(dump({"setting": study.setting, "cases": study.rows()}), end="")
+    else:
+        print(what_if_summary(instance, study), end="")
+    if args.plot:
+        from irpmodel.report.curve_plots import plot_what_if
+
+        plot_to(args.plot, lambda ax: plot_what_if(study, ax))
+    if study.interrupted:
+        return INTERRUPTED
+    return 0 if any(case.result for case in study.cases) else 1

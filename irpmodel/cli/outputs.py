@@ -1,0 +1,86 @@
+"""Flags and steps that the commands about a plan share."""
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from irpmodel.cli import budget, inputs
+from irpmodel.errors import printable
+
+if TYPE_CHECKING:
+    from irpmodel.instance import Instance
+    from irpmodel.plan import Plan
+    from irpmodel.result import Result
+
+PLOT_ENDINGS = (".png", ".svg")
+PAGE_ENDINGS = (".html", ".htm")
+
+
+def add_demand_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--demand",
+        choices=["normal", "gamma"],
+        default="normal",
+        help="normal, as the formulas assume (the default), or gamma, which is never negative",
+    )
+    parser.add_argument(
+        "--unlimited-trucks",
+        dest="limited_trucks",
+        action="store_false",
+        help="deliver every order in full, as the formulas assume",
+    )
+
+
+def add_baseline_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--baseline", type=inputs.input_file, metavar="PLAN", help="today's plan, for the page"
+    )
+
+
+def load_baseline(args: argparse.Namespace, instance: "Instance") -> "Plan | None":
+    """Checked at once, since a long run may come before its use."""
+    from irpmodel.io.files import naming
+    from irpmodel.operate.usable import price_usable
+
+    if args.baseline is None:
+        return None
+    baseline = inputs.load_plan(args, args.baseline, instance)
+    with naming(args.baseline):
+        price_usable(instance, baseline, "baseline")
+    return baseline
+
+
+def solve_showing_progress(
+    args: argparse.Namespace, instance: "Instance", start: "Plan | None"
+) -> "Result":
+    from irpmodel.cli.progress import progress_display
+    from irpmodel.solver import solve
+
+    with progress_display() as display:
+        return solve(
+            instance,
+            args.method,
+            start=start,
+            options=dict(getattr(args, "option", ())),
+            callback=display.progress,
+            on_notice=display.notice,
+            **budget.given_budget(args),
+        )
+
+
+def plot_to(
+    path: str, draw: Callable[[Any], object], size: tuple[float, float] | None = None
+) -> None:
+    from irpmodel.cli.progress import say
+    from irpmodel.report.figure import SIZE, save_plot
+
+    for notice in save_plot(draw, path, size or SIZE):
+        say(notice)
+    wrote(path)
+
+
+def wrote(*paths: str | None) -> None:
+    from irpmodel.cli.progress import say
+
+    for path in filter(None, paths):
+        say(f"Wrote {printable(path)}")

@@ -1,0 +1,36 @@
+"""Which plans can be put into operation: all that serve each retailer once, on roads that exist."""
+
+from irpmodel.errors import InputError, quote
+from irpmodel.evaluation import Evaluation, evaluate
+from irpmodel.instance import Instance
+from irpmodel.plan import Plan
+
+FATAL_RULES = {"missing_retailer", "repeated_retailer", "unknown_stop", "empty_route", "no_road"}
+
+
+def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluation:
+    """Price a plan's routes, whatever it states about itself.
+
+    It may break limits, as today's plan often does: that is worth simulating and showing.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    if not isinstance(plan, Plan):
+        raise InputError(f"{name} is {quote(plan)}; give a Plan, as from read_plan or result.plan")
+    bare = [r.replace(days=(), trucks=()) if r.days or r.trucks else r for r in plan.routes]
+    evaluation = evaluate(instance, Plan(routes=tuple(bare)))
+    if faults := [fault for fault in evaluation.violations if fault.rule in FATAL_RULES]:
+        more = f" (and {len(faults) - 1:,} more)" if faults[1:] else ""
+        raise InputError(
+            f"the {name} does not fit the instance: {faults[0]}{more}; "
+            "mend what 'irp check' lists, or solve again"
+        )
+    return evaluation
+
+
+def broken_rules_notes(evaluation: Evaluation, name: str = "plan") -> list[str]:
+    if evaluation.feasible:
+        return []
+    first, *rest = evaluation.violations
+    more = f", and {len(rest):,} more that 'irp check' lists" if rest else ""
+    return [f"The {name} breaks a rule ({first}){more}."]

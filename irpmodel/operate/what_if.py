@@ -1,0 +1,134 @@
+"""Vary one setting, and solve again from the last plan."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from irpmodel.errors import InfeasibleError, InputError, NoPlanError, quote
+from irpmodel.instance import Instance
+from irpmodel.methods import find_method
+from irpmodel.operate.calendar import with_calendar
+from irpmodel.plan import Plan
+from irpmodel.result import Result
+from irpmodel.solver import solve
+
+MAX_VALUES = 1000
+
+
+@dataclass(frozen=True)
+class Case:
+    """One value of the setting. Where there is no `result`, `problem` says why."""
+
+    value: Any
+    result: Result | None
+    problem: str | None = None
+
+    @property
+    def label(self) -> str:
+        return value_text(self.value)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    setting: str
+    cases: tuple[Case, ...]
+    interrupted: bool = False
+    """After Ctrl-C, `cases` holds those that were begun."""
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A row a case, ready for a data frame. `change` is from the first cost, as a share."""
+        first = next((case.result.cost for case in self.cases if case.result), None)
+        return [_row(case, first) for case in self.cases]
+
+
+def what_if(
+    instance: Instance,
+    setting: str,
+    values: Iterable[Any],
+    *,
+    method: str = "auto",
+    start: Plan | None = None,
+    on_case: Callable[[Case], object] | None = None,
+    **limits: Any,
+) -> WhatIf:
+    """Solve once for each value of a setting, such as `what_if(instance, "capacity", [20, 26])`.
+
+    Each run starts from the last plan found, the first from `start`. Other keywords, such as
+    `time_limit`, go to each `solve`. A value that allows no plan is reported, and does not raise.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    values = _checked_values(instance, setting, values)
+    takes_start = find_method(method).takes_start
+    cases: list[Case] = []
+    try:
+        for value in values:
+            case = _solve_case(
+                instance.with_settings(**{setting: value}), value, method, start, limits
+            )
+            cases.append(case)
+            if on_case:
+                on_case(case)
+            if case.result and case.result.status == "interrupted":
+                raise KeyboardInterrupt
+            if case.result and takes_start:
+                start = case.result.plan
+    except KeyboardInterrupt:
+        if not cases:
+            raise
+        return WhatIf(setting, tuple(cases), interrupted=True)
+    return WhatIf(setting, tuple(cases))
+
+
+def _checked_values(instance: Instance, setting: str, values: Any) -> list[Any]:
+    """All are tried first, so that a slip in the last one does not waste the runs before it."""
+    if hasattr(values, "tolist"):
+        values = values.tolist()
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"values is {quote(values)}; give a list")
+    values = list(islice(values, MAX_VALUES + 1))
+    if not 1 <= len(values) <= MAX_VALUES:
+        raise InputError(f"values is {quote(values)}; give from 1 to {MAX_VALUES:,} of them")
+    for value in values:
+        instance.with_settings(**{setting: value})
+    return values
+
+
+def _solve_case(
+    instance: Instance, value: Any, method: str, start: Plan | None, limits: dict[str, Any]
+) -> Case:
+    try:
+        result = solve(instance, method, start=start, **limits)
+    except (InfeasibleError, NoPlanError) as error:
+        return Case(value, None, str(error))
+    return Case(value, with_calendar(result, limits.get("time_limit"), limits.get("iterations")))
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Iterable):
+        return ",".join(map(value_text, value))
+    return "none" if value is None else f"{value:.10g}"
+
+
+def _row(case: Case, first_cost: float | None) -> dict[str, Any]:
+    result = case.result
+    if result is None:
+        return {"value": case.value, "status": "no plan", "problem": case.problem}
+    evaluation, calendar = result.evaluation, result.plan.calendar
+    return {
+        "value": case.value,
+        "status": result.status,
+        "cost": result.cost,
+        "change": result.cost / first_cost - 1 if first_cost else None,
+        "transport_cost": evaluation.transport_cost,
+        "cycle_stock_cost": evaluation.cycle_stock_cost,
+        "safety_stock_cost": evaluation.safety_stock_cost,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "routes": len(evaluation.routes),
+        "trucks": calendar.trucks if calendar else None,
+        "worst_overflow_chance": max(route.overflow_chance for route in evaluation.routes),
+    }

@@ -1,0 +1,165 @@
+"""One figure against another. Each function draws on `ax`, or on a new axis, and returns it."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
+
+from irpmodel.cost import price_route
+from irpmodel.errors import InputError, quote
+from irpmodel.evaluation import sites_from_plan
+from irpmodel.frequency import best_frequency
+from irpmodel.instance import Instance
+from irpmodel.operate.replenishment import Demand
+from irpmodel.operate.simulation import Experiment
+from irpmodel.operate.stock_path import stock_path
+from irpmodel.operate.usable import price_usable
+from irpmodel.operate.what_if import WhatIf
+from irpmodel.plan import Plan
+from irpmodel.report.figure import amounts_on_y, legend_beside, prepared, short
+from irpmodel.report.layout import BLUE, COST_COLOURS, GREEN, GREY, INK, PURPLE, VERMILION
+from irpmodel.report.words import cost_parts
+from irpmodel.result import Result
+from irpmodel.validation import LARGEST
+
+DELIVERIES_SHOWN = 20
+MOST_TICKS = 10
+
+
+def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
+    """The best cost and the proven bound during a run."""
+    if not isinstance(result, Result):
+        raise InputError(f"result is {quote(result)}; give a Result, as from solve")
+    title = f"{result.method}: cost {result.cost:,.2f}, gap {result.gap:.2%}"
+    ax = prepared(ax, title, "Seconds", "Cost a year")
+    last = (result.seconds, result.cost, result.lower_bound)
+    seconds, cost, bound = np.array([*(moment[:3] for moment in result.history), last]).T
+    cost[np.isinf(cost)] = math.nan
+    ax.fill_between(seconds, bound, cost, step="post", color=BLUE, alpha=0.08, lw=0, label="Gap")
+    ax.step(seconds, cost, where="post", color=BLUE, lw=2, label="Best plan")
+    ax.step(seconds, bound, where="post", color=VERMILION, lw=2, ls="--", label="Lower bound")
+    # The first moments are far off, and would flatten the rest.
+    settled = min(np.searchsorted(seconds, seconds[-1] / 20), len(seconds) - 1)
+    top, bottom = np.nanmax(cost[settled:]), bound[settled]
+    margin = max(0.25 * (top - bottom), 0.02 * top) or 1
+    ax.set(xlim=(0, 1.01 * seconds[-1] or 1), ylim=(max(0, bottom - margin), top + margin))
+    amounts_on_y(ax)
+    legend_beside(ax)
+    return ax
+
+
+def plot_frequency(instance: Instance, plan: Plan, route: int = 1, ax: Axes | None = None) -> Axes:
+    """A route's cost against its trips a year, with those on offer. Routes count from 1."""
+    priced = price_usable(instance, plan).routes
+    if not isinstance(route, Integral) or not 1 <= route <= len(priced):
+        raise InputError(f"route is {quote(route)}; give a number from 1 to {len(priced):,}")
+    ax = prepared(ax, f"Route {route}: cost against frequency", "Trips a year", "Cost a year")
+    sites, chosen = sites_from_plan(instance, plan)[route - 1], priced[route - 1]
+    marked = sorted({*instance.frequencies, chosen.frequency})
+    grid = np.geomspace(marked[0] / 1.5, marked[-1] * 1.5, 120)
+    parts = [cost_parts(price_route(instance, sites, float(f))) for f in grid]
+    ax.plot(grid, [sum(part.values()) for part in parts], color=INK, lw=2, label="Total")
+    for name, colour, dashes in zip(
+        parts[0], (BLUE, GREEN, PURPLE), ("--", "-.", ":"), strict=True
+    ):
+        ax.plot(grid, [part[name] for part in parts], color=colour, ls=dashes, label=name)
+    offered = [price_route(instance, sites, f) for f in instance.frequencies]
+    for label, routes, style in (
+        ("Allowed", [r for r in offered if not r.violations], {"marker": "o", "color": INK}),
+        ("Breaks a limit", [r for r in offered if r.violations], {"marker": "X", "color": GREY}),
+        ("In the plan", [chosen], {"marker": "o", "color": VERMILION, "mfc": "none", "ms": 14}),
+    ):
+        if routes:
+            x, y = [r.frequency for r in routes], [r.cost for r in routes]
+            ax.plot(x, y, ls="", label=label, **{"ms": 8} | style)
+    ideal = best_frequency(instance, plan.routes[route - 1].stops).continuous_frequency
+    if grid[0] < ideal < grid[-1]:
+        ax.axvline(ideal, color=GREY, lw=0.8, zorder=1, label=f"Least cost, at {ideal:.3g}")
+    ax.set(
+        xscale="log",
+        xlim=grid[[0, -1]],
+        ylim=(0, 1.1 * max(r.cost for r in [*offered, chosen]) or 1),
+    )
+    ticks = marked if len(marked) <= MOST_TICKS else np.geomspace(marked[0], marked[-1], 6)
+    ax.set_xticks(ticks, [f"{tick:.4g}" for tick in ticks])
+    ax.xaxis.set_minor_locator(NullLocator())
+    amounts_on_y(ax)
+    legend_beside(ax, labelspacing=0.9)
+    return ax
+
+
+def plot_stock(
+    instance: Instance,
+    plan: Plan,
+    retailer: str | None = None,
+    ax: Axes | None = None,
+    *,
+    days: float | None = None,
+    seed: int = 0,
+    demand: Demand = "normal",
+    limited_trucks: bool = True,
+) -> Axes:
+    """A retailer's simulated stock, by default the first one's over 20 deliveries."""
+    routes = price_usable(instance, plan).routes
+    id = instance.retailers[0].id if retailer is None else instance.retailer(str(retailer)).id
+    route, place = next((r, i) for r in routes for i, stop in enumerate(r.stops) if stop.id == id)
+    if days is None:
+        days = DELIVERIES_SHOWN * instance.days_per_year / route.frequency
+    if not isinstance(days, Real) or not 0 < days < LARGEST:
+        raise InputError(f"days is {quote(days)}; give a number above 0")
+    years = float(days) / instance.days_per_year
+    setup = Experiment(years=years, seed=seed, demand=demand, limited_trucks=limited_trucks)
+    when, stock = stock_path(instance, route, place, setup)
+    stop = route.stops[place]
+    title = f"{short(id)}: stock with {route.frequency:g} deliveries a year"
+    ax = prepared(ax, title, "Working day", "Units")
+    ax.axhline(
+        stop.order_up_to, color=GREY, ls=":", label=f"Order-up-to level\n{stop.order_up_to:,.1f}"
+    )
+    ax.plot(when, stock, color=BLUE, lw=1.4, label="Stock")
+    ax.axhline(
+        stop.safety_stock, color=GREEN, ls="--", label=f"Safety stock\n{stop.safety_stock:,.1f}"
+    )
+    ax.axhline(0, color=INK, lw=0.8)
+    if (short_of := stock < -1e-9 * stop.order_up_to).any():
+        ax.fill_between(
+            when, stock, 0, short_of, interpolate=True, color=VERMILION, label="Backorders"
+        )
+    ax.set_xlim(0, days)
+    amounts_on_y(ax)
+    legend_beside(ax, labelspacing=0.9)
+    return ax
+
+
+def plot_what_if(study: WhatIf, ax: Axes | None = None) -> Axes:
+    """The cost and its split for each value of the setting, with the proven bound."""
+    if not isinstance(study, WhatIf):
+        raise InputError(f"study is {quote(study)}; give a WhatIf, as from what_if")
+    ax = prepared(ax, f"What if {study.setting} changes", study.setting, "Cost a year")
+    step = 1 + (len(study.cases) - 1) // MOST_TICKS
+    solved = {x: case.result for x, case in enumerate(study.cases) if case.result}
+    parts = [cost_parts(result.evaluation) for result in solved.values()]
+    bottom = np.zeros(len(solved))
+    for name, colour in zip(parts[0] if parts else (), COST_COLOURS, strict=False):
+        heights = [part[name] for part in parts]
+        ax.bar(list(solved), heights, 0.6, bottom=bottom, color=colour, label=name)
+        bottom = bottom + heights
+    places, bounds = np.array(list(solved)), [result.lower_bound for result in solved.values()]
+    ax.hlines(bounds, places - 0.36, places + 0.36, VERMILION, lw=1.5, label="Lower bound")
+    for x, case in list(enumerate(study.cases))[::step]:
+        top, text = (
+            (case.result.cost, f"{case.result.cost:,.0f}") if case.result else (0, "no plan")
+        )
+        ax.annotate(text, (x, top), (0, 4), textcoords="offset points", ha="center", size="small")
+    labels = [short(case.label) for case in study.cases[::step]]
+    slant: dict[str, Any] = (
+        {"rotation": 25, "ha": "right"} if max(map(len, labels)) * len(labels) > 70 else {}
+    )
+    ax.set_xticks(range(0, len(study.cases), step), labels, **slant)
+    ax.set(xlim=(-0.6, len(study.cases) - 0.4), ylim=(0, 1.1 * bottom.max(initial=0) or 1))
+    amounts_on_y(ax)
+    legend_beside(ax, reverse=True)
+    return ax

@@ -1,0 +1,114 @@
+"""What a report has to say about a plan, before anything is laid out."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from heuristics.control import OPTIMAL_GAP, Control, relative_gap
+from irpmodel.cycle import MEND, calendar_violations, day_shares, trucks_by_day
+from irpmodel.errors import InputError
+from irpmodel.evaluation import Evaluation
+from irpmodel.instance import Instance
+from irpmodel.operate.calendar import QUICK, schedule_within, time_control
+from irpmodel.operate.usable import broken_rules_notes, price_usable
+from irpmodel.plan import Plan, fingerprint
+from irpmodel.result import Result
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A priced plan. Its calendar fits it; it has none only where none can be made."""
+
+    plan: Plan
+    evaluation: Evaluation
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Findings:
+    instance: Instance
+    proposal: Operation
+    baseline: Operation | None
+    direct_cost: float | None
+    lower_bound: float | None
+    """None for a plan that breaks rules, whose cost says nothing about the optimum."""
+    caveat: str | None = None
+
+    @property
+    def gap(self) -> float | None:
+        if self.lower_bound is None:
+            return None
+        return relative_gap(self.proposal.evaluation.cost, self.lower_bound)
+
+
+def findings_of_result(result: Result, baseline: Plan | None) -> Findings:
+    return Findings(
+        instance=result.instance,
+        proposal=_operation(result.instance, result.plan, "plan"),
+        baseline=_operation(result.instance, baseline, "baseline") if baseline else None,
+        direct_cost=result.direct_cost,
+        lower_bound=result.lower_bound,
+        caveat=result.caveat,
+    )
+
+
+def findings_of_plan(
+    instance: Instance,
+    plan: Plan,
+    baseline: Plan | None,
+    time_limit: float,
+    on_notice: Callable[[str], object],
+) -> Findings:
+    from irpmodel.arrays import to_network
+    from irpmodel.methods.direct import direct_costs
+
+    seconds = time_control(time_limit).time_limit
+    proposal = _operation(instance, plan, "plan")
+    today = _operation(instance, baseline, "baseline") if baseline else None
+    direct_cost = float(direct_costs(to_network(instance)).sum())
+    return Findings(
+        instance=instance,
+        proposal=proposal,
+        baseline=today,
+        direct_cost=direct_cost if math.isfinite(direct_cost) else None,
+        lower_bound=_lower_bound(instance, proposal, seconds, on_notice),
+    )
+
+
+def _lower_bound(
+    instance: Instance, proposal: Operation, seconds: float, on_notice: Callable[[str], object]
+) -> float | None:
+    from irpmodel.solver import solve
+
+    plan, cost = proposal.plan, proposal.evaluation.cost
+    if not proposal.evaluation.feasible:
+        return None
+    stated = plan.stated_bound if plan.fingerprint == fingerprint(instance) else None
+    if stated is not None and 0 <= stated <= cost * (1 + OPTIMAL_GAP):
+        return min(stated, cost)
+    on_notice(
+        f"The plan has no lower bound for this instance; proving one for up to {seconds:g} s."
+    )
+    return min(cost, solve(instance, start=plan, time_limit=seconds).lower_bound)
+
+
+def _operation(instance: Instance, plan: Plan, name: str) -> Operation:
+    evaluation = price_usable(instance, plan, name)
+    notes = broken_rules_notes(evaluation, name)
+    if faults := calendar_violations(instance, plan, evaluation.routes):
+        fault = str(faults[0]).removesuffix(f"; {MEND}")
+        notes.append(f"The {name}'s own calendar does not fit it ({fault}), so a new one was made.")
+    try:
+        fresh = schedule_within(instance, plan, Control(), QUICK)
+    except InputError as error:
+        notes.append(f"The {name} has no calendar: {error}.")
+        return Operation(plan.replace(calendar=None), evaluation, notes)
+    if faults or plan.calendar is None:
+        return Operation(fresh, evaluation, notes)
+    # The days stay, but a stored bound may stem from other settings.
+    assert fresh.calendar is not None and fresh.calendar.lower_bound is not None
+    trucks = max(trucks_by_day(plan, day_shares(instance, evaluation.routes)))
+    bound = fresh.calendar.lower_bound
+    comparable = fresh.calendar.cycle_days == plan.calendar.cycle_days and bound <= trucks
+    calendar = plan.calendar.replace(trucks=trucks, lower_bound=bound if comparable else None)
+    return Operation(plan.replace(calendar=calendar), evaluation, notes)

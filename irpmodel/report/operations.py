@@ -1,0 +1,154 @@
+"""Calendars, simulations and what-if tables, as text and as JSON."""
+
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from irpmodel.cycle import day_shares, trucks_by_day
+from irpmodel.evaluation import Evaluation
+from irpmodel.instance import Instance
+from irpmodel.operate.estimates import Estimate
+from irpmodel.operate.simulation import SimulatedRoute, Simulation
+from irpmodel.operate.what_if import Case, WhatIf
+from irpmodel.plan import Plan, Route
+from irpmodel.report import words
+from irpmodel.report.terminal import MOST_ROUTES_SHOWN, heading, more_routes, paragraphs, table
+
+MOST_DAYS_SHOWN = 21
+
+
+def calendar_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
+    """A row a route and a column a day, with the truck's number in the cells."""
+    assert plan.calendar is not None and plan.calendar.trucks is not None
+    cycle = plan.calendar.cycle_days
+    days = range(1, min(cycle, MOST_DAYS_SHOWN) + 1)
+    rows = [["Route", "Trips/yr", "Hours", "Day", *map(str, days)]]
+    for r, route in enumerate(plan.routes[:MOST_ROUTES_SHOWN]):
+        about = [str(r + 1), f"{route.frequency:g}", f"{evaluation.routes[r].hours:.1f}", ""]
+        rows.append([*about, *(_trucks_on(route, day) for day in days)])
+    rows.append(
+        [
+            "Trucks",
+            "",
+            "",
+            "",
+            *map(str, trucks_by_day(plan, day_shares(instance, evaluation.routes))[: len(days)]),
+        ]
+    )
+    fleet = f"{words.counted(plan.calendar.trucks, 'truck')} in a {cycle}-day cycle"
+    key = "A cell holds the number of the truck that drives the route that day"
+    key += "." if all(route.trucks for route in plan.routes) else ", or * for any free truck."
+    if cycle > len(days):
+        key += f" These are the first {len(days)} days; --json and -o give them all."
+    *body, total = table(rows)
+    lines = [heading(instance, f"{fleet}; {words.fleet_verdict(plan.calendar)}"), "", *body]
+    lines += [*more_routes(len(plan.routes)), total]
+    return "\n".join(lines + paragraphs([key, *words.calendar_notes(instance, plan)])) + "\n"
+
+
+def _trucks_on(route: Route, day: int) -> str:
+    trucks = [
+        route.trucks[i] if route.trucks else "*" for i, d in enumerate(route.days) if d == day
+    ]
+    return "+".join(map(str, trucks)) or "."
+
+
+def simulation_summary(instance: Instance, evaluation: Evaluation, run: Simulation) -> str:
+    trucks = "limited trucks" if run.limited_trucks else "unlimited trucks"
+    title = f"{run.years:g} years of {run.demand} demand, {trucks}, seed {run.seed}"
+    totals = [
+        ["", "Simulated", "95% interval", "Model"],
+        _total_row("Cost a year", run.cost, ",.2f"),
+        _total_row("Cycle service level", run.cycle_service_level, ".2%"),
+        _total_row("Fill rate", run.fill_rate, ".2%"),
+        _total_row("Trips that overflow", run.overflow_rate, ".2%"),
+        _total_row("Trips that ration", run.rationed_rate, ".2%"),
+    ]
+    routes = [
+        ["Route", "Trips/yr", "Cost/yr", "Model", "Service %", "Fill %", "Overflow %", "Model"]
+    ]
+    routes += [_route_row(r + 1, route) for r, route in enumerate(run.routes[:MOST_ROUTES_SHOWN])]
+    notes = [*run.notes, *words.overflow_notes(instance, evaluation)]
+    if (
+        run.cost.high < run.cost.model
+        and run.cycle_service_level.high < run.cycle_service_level.model
+    ):
+        notes.append(
+            "The cost is below the model's because shelves are emptier. Shortages are not priced."
+        )
+    lines = [heading(instance, title), "", *table(routes), *more_routes(len(run.routes))]
+    return "\n".join([*lines, "", *table(totals, left=(0,)), *paragraphs(notes)]) + "\n"
+
+
+def _total_row(name: str, estimate: Estimate, style: str) -> list[str]:
+    value, low, high, model = (format(figure, style) for figure in estimate)
+    return [name, value, f"{low} to {high}", model]
+
+
+def _route_row(number: int, route: SimulatedRoute) -> list[str]:
+    shares = (route.cycle_service_level, route.fill_rate, route.overflow_rate)
+    return [
+        str(number),
+        f"{route.frequency:g}",
+        f"{route.cost.value:,.2f}",
+        f"{route.cost.model:,.2f}",
+        *(
+            f"{100 * s.value:.1f} +-{100 * max(s.high - s.value, s.value - s.low):.1f}"
+            for s in shares
+        ),
+        f"{100 * route.overflow_rate.model:.1f}",
+    ]
+
+
+def simulation_to_json(record: Any) -> dict[str, Any]:
+    """An estimate `x` becomes three keys: `x`, `x_interval` and `x_model`."""
+    data: dict[str, Any] = {}
+    for name, value in ((field.name, getattr(record, field.name)) for field in fields(record)):
+        if isinstance(value, Estimate):
+            data[name] = value.value
+            data[f"{name}_interval"] = [value.low, value.high]
+            data[f"{name}_model"] = value.model
+        elif isinstance(value, tuple):
+            data[name] = [simulation_to_json(v) if is_dataclass(v) else v for v in value]
+        else:
+            data[name] = value
+    return data
+
+
+WHAT_IF_COLUMNS = {
+    "cost": ("Cost/yr", ",.2f"),
+    "change": ("Change", "+z.1%"),
+    "transport_cost": ("Transport", ",.0f"),
+    "cycle_stock_cost": ("Cycle", ",.0f"),
+    "safety_stock_cost": ("Safety", ",.0f"),
+    "routes": ("Routes", ","),
+    "trucks": ("Trucks", ","),
+    "worst_overflow_chance": ("Overflow", ".0%"),
+    "gap": ("Gap", ".2%"),
+}
+
+
+def case_line(setting: str, case: Case) -> str:
+    found = f"cost {case.result.cost:,.2f}  gap {case.result.gap:.2%}" if case.result else "no plan"
+    return f"{setting} {case.label}: {found}"
+
+
+def what_if_summary(instance: Instance, study: WhatIf) -> str:
+    rows = [[study.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]]
+    for case, row in zip(study.cases, study.rows(), strict=True):
+        cells = [
+            "-" if row.get(key) is None else format(row[key], style)
+            for key, (_, style) in WHAT_IF_COLUMNS.items()
+        ]
+        rows.append([case.label, *cells, row["status"]])
+    lines = [heading(instance, f"what if {study.setting} changes"), ""]
+    lines += table(rows, left=(0, len(rows[0]) - 1))
+    lines += paragraphs(
+        [
+            "Overflow is the chance that a trip's orders exceed the truck, on the worst route; "
+            "load_service_level limits it. A change smaller than the gaps is not proven."
+        ]
+    )
+    for case in study.cases:
+        if case.problem:
+            lines += ["", f"With {study.setting} {case.label}, {case.problem}"]
+    return "\n".join(lines) + "\n"

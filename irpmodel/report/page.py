@@ -1,0 +1,175 @@
+"""The report: one HTML page with its style, script and map inside."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from heuristics.control import OPTIMAL_GAP
+from irpmodel import __version__
+from irpmodel.errors import InputError, printable, quote
+from irpmodel.evaluation import sites_from_plan
+from irpmodel.instance import Instance
+from irpmodel.io.files import PathLike, check_writable, write_atomically
+from irpmodel.plan import Plan
+from irpmodel.report import layout, words
+from irpmodel.report.findings import Findings, Operation, findings_of_plan, findings_of_result
+from irpmodel.result import Result
+
+MAP_SIZE, MAP_MARGIN = 1000, 45
+DAYS_A_BLOCK = 14
+MOST_SLOTS = 15_000
+"""Beyond this many trips the page shows only the calendar's first days, and stays quick."""
+
+_CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def write_report(
+    thing: Result | Plan,
+    path: PathLike,
+    instance: Instance | None = None,
+    *,
+    baseline: Plan | None = None,
+    time_limit: float = 5.0,
+    on_notice: Callable[[str], object] | None = None,
+) -> None:
+    """Write the page for a result, or for a plan and its instance.
+
+    Args:
+        baseline: Today's plan, to compare with.
+        time_limit: Seconds for proving a gap, where a plan brings none for this instance.
+        on_notice: Called with each warning about the plans. The page shows them too.
+    """
+    check_writable(path)
+    notice = on_notice or (lambda text: None)
+    if isinstance(thing, Result):
+        found = findings_of_result(thing, baseline)
+    elif isinstance(thing, Plan) and instance is not None:
+        found = findings_of_plan(instance, thing, baseline, time_limit, notice)
+    else:
+        raise InputError(f"cannot report on {quote(thing)}; give a Result, or a Plan and instance")
+    for note in _plan_notes(found):
+        notice(note)
+    write_atomically(path, _environment().get_template("page.html").render(_context(found)))
+
+
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("irpmodel.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "f": format,
+        "amount": _amount,
+        "bound": lambda value: _amount(value, math.floor),
+        "units": lambda value: f"{value:.2g}" if 0 < value < 0.05 else f"{value:,.1f}",
+        "gap": lambda gap: f"{math.ceil(gap * 1000) / 10:.1f}%",  # up, for "at most" to be true
+        "text": lambda name: _CONTROL_CHARACTERS.sub(lambda match: printable(match[0]), name),
+        "ink": layout.ink_on,
+    }
+    environment.globals |= {"words": words, "version": __version__}
+    return environment
+
+
+def _amount(value: float, rounding: Callable[[float], int] = round) -> str:
+    """A whole number, unless fewer than three digits would show."""
+    places = min(6, max(0, 2 - math.floor(math.log10(abs(value))))) if value else 0
+    return f"{rounding(value * 10**places) / 10**places:z,.{places}f}"
+
+
+def _plan_notes(found: Findings) -> list[str]:
+    return [*found.proposal.notes, *(found.baseline.notes if found.baseline else ())]
+
+
+def _context(found: Findings) -> dict[str, Any]:
+    instance, plan, evaluation = found.instance, found.proposal.plan, found.proposal.evaluation
+    today = found.baseline.evaluation if found.baseline else None
+    return {
+        "found": found,
+        "instance": instance,
+        "plan": plan,
+        "evaluation": evaluation,
+        "today": today,
+        "today_stops": {s.id: (r, s) for r in today.routes for s in r.stops} if today else {},
+        "comparison": _comparison(found),
+        "is_optimal": found.gap is not None and found.gap <= OPTIMAL_GAP,
+        "warnings": [*_plan_notes(found), *([found.caveat] if found.caveat else [])],
+        "overflowing": set(words.often_overflowing(evaluation)),
+        "colours": layout.frequency_colours(instance, plan),
+        "cost_colours": layout.COST_COLOURS,
+        "route_counts": Counter(route.frequency for route in plan.routes),
+        "map": _map(instance, plan),
+        "calendar": _calendar(instance, found.proposal),
+    }
+
+
+def _comparison(found: Findings) -> list[tuple[str, float, float, str]]:
+    """Rows of name, today's figure, the plan's, and their format."""
+    if found.baseline is None:
+        return []
+    before, after = _totals(found.baseline), _totals(found.proposal)
+    return [(k, before[k][0], value, style) for k, (value, style) in after.items() if k in before]
+
+
+def _totals(operation: Operation) -> dict[str, tuple[float, str]]:
+    evaluation, calendar = operation.evaluation, operation.plan.calendar
+    routes = evaluation.routes
+    money = {"Cost a year": evaluation.cost, **words.cost_parts(evaluation)}
+    counts = {
+        "Routes": len(routes),
+        **({"Trucks": calendar.trucks} if calendar and calendar.trucks else {}),
+        "Trips a year": sum(route.frequency for route in routes),
+        "Distance a year": sum(route.frequency * route.length for route in routes),
+        "Overflowing trips a year": sum(r.frequency * r.overflow_chance for r in routes),
+    }
+    # Rounded here, so that the changes on the page are those between the figures on it.
+    return {
+        name: (round(value, places), f",.{places}f")
+        for figures, places in ((money, 2), (counts, 0))
+        for name, value in figures.items()
+    }
+
+
+def _map(instance: Instance, plan: Plan) -> dict[str, Any]:
+    points, stretch, is_schematic = layout.positions(instance)
+    points = points * (1, -stretch)  # on a screen, y points down
+    extent = np.ptp(points, axis=0)
+    scale = (MAP_SIZE - 2 * MAP_MARGIN) / (extent.max() or 1)
+    size = np.maximum(extent * scale + 2 * MAP_MARGIN, (MAP_SIZE, MAP_SIZE / 2))
+    points = (points - points.min(axis=0) - extent / 2) * scale + size / 2
+    places = [f"{x:.2f} {y:.2f}" for x, y in points]
+    return {
+        "width": f"{size[0]:.0f}",
+        "height": f"{size[1]:.0f}",
+        "depot": places[0],
+        "tours": [[places[site] for site in tour] for tour in sites_from_plan(instance, plan)],
+        "weight": f"{layout.line_weight(instance):.2f}",
+        "is_schematic": is_schematic,
+    }
+
+
+def _calendar(instance: Instance, operation: Operation) -> dict[str, Any] | None:
+    calendar = operation.plan.calendar
+    if calendar is None:
+        return None
+    lanes = layout.lanes(instance, operation.plan, operation.evaluation)
+    slots_a_day = sum(map(len, lanes.values())) / calendar.cycle_days
+    shown = min(calendar.cycle_days, max(1, int(MOST_SLOTS / slots_a_day)))
+    cells: dict[str, dict[int, list[layout.Slot]]] = {name: {} for name in lanes}
+    for name, slots in lanes.items():
+        for slot in slots:
+            cells[name].setdefault(slot.day, []).append(slot)
+    days = range(1, shown + 1)
+    return {
+        "blocks": [days[first : first + DAYS_A_BLOCK] for first in range(0, shown, DAYS_A_BLOCK)],
+        "cells": cells,
+        "days_shown": shown,
+        "notes": words.calendar_notes(instance, operation.plan),
+    }

@@ -1,0 +1,156 @@
+"""Pictures of a plan. Each function draws on `ax`, or on a new axis, and returns it."""
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from heuristics.control import Control
+from irpmodel.cycle import calendar_violations, day_shares, trucks_by_day
+from irpmodel.errors import InputError
+from irpmodel.evaluation import sites_from_plan
+from irpmodel.instance import Instance
+from irpmodel.operate.calendar import QUICK, schedule_within
+from irpmodel.operate.usable import price_usable
+from irpmodel.plan import Plan
+from irpmodel.report import layout
+from irpmodel.report.figure import AMOUNTS, amounts_on_y, legend_beside, prepared, short
+from irpmodel.report.layout import COST_COLOURS, INK, frequency_colours
+from irpmodel.report.words import cost_parts, counted
+
+MARKERS = "os^Dvp"  # a second sign of the frequency, for print in black and white
+MOST_LABELS = 31
+DIGIT_WIDTH = 0.0085  # as a share of the axis
+
+
+def plot_map(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
+    """The routes, coloured by frequency, in true proportions. Depot legs are faint."""
+    price_usable(instance, plan)
+    title = f"{counted(len(instance.retailers), 'retailer')}, {counted(len(plan.routes), 'route')}"
+    ax = prepared(ax, f"{short(instance.name)}: {title}" if instance.name else title)
+    points, stretch, is_schematic = layout.positions(instance)
+    tours = sites_from_plan(instance, plan)
+    size = layout.line_weight(instance)
+    handles = []
+    for (f, colour), marker in zip(frequency_colours(instance, plan).items(), cycle(MARKERS)):
+        group = [t for t, route in zip(tours, plan.routes, strict=True) if route.frequency == f]
+        legs = [points[[tour[0], 0, tour[-1]]] for tour in group]
+        paths = [points[tour] for tour in group]
+        ax.add_collection(LineCollection(legs, colors=colour, linewidths=0.8 * size, alpha=0.3))
+        ax.add_collection(LineCollection(paths, colors=colour, linewidths=1.6 * size))
+        x, y = points[[site for tour in group for site in tour]].T
+        ax.scatter(
+            x,
+            y,
+            30 * size**2,
+            colour,
+            marker=marker,
+            edgecolors="white",
+            linewidths=0.6 * size,
+            zorder=3,
+        )
+        label = f"{f:g} ({counted(len(group), 'route')})"
+        handles.append(Line2D([], [], color=colour, marker=marker, markersize=5, label=label))
+    depot = ax.scatter(
+        points[0, 0],
+        points[0, 1],
+        s=230,
+        c=INK,
+        marker="*",
+        edgecolors="white",
+        zorder=4,
+        label="Depot",
+    )
+    legend_beside(ax, handles=[*handles, depot], title="Trips a year")
+    ax.set_aspect(stretch)
+    _not_too_thin(ax, stretch)
+    if is_schematic:
+        ax.set(xticks=[], yticks=[], xlabel="A sketch from the distances: there are no coordinates")
+        ax.spines[:].set_visible(False)
+    elif instance.is_geographic:
+        ax.set(xlabel="Longitude", ylabel="Latitude")
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{(x + 180) % 360 - 180:.7g}"))
+        ax.yaxis.set_major_formatter(AMOUNTS)
+    ax.locator_params(nbins=6)
+    return ax
+
+
+def _not_too_thin(ax: Axes, stretch: float) -> None:
+    """Stores along one road would otherwise give a map with no height."""
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    width, height = right - left, (top - bottom) * stretch
+    wider, taller = max(0, height / 2 - width) / 2, max(0, width / 2 - height) / 2 / stretch
+    ax.set(xlim=(left - wider, right + wider), ylim=(bottom - taller, top + taller))
+
+
+def plot_costs(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
+    """Each route's yearly cost, split into transport, cycle stock and safety stock."""
+    evaluation = price_usable(instance, plan)
+    ax = prepared(ax, f"Cost a year: {evaluation.cost:,.2f}", "Route", "Cost a year")
+    parts = np.array([list(cost_parts(route).values()) for route in evaluation.routes])
+    tops = parts.cumsum(axis=1)
+    half = 0.4 if len(parts) <= 100 else 0.5
+    for i, (name, total) in enumerate(cost_parts(evaluation).items()):
+        bars = [
+            _box(number - half, top - part, 2 * half, part)
+            for number, (top, part) in enumerate(zip(tops[:, i], parts[:, i], strict=True), 1)
+        ]
+        label = f"{name}\n{total:,.0f} ({total / (evaluation.cost or 1):.0%})"
+        ax.add_collection(PolyCollection(bars, facecolors=COST_COLOURS[i], label=label))
+    ax.set(xlim=(0.4, len(parts) + 0.6), ylim=(0, 1.05 * tops.max() or 1))
+    _whole_numbers_on_x(ax)
+    amounts_on_y(ax)
+    legend_beside(ax, reverse=True, labelspacing=1)
+    return ax
+
+
+def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
+    """A row a truck, with each trip as long as its share of the day and marked with its route.
+
+    A plan that has no calendar is given one.
+    """
+    evaluation = price_usable(instance, plan)
+    if faults := calendar_violations(instance, plan, evaluation.routes):
+        raise InputError(f"the plan's calendar does not fit: {faults[0]}")
+    if plan.calendar is None:
+        plan = schedule_within(instance, plan, Control(), QUICK)
+    assert plan.calendar is not None
+    days, lanes = plan.calendar.cycle_days, layout.lanes(instance, plan, evaluation)
+    trucks = max(trucks_by_day(plan, day_shares(instance, evaluation.routes)))
+    title = f"{counted(trucks, 'truck')} in a {days}-day cycle"
+    ax = prepared(ax, title, "Working day (a bar is a trip, marked with its route)")
+    colours = frequency_colours(instance, plan)
+    slots = [(row, slot) for row, lane in enumerate(lanes.values()) for slot in lane]
+    bars = [
+        _box(s.day - 0.47 + 0.94 * s.start, row - 0.4, 0.94 * s.length, 0.8) for row, s in slots
+    ]
+    faces = [colours[plan.routes[slot.route - 1].frequency] for _, slot in slots]
+    roomy = len(lanes) <= MOST_LABELS and days <= MOST_LABELS
+    ax.add_collection(
+        PolyCollection(bars, facecolors=faces, edgecolors="white", linewidths=0.6 * roomy)
+    )
+    for (row, slot), bar, face in zip(slots if roomy else [], bars, faces, strict=False):
+        if slot.length / days >= len(slot.label) * DIGIT_WIDTH:
+            middle, ink = (bar[0][0] + bar[1][0]) / 2, layout.ink_on(face)
+            ax.text(middle, row, slot.label, color=ink, ha="center", va="center", fontsize=7)
+    rows = range(0, len(lanes), 1 + len(lanes) // MOST_LABELS)
+    ax.set_yticks(rows, list(lanes)[:: rows.step])
+    ax.set(xlim=(0.5, days + 0.5), ylim=(len(lanes) - 0.5, -0.5))
+    ax.set_box_aspect(min(0.6, 0.05 * len(lanes) + 0.02))
+    ax.vlines(np.arange(days) + 1.5, -0.5, len(lanes), "#e4e7eb", linewidths=roomy, zorder=0)
+    _whole_numbers_on_x(ax)
+    handles = [Patch(color=colour, label=f"{f:g}") for f, colour in colours.items()]
+    legend_beside(ax, handles=handles, title="Trips a year")
+    return ax
+
+
+def _box(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:
+    return [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+
+
+def _whole_numbers_on_x(ax: Axes) -> None:
+    ax.xaxis.set_major_locator(MaxNLocator(20, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
