@@ -16,7 +16,7 @@ def check_format(data: Mapping[str, Any]) -> None:
     if isinstance(version, bool) or version != FORMAT:
         raise InputError(
             f"format is {quote(version)}, and this release reads format {FORMAT}; "
-            "correct it, or upgrade irpmodel"
+            f'write "format": {FORMAT} for such a file, or upgrade irpmodel for a later one'
         )
 
 

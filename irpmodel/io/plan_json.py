@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import asdict, is_dataclass
 from typing import Any
+from unicodedata import normalize
 
 from irpmodel.cost import RouteCost
 from irpmodel.errors import InputError, quote
 from irpmodel.evaluation import Evaluation
+from irpmodel.instance import Instance
 from irpmodel.io.instance_json import FORMAT, check_format
 from irpmodel.plan import Calendar, Plan, Route, fingerprint
 from irpmodel.result import Result
@@ -34,6 +36,21 @@ def plan_from_json(data: Mapping[str, Any]) -> Plan:
         stated_bound=data.get("lower_bound"),
         fingerprint=data.get("fingerprint"),
     )
+
+
+def with_ids_of(plan: Plan, instance: Instance) -> Plan:
+    """An accent may be stored with its letter or apart from it, and is the same name either way."""
+    known = instance.site_numbers
+    composed = {normalize("NFC", id): id for id in known}
+    routes = [
+        route.replace(
+            stops=[
+                id if id in known else composed.get(normalize("NFC", id), id) for id in route.stops
+            ]
+        )
+        for route in plan.routes
+    ]
+    return plan.replace(routes=routes)
 
 
 def _known_keys(entry: Any, record: type[Record]) -> Any:

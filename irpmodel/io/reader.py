@@ -12,7 +12,7 @@ from irpmodel.io.encoding import decode_unicode
 from irpmodel.io.files import naming
 from irpmodel.io.instance_json import instance_from_json
 from irpmodel.io.json_text import parse_object
-from irpmodel.io.plan_json import plan_from_json
+from irpmodel.io.plan_json import plan_from_json, with_ids_of
 from irpmodel.io.tables.assemble import Companions, instance_from_tables
 from irpmodel.io.tables.opening import Source, load, source_text
 from irpmodel.io.tables.plan_reader import plan_from_table
@@ -91,7 +91,8 @@ def read_plan(
     form = _format(source)
     with naming(source.name):
         if form == "json":
-            return plan_from_json(parse_object(decode_unicode(source.content)))
+            plan = plan_from_json(parse_object(decode_unicode(source.content)))
+            return with_ids_of(plan, instance) if isinstance(instance, Instance) else plan
         if form == "vrp":
             raise InputError("this is an instance; give a plan file here")
         if not isinstance(instance, Instance):

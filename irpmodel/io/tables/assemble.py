@@ -115,8 +115,8 @@ def _retailer_rows(
 ) -> list[int]:
     """Every site but the depot, and but other depots that have no demand."""
     table = sites.table
-    if demand.get(depot):
-        table.warn(f"the sales of the depot, {sites.describe([depot])}, are left out")
+    if demand.get(depot) or sites.has_demand(depot):
+        table.warn(f"the demand of the depot, {sites.describe([depot])}, is left out")
     spare = [row for row in sites.possible_depots[0] if row != depot and row not in demand]
     if spare:
         table.warn(f"left out as other depots, with no demand: {sites.describe(spare)}")

@@ -42,6 +42,11 @@ def folded(cell: Cell) -> str:
     return unicodedata.normalize("NFKC", text_of(cell)).casefold()
 
 
+def label_key(cell: Cell) -> str:
+    """What is left of a name when case, width and a closing full stop are ignored."""
+    return folded(cell).removesuffix(".")
+
+
 def number_readings(cell: Cell) -> dict[str, float]:
     """The cell's finite value under each decimal mark that fits it.
 

@@ -139,7 +139,7 @@ def _lengths(table: Table, column: int, rows: list[int]) -> NDArray[np.float64]:
 
 def _note_strangers(table: Table, cells: list[Cell]) -> None:
     if names := [text for cell in dict.fromkeys(cells) if (text := text_of(cell))]:
-        table.warn(f"{quote_some(names)} not among the sites, and left out")
+        table.warn(f"left out, as not among the sites: {quote_some(names)}; correct any misspelt")
 
 
 def _is_half_a_table(roads: NDArray[np.bool_]) -> bool:

@@ -25,7 +25,7 @@ _IDS = (
 
 SPELLINGS: dict[str, tuple[str, ...]] = {
     "id": _IDS,
-    "name": (_each("{}name"), "name", "label"),
+    "name": (_each("{}name"), "name", "label", *_IDS[:3]),
     "type": ("type kind role " + _each("{}type"), "category class"),
     "is_depot": ("isdepot isdc iswarehouse depot",),
     "lat": ("lat latitude gpslat geolat breitengrad latitud latitudine",),
@@ -104,6 +104,11 @@ def _keys(header: str) -> tuple[str, str]:
     """The header without what is in brackets; and without units as well."""
     plain = words(re.sub(r"[(\[].*?[)\]]", " ", header[:_LONGEST_HEADER]))
     return "".join(plain), "".join(word for word in plain if word not in _UNIT_WORDS)
+
+
+def is_unit(text: str) -> bool:
+    others = ("kg", "t", "l", "pcs", "pallets", "cases", "min", "trips", "eur", "usd", "gbp")
+    return all(word in _UNIT_WORDS or word in others for word in words(text))
 
 
 def period_of(header: str) -> str | None:

@@ -17,7 +17,7 @@ from irpmodel.io.tables.headers import candidates, period_of, words
 from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.reading import Reading
-from irpmodel.io.tables.table import Table, is_total
+from irpmodel.io.tables.table import DASHES, Table, is_total
 
 _LONG = ("store", "date", "quantity")
 _CERTAIN = 100_000  # above any count of columns
@@ -84,7 +84,7 @@ def _long(table: Table, labels: Labels, dating: Dating) -> History:
     sites = _sites_down(table, columns["store"], labels)
     rows = np.flatnonzero(sites != UNKNOWN).tolist()
     days = _days_down(table, columns["date"], rows, dating)
-    quantities = table.numbers(columns["quantity"], rows)
+    quantities = table.numbers(columns["quantity"], rows, DASHES)
     return History(
         table, sites[rows], days, quantities, lambda i: table.place(rows[i], columns["quantity"])
     )
@@ -137,7 +137,7 @@ def _crossed(
     days: NDArray[np.intp],
 ) -> History:
     """The records of a block of quantities, column by column."""
-    quantities = np.concatenate([table.numbers(column, rows) for column in columns])
+    quantities = np.concatenate([table.numbers(column, rows, DASHES) for column in columns])
     sites, days = np.broadcast_arrays(sites, days)
 
     def place(record: int) -> str:
@@ -160,8 +160,8 @@ def _sites_down(table: Table, column: int, labels: Labels) -> NDArray[np.intp]:
         raise table.refuse(0, column, f"{mend}, or choose --column store=HEADER")
     if names := [cell for cell in strangers if text_of(cell) and not is_total(cell)]:
         table.warn(
-            f"{quote_some(list(map(text_of, names)))} (from row "
-            f"{table.row_numbers[strangers[names[0]]]}) not among the sites, and left out"
+            f"left out, as not among the sites: {quote_some(list(map(text_of, names)))} (the first "
+            f"in row {table.row_numbers[strangers[names[0]]]}); correct any that is misspelt"
         )
     return sites
 
@@ -203,7 +203,10 @@ def _days(
             f"{r.days[place]} with --date-order {r.order}" for r in (first, *others)
         )
         raise refuse(place, f"that is {ways}; give one of these flags")
-    if is_yearless(dates[0]) and any(words(cell) == ["year"] for cell in table.header):
+    yearless = list(map(is_yearless, dates))
+    if any(yearless) and not all(yearless):
+        raise refuse(yearless.index(True), "the other dates have a year: write it as they are")
+    if any(yearless) and any(words(cell) == ["year"] for cell in table.header):
         raise refuse(
             0, "the year stands in another column: join them, as in 2024-01-31 or 2024-W05"
         )

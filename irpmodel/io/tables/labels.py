@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpmodel.errors import quote_some
-from irpmodel.io.tables.cells import Cell, folded, text_of
+from irpmodel.io.tables.cells import Cell, folded, label_key, text_of
 from irpmodel.io.tables.table import Table
 
 UNKNOWN = -1
@@ -24,12 +24,15 @@ class Labels:
 
     def __init__(self, ids: Sequence[str], names: Sequence[str] = ()) -> None:
         self.ids = ids
+        others = {id: place for place, id in enumerate(ids)}
+        if any(others.get(name, place) != place for place, name in enumerate(names)):
+            names = ()  # Two numberings that overlap: a label could mean either.
         ways: list[tuple[Callable[[Cell], str], Sequence[str]]] = [
             (str, ids),
             (text_of, ids),
-            (folded, ids),
+            (label_key, ids),
             (_without_padding, ids),
-            (folded, names),
+            (label_key, names),
         ]
         self._lookups = [(key, _unique_places(list(map(key, texts)))) for key, texts in ways]
 
@@ -64,7 +67,7 @@ def label_column(table: Table, field: str, among: Sequence[int], labels: Labels)
     if not any(counts.values()):
         raise table.error(
             f"no column names the sites, such as {quote_some(labels.ids, 3)}; "
-            "start each row with its site's id"
+            "give each row its site's id"
         )
     # A data frame's row numbers can pass for ids, so a column with a header wins a tie.
     return max(counts, key=lambda column: (counts[column], bool(text_of(table.header[column]))))

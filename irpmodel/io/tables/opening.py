@@ -11,6 +11,7 @@ from irpmodel.io.files import naming, read_bytes
 from irpmodel.io.tables import grids
 from irpmodel.io.tables.cells import folded, number_readings, text_of
 from irpmodel.io.tables.grids import HEADER_ROWS, Row
+from irpmodel.io.tables.headers import is_unit
 from irpmodel.io.tables.reading import Reading
 from irpmodel.io.tables.table import Table
 from irpmodel.io.tables.workbook import Sheet, is_workbook, read_sheets
@@ -172,11 +173,15 @@ def _absorb_units(table: Table) -> None:
     if len(table.rows) < 2:
         return
     units = [text_of(cell) for cell in table.rows[0]]
-    over_numbers = [any(number_readings(r[i]) for r in table.rows[1:4]) for i in range(len(units))]
-    filled = [(unit, fits) for unit, fits in zip(units, over_numbers, strict=True) if unit]
-    if all(
-        (fits or unit[0] in "([") and not any(map(str.isdecimal, unit)) for unit, fits in filled
-    ):
+
+    def fits(column: int, text: str) -> bool:
+        if text[0] in "([":
+            return True
+        is_over_numbers = any(number_readings(row[column]) for row in table.rows[1:4])
+        return is_over_numbers and (is_unit(text) or not units[0])
+
+    has_digits = any(map(str.isdecimal, "".join(units)))
+    if not has_digits and all(fits(column, text) for column, text in enumerate(units) if text):
         table.reading.note(f"  row {table.row_numbers[0]} holds units")
         table.units = [unit.strip("()[]") for unit in units]
         table.rows, table.row_numbers = table.rows[1:], table.row_numbers[1:]

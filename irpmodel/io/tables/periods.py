@@ -38,7 +38,7 @@ def find_periods(
     if _is_monthly(dates, gaps):
         _warn_of_holes(table, dates, 31)
         return Periods("month", periods_a_year("month", days_per_year), 0)
-    if step not in (WEEK, 2 * WEEK, 4 * WEEK):
+    if step not in (WEEK, 2 * WEEK, 4 * WEEK) or median_low(gaps) != step:
         raise table.error(
             f"its dates ({', '.join(map(str, dates[:3]))}, ...) are not daily, weekly or monthly; "
             "say how many days each one stands for with --period-days N"
@@ -69,16 +69,19 @@ def _warn_of_holes(table: Table, dates: list[datetime.date], longest: int) -> No
 def _idle_days(table: Table, gaps: list[int], days_per_year: float) -> int:
     """Closed days belong in the mean if the year counts them too, and not otherwise."""
     idle = sum(gap - 1 for gap in gaps if gap <= WEEK)
-    if not idle:
-        return 0
-    open_days = CALENDAR_YEAR * (len(gaps) + 1) / (len(gaps) + 1 + idle)
-    in_the_year = abs(days_per_year - CALENDAR_YEAR) <= abs(days_per_year - open_days)
-    treatment = (
-        "taken as 0, as the year has calendar"
-        if in_the_year
-        else "left out, as the year has working"
-    )
-    table.reading.note(
-        f"  {count(idle, 'day')} with no record at all: {treatment} days ({days_per_year:g})"
-    )
-    return idle if in_the_year else 0
+    span = len(gaps) + 1 + idle
+    open_days = CALENDAR_YEAR * (span - idle) / span
+    is_calendar = abs(days_per_year - CALENDAR_YEAR) <= abs(days_per_year - open_days)
+    if idle:
+        treatment = "taken as 0" if is_calendar else "left out"
+        table.reading.note(
+            f"  {count(idle, 'day')} with no record at all: {treatment}, since a year of "
+            f"{days_per_year:g} days counts {'calendar' if is_calendar else 'working'} days"
+        )
+    covered = CALENDAR_YEAR if is_calendar else open_days
+    if span >= 2 * WEEK and not math.isclose(days_per_year, covered, rel_tol=0.1):
+        table.warn(
+            f"at its pace a year has {covered:.0f} days, not {days_per_year:g}, so yearly demand "
+            f"is {days_per_year / covered:.0%} of a year's sales; check --days-per-year"
+        )
+    return idle if is_calendar else 0

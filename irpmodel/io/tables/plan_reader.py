@@ -9,10 +9,10 @@ from typing import Any
 from irpmodel.cost import price_at_best_frequency
 from irpmodel.errors import quote, quote_some
 from irpmodel.instance import Instance
-from irpmodel.io.tables.cells import folded, text_of
+from irpmodel.io.tables.cells import label_key, text_of
 from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import candidates, period_of
-from irpmodel.io.tables.labels import UNKNOWN, Labels
+from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.periods import periods_a_year
 from irpmodel.io.tables.plan_rows import DERIVED_COLUMNS
@@ -27,8 +27,9 @@ _SHOWN_DECIMALS = 0.005  # A spreadsheet may save 52.142857 as the 52.14 that it
 
 
 def plan_from_table(source: Source, instance: Instance, reading: Reading) -> Plan:
-    table, columns = _open(source, reading)
-    stops = _stops(table, columns["retailer"], instance)
+    labels = Labels([site.id for site in instance.sites])
+    table, columns = _open(source, labels, reading)
+    stops = _stops(table, columns["retailer"], labels)
     frequencies = _frequencies(table, columns, instance)
     groups = _groups(table, columns)
     routes, guessed = [], []
@@ -48,7 +49,7 @@ def plan_from_table(source: Source, instance: Instance, reading: Reading) -> Pla
     return Plan(routes=tuple(routes), calendar=_calendar(table, columns.get("cycle_days")))
 
 
-def _open(source: Source, reading: Reading) -> tuple[Table, dict[str, int]]:
+def _open(source: Source, labels: Labels, reading: Reading) -> tuple[Table, dict[str, int]]:
     def score(row: Row, below: Row) -> int:
         given = reading.columns_with_id("retailer", row)
         route, stop, retailer = (bool(candidates(row, field, given)) for field in _FIELDS[:3])
@@ -59,9 +60,11 @@ def _open(source: Source, reading: Reading) -> tuple[Table, dict[str, int]]:
     given = reading.columns_with_id("retailer", table.header)
     columns = table.find(*_FIELDS, needed=["route"], given=given)
     if "retailer" not in columns:
-        if "stop" not in columns:
-            raise table.lacks("for the retailer", "retailer")
-        columns["retailer"] = columns.pop("stop")
+        # The ids may stand under "Stop", or under a header that we do not know.
+        taken = [column for field, column in columns.items() if field != "stop"]
+        free = [column for column in range(len(table.header)) if column not in taken]
+        found = label_column(table, "retailer", free, labels)
+        columns = {field: c for field, c in columns.items() if c != found} | {"retailer": found}
     if "cycle_days" not in columns:  # Then "days" is the planner's own, such as "Mon, Thu".
         columns = {field: c for field, c in columns.items() if field not in ("days", "trucks")}
     table.note_columns(columns, also_used=_our_own_columns(table))
@@ -72,9 +75,8 @@ def _our_own_columns(table: Table) -> list[int]:
     return [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
 
 
-def _stops(table: Table, column: int, instance: Instance) -> list[str]:
+def _stops(table: Table, column: int, labels: Labels) -> list[str]:
     """A name that is no site stays as it is, for the evaluator to report."""
-    labels = Labels([site.id for site in instance.sites])
     stops = []
     for row, cell in enumerate(table.column(column)):
         site = labels.find(unescaped(cell) if table.delimiter else cell)
@@ -109,7 +111,7 @@ def _groups(table: Table, columns: dict[str, int]) -> dict[str, list[int]]:
     groups, name = defaultdict(list), ""
     for row, cell in enumerate(table.column(columns["route"])):
         if text_of(cell):  # Blank continues the route above, as under a merged cell.
-            name = names.setdefault(folded(cell), text_of(cell))
+            name = names.setdefault(label_key(cell), text_of(cell))
         if not name:
             raise table.refuse(row, columns["route"], "give the route's name or number")
         groups[name].append(row)

@@ -7,14 +7,14 @@ from functools import cached_property
 
 from irpmodel.errors import quote, quote_some, suggest
 from irpmodel.instance import MAX_RETAILERS
-from irpmodel.io.tables.cells import angle, folded, text_of
+from irpmodel.io.tables.cells import angle, folded, number_readings, text_of
 from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import candidates, period_of, words
 from irpmodel.io.tables.labels import UNKNOWN, Labels
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.periods import periods_a_year
 from irpmodel.io.tables.reading import Reading, count
-from irpmodel.io.tables.table import Table
+from irpmodel.io.tables.table import DASHES, Table
 from irpmodel.validation import LONGEST_ID
 
 DEMAND = ("demand_mean", "demand_std")
@@ -145,10 +145,18 @@ class Sites:
             values.append(value)
         return values
 
+    def has_demand(self, row: int) -> bool:
+        cell = (
+            self.table.rows[row][self.columns["demand_mean"]]
+            if "demand_mean" in self.columns
+            else ""
+        )
+        return any(number_readings(cell).values())
+
     def figures(self, field: str, rows: list[int], days_per_year: float) -> dict[int, float]:
         """A column's filled cells in `rows`, in the instance's units: a year, and hours."""
         column = self.columns[field]
-        values = self.table.numbers(column, rows).tolist()
+        values = self.table.numbers(column, rows, DASHES).tolist()
         found = {
             row: value for row, value in zip(rows, values, strict=True) if not math.isnan(value)
         }

@@ -18,6 +18,9 @@ from irpmodel.io.tables.headers import candidates, words
 from irpmodel.io.tables.reading import Reading
 from irpmodel.validation import LARGEST
 
+DASHES = ("-", "\u2013", "\u2014")
+"""What people, and the accounting format of spreadsheets, write for none."""
+
 
 @dataclass
 class Table:
@@ -71,7 +74,7 @@ class Table:
             if not columns and field in given:
                 raise self.lacks(f"{quote(given[field])} for {field}", field)
             if not columns and field in needed:
-                raise self.lacks(f"for the {field}", field)
+                raise self.lacks(f"for {quote(field)}", field)
             if len(columns) > 1 and field not in ("name", "type"):
                 titles = " and ".join(map(self.title, columns[:4]))
                 raise self.error(
@@ -123,7 +126,7 @@ class Table:
                 return math.nan
             if text_of(cell).startswith("="):
                 raise InputError("open and save the workbook, so that its formulas have values")
-            raise InputError("give a plain number")
+            raise InputError("give a plain number, without words or units")
         if len(set(readings.values())) > 1:
             return self._settle(readings, "," if "," in text_of(cell) else ".")
         value = next(iter(readings.values()))
@@ -186,5 +189,5 @@ class Table:
 
 
 def is_total(cell: Cell) -> bool:
-    names = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "all")
+    names = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt")
     return "".join(words(cell)) in names

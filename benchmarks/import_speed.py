@@ -1,0 +1,109 @@
+"""Time `irp import` on a made-up history, beside pandas working out the same figures.
+
+    python benchmarks/import_speed.py [--stores 1000] [--days 1000] [--forms csv,european,xlsx]
+
+Each side runs as a process of its own, start-up included, and their figures must agree.
+"""
+
+import argparse
+import datetime
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+DAYS_PER_YEAR = 364
+SETTINGS = "--capacity 100 --fixed-cost 50 --cost-per-distance 1 --holding-cost 10"
+FILES = {"csv": "sales.csv", "european": "european.csv", "xlsx": "sales.xlsx"}
+PANDAS_READERS = {
+    "csv": "read_csv(path, parse_dates=['date'])",
+    "european": "read_csv(path, sep=';', decimal=',', parse_dates=['date'], dayfirst=True)",
+    "xlsx": "read_excel(path, engine='calamine')",
+}
+PANDAS = """
+import sys, pandas
+path, output = sys.argv[1:]
+daily = pandas.{reader}.groupby(['store', 'date']).quantity.sum().groupby('store')
+daily.agg(['mean', 'std']).to_json(output, orient='values', double_precision=15)
+"""
+
+
+def records(stores: int, days: int) -> Iterator[tuple[str, datetime.date, float]]:
+    rng = np.random.default_rng(0)
+    for day in range(days):
+        date = datetime.date(2023, 1, 1) + datetime.timedelta(day)
+        for store, quantity in enumerate(rng.gamma(4, 50, stores).round(2).tolist(), 1):
+            yield f"S{store:05}", date, quantity
+
+
+def write_history(path: Path, form: str, stores: int, days: int) -> None:
+    if form == "xlsx":
+        from openpyxl import Workbook
+
+        book = Workbook(write_only=True)
+        sheet = book.create_sheet()
+        sheet.append(["store", "date", "quantity"])
+        for record in records(stores, days):
+            sheet.append(record)
+        book.save(path)
+        return
+    with open(path, "w") as file:
+        file.write("store,date,quantity\n" if form == "csv" else "store;date;quantity\n")
+        for store, date, quantity in records(stores, days):
+            if form == "csv":
+                file.write(f"{store},{date},{quantity}\n")
+            else:
+                file.write(f"{store};{date:%d.%m.%Y};{str(quantity).replace('.', ',')}\n")
+
+
+def measure(*arguments: object) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a Python process."""
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{process.args} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def compare(folder: Path, form: str) -> None:
+    history, ours, theirs = folder / FILES[form], folder / "ours.json", folder / "theirs.json"
+    command = ["import", folder / "sites.csv", "--history", history, "-o", ours, *SETTINGS.split()]
+    seconds, memory = measure("-m", "irpmodel", *command, "--days-per-year", DAYS_PER_YEAR)
+    peer, peer_memory = measure("-c", PANDAS.format(reader=PANDAS_READERS[form]), history, theirs)
+    found = [(r["demand_mean"], r["demand_std"]) for r in json.loads(ours.read_text())["retailers"]]
+    expected = np.array(json.loads(theirs.read_text())) * [DAYS_PER_YEAR, DAYS_PER_YEAR**0.5]
+    np.testing.assert_allclose(found, expected, rtol=1e-9)
+    print(
+        f"{form:9} irp import {seconds:5.1f} s {memory:5.0f} MB   "
+        f"pandas {peer:5.1f} s {peer_memory:5.0f} MB   time ratio {seconds / peer:.1f}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stores", type=int, default=1000)
+    parser.add_argument("--days", type=int, default=1000)
+    parser.add_argument("--forms", default=",".join(FILES))
+    parser.add_argument("--keep", type=Path, help="a folder in which to keep and reuse the files")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = (args.keep or Path(scratch)) / f"{args.stores}x{args.days}"
+        folder.mkdir(parents=True, exist_ok=True)
+        sites = [f"S{i:05},{i % 40},{i // 40}" for i in range(1, args.stores + 1)]
+        (folder / "sites.csv").write_text("\n".join(["id,x,y", "Depot,20,12", *sites]))
+        print(f"{args.stores * args.days:,} rows of history")
+        for form in args.forms.split(","):
+            if not (folder / FILES[form]).exists():
+                write_history(folder / FILES[form], form, args.stores, args.days)
+            compare(folder, form)
+
+
+if __name__ == "__main__":
+    main()
