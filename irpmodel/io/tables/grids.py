@@ -29,7 +29,7 @@ def check_size(rows: int, cells: int) -> None:
     for size, limit, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
         if size > limit:
             raise InputError(
-                f"the table has {size:,} {what}, and the limit is {limit:,}; "
+                f"it has {size:,} {what}, and the limit is {limit:,}; "
                 "remove unused rows and columns, or sum the history by day or week"
             )
 

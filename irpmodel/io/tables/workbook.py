@@ -7,10 +7,12 @@ import zlib
 from typing import NamedTuple
 
 from irpmodel.errors import InputError
-from irpmodel.io.tables.grids import MAX_CELLS, Row
+from irpmodel.io.tables.grids import MAX_CELLS, Row, check_size
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 
+# Beyond column T or row 1,999,999. A sheet with no such cell is within the limit.
+_FAR_CELL = re.compile(rb"""r=(?<=\sr=)["'](?![A-T]?1?\d{1,6}["'])""")
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d{1,12})["'][^<>]*(?<!/)>""")
 _ERROR_TYPE = re.compile(rb'( t=)"e"(?=[^<>]*>)')
 _UNSAVED_FORMULA = re.compile(
@@ -34,15 +36,16 @@ def read_sheets(content: bytes) -> list[Sheet]:
 
     try:
         book = CalamineWorkbook.from_filelike(_prepared(content))
-        return [
-            Sheet(
-                about.name,
-                _rows(book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)),
-                about.visible != SheetVisibleEnum.Visible,
-            )
-            for about in book.sheets_metadata
-            if about.typ == SheetTypeEnum.WorkSheet
-        ]
+        sheets, cells = [], 0
+        for about in book.sheets_metadata:
+            if about.typ == SheetTypeEnum.WorkSheet:
+                sheet = book.get_sheet_by_name(about.name)
+                last_row, last_column = sheet.end or (0, 0)
+                cells += (last_row + 1) * (last_column + 1)
+                check_size(last_row, cells)
+                rows = _rows(sheet.to_python(skip_empty_area=False))
+                sheets.append(Sheet(about.name, rows, about.visible != SheetVisibleEnum.Visible))
+        return sheets
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, KeyError):
         raise InputError(
             "it is damaged, locked with a password, or no xlsx workbook; save it as xlsx or CSV"
@@ -68,12 +71,11 @@ def _prepared(content: bytes) -> io.BytesIO:
                 f"it unpacks to {unpacked >> 20:,} MB, and the limit is "
                 f"{MAX_UNPACKED_BYTES >> 20} MB; save the table as CSV"
             )
-        cells = 0
         for name in dict.fromkeys(source.namelist()):
             with source.open(name) as part:
                 xml = part.read(source.getinfo(name).file_size)
             if b"sheetData" in xml:
-                cells = _add_extent(xml, cells)
+                _check_extent(xml)
                 xml = _with_faults_as_text(xml)
             target.writestr(name, xml)
     prepared.seek(0)
@@ -88,8 +90,10 @@ def _with_faults_as_text(xml: bytes) -> bytes:
     return xml
 
 
-def _add_extent(xml: bytes, cells: int) -> int:
+def _check_extent(xml: bytes) -> None:
     """The reader fills the rectangle up to the last cell, so one stray cell can exhaust memory."""
+    if not _FAR_CELL.search(xml):
+        return
     height, last = 0, b""
     for match in _FILLED_CELL.finditer(xml):
         letters, row = match.groups()
@@ -98,9 +102,8 @@ def _add_extent(xml: bytes, cells: int) -> int:
         if len(letters) > len(last) or (letters > last and len(letters) == len(last)):
             last = letters
     width = sum((letter - 64) * 26**place for place, letter in enumerate(last[:8][::-1]))
-    if cells + height * width > MAX_CELLS:
+    if height * width > MAX_CELLS:
         raise InputError(
             f"a sheet reaches to column {last[:8].decode()} and row {height:,}, and the limit is "
-            f"{MAX_CELLS:,} cells in a workbook; delete stray cells and unused sheets"
+            f"{MAX_CELLS:,} cells; delete the stray cells"
         )
-    return cells + height * width

@@ -1,0 +1,79 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from irpmodel.io.tables.cells import angle, number_readings
+from tests.io.samples import text
+
+
+def sites(demand, other, delimiter):
+    return text([["id", "x", "y", "demand"], ["DC", 0, 0, ""], ["A", other, 1, demand]], delimiter)
+
+
+@pytest.mark.parametrize(
+    ("cell", "other", "delimiter", "value"),
+    [
+        ("1,234.5", "1", ",", 1234.5),
+        ("1.234,5", "1", ";", 1234.5),
+        ("1\xa0234,5", "1", ";", 1234.5),
+        ("1'234", "1", ";", 1234),
+        ("12,34,567", "1", ",", 1234567),
+        ("$12.50", "1", ",", 12.5),
+        ("1.5E+03", "1", ",", 1500),
+        ("\uff11\uff12", "1", ",", 12),
+        ("0,125", "1", ";", 0.125),
+        ("1.200", "1", ",", 1.2),
+        ("1.200", "2.5", ";", 1.2),
+        ("1,200", "2,5", ";", 1.2),
+        ("1,200", "1,234.5", ",", 1200),
+        ("1.200", "1.234,5", ";", 1200),
+    ],
+)
+def test_a_number_is_read_as_the_rest_of_its_table_shows(desk, cell, other, delimiter, value):
+    assert desk.read(sites(cell, other, delimiter)).retailers[0].demand_mean == value
+
+
+@pytest.mark.parametrize(
+    ("cell", "other", "delimiter", "with_point", "with_comma"),
+    [
+        ("1,200", "1", ",", 1200, 1.2),
+        ("1,200", "2.5", ",", 1200, 1.2),
+        ("1,200", "1", ";", 1200, 1.2),
+        ("1.200", "1", ";", 1.2, 1200),
+        ("1.200", "2,5", ";", 1.2, 1200),
+    ],
+)
+def test_an_ambiguous_number_needs_a_flag(desk, cell, other, delimiter, with_point, with_comma):
+    content = sites(cell, other, delimiter)
+    refusal = desk.refusal(content)
+    assert f'row 3, column "demand" is "{cell}"' in refusal
+    assert "--decimal" in refusal
+    assert desk.read(content, decimal="point").retailers[0].demand_mean == with_point
+    assert desk.read(content, decimal="comma").retailers[0].demand_mean == with_comma
+
+
+@pytest.mark.parametrize(
+    "cell", ["nan", "inf", "1e999", "1e30", "12 kg", "1_000", "5%", "1 2", "5²"]
+)
+def test_what_is_no_plain_number_is_refused(desk, cell):
+    assert f'row 3, column "demand" is "{cell}"' in desk.refusal(sites(cell, "1", ","))
+
+
+@given(st.floats(-1e15, 1e15))
+def test_any_float_reads_back_under_either_mark(value):
+    assert number_readings(repr(value))["."] == value
+    assert number_readings(repr(value).replace(".", ","))[","] == value
+
+
+@pytest.mark.parametrize(
+    ("cell", "degrees"),
+    [
+        ("48,137", 48.137),
+        ("36.9° S", -36.9),
+        ("W 1.5", -1.5),
+        ("36°54'36\"S", -36.91),
+        ("N-3", None),
+    ],
+)
+def test_angles(cell, degrees):
+    assert angle(cell) == pytest.approx(degrees)

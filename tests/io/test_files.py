@@ -1,0 +1,89 @@
+import errno
+import os
+
+import pytest
+
+from irpmodel import InputError
+from irpmodel.io import files
+from irpmodel.io.files import check_writable, read_bytes, write_atomically
+
+
+@pytest.fixture
+def old(tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_text("old")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("failure", "raised"),
+    [
+        (OSError(errno.ENOSPC, "No space left"), InputError),
+        (KeyboardInterrupt(), KeyboardInterrupt),
+    ],
+)
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(old, monkeypatch, failure, raised):
+    def fail(descriptor):
+        raise failure
+
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(raised):
+        write_atomically(old, "new")
+    assert old.read_text() == "old"
+    assert list(old.parent.iterdir()) == [old]
+
+
+def test_a_reader_of_the_old_file_never_sees_a_mixture(old):
+    with open(old) as reader:
+        write_atomically(old, "né")
+        assert reader.read() == "old"
+    assert old.read_bytes() == "né".encode()
+
+
+def test_a_link_and_the_permissions_survive(old):
+    old.chmod(0o640)
+    link = old.with_name("link.json")
+    link.symlink_to(old)
+    write_atomically(link, b"new")
+    assert link.is_symlink()
+    assert (old.read_text(), old.stat().st_mode & 0o777) == ("new", 0o640)
+
+
+def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    check_writable(pipe)
+    write_atomically(pipe, "new")
+    assert os.read(reader, 10) == b"new"
+    assert pipe.is_fifo()
+    os.close(reader)
+
+
+def test_an_input_is_no_output_under_any_name(old):
+    soft, hard = old.with_name("soft"), old.with_name("hard")
+    soft.symlink_to(old)
+    hard.hardlink_to(old)
+    for name in (old, soft, hard, f"{old.parent}/./plan.json"):
+        with pytest.raises(InputError, match="an input of this command"):
+            check_writable(name, [None, old])
+
+
+def test_an_output_is_checked_without_being_touched(old):
+    check_writable(old)
+    check_writable(old.with_name("new.json"))
+    assert [path.read_text() for path in old.parent.iterdir()] == ["old"]
+    with pytest.raises(InputError, match="it is a folder"):
+        check_writable(old.parent)
+    with pytest.raises(InputError, match="its folder does not exist"):
+        check_writable(old.parent / "none" / "plan.json")
+    with pytest.raises(InputError, match="cannot write it"):
+        check_writable(old.with_name("x" * 300))
+
+
+def test_a_missing_or_oversized_file_is_refused(old, monkeypatch):
+    with pytest.raises(InputError, match="No such file"):
+        read_bytes(old.with_name("none"))
+    monkeypatch.setattr(files, "MAX_FILE_BYTES", 2)
+    with pytest.raises(InputError, match="larger than the limit"):
+        read_bytes(old)
