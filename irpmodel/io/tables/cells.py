@@ -10,6 +10,7 @@ Cell = Any
 """Text, a number or a date. A blank cell is empty text."""
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff]")
+_PLAIN = re.compile(r"([0-9]{1,18})(?:([.,])([0-9]{1,30}))?")
 _CURRENCY = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$")
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d*)?")
 _SPELLINGS = {
@@ -50,13 +51,16 @@ def label_key(cell: Cell) -> str:
 def number_readings(cell: Cell) -> dict[str, float]:
     """The cell's finite value under each decimal mark that fits it.
 
-    >>> number_readings("1,200"), number_readings("12,5"), number_readings("n/a")
-    ({'.': 1200.0, ',': 1.2}, {',': 12.5}, {})
+    >>> number_readings("1.200"), number_readings("12,5"), number_readings("n/a")
+    ({'.': 1.2, ',': 1200.0}, {',': 12.5}, {})
     """
-    if isinstance(cell, int | float):
+    if isinstance(cell, (int, float)):
         return dict.fromkeys(".,", float(cell)) if abs(cell) < 1e300 else {}
+    if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)):
+        return _plain_readings(*plain.groups())
     text = _CURRENCY.sub("", folded(cell).replace("\u2212", "-"))
-    if len(text) > _LONGEST_NUMBER:
+    # Folding would turn a footnote mark, as in 5², into a digit.
+    if len(text) > _LONGEST_NUMBER or any(c.isdigit() and not c.isdecimal() for c in str(cell)):
         return {}
     if _SPACED_THOUSANDS.fullmatch(text):
         text = re.sub(r"[ '\u2019]", "", text)
@@ -66,6 +70,16 @@ def number_readings(cell: Cell) -> dict[str, float]:
         if _SPELLINGS[mark].fullmatch(text)
     }
     return {mark: value for mark, value in readings.items() if math.isfinite(value)}
+
+
+def _plain_readings(whole: str, mark: str | None, decimals: str) -> dict[str, float]:
+    """A shortcut for the millions of cells in a large table, such as 12 and 3.25."""
+    if not mark:
+        return dict.fromkeys(".,", float(whole))
+    readings = {mark: float(f"{whole}.{decimals}")}
+    if len(decimals) == 3 and len(whole) <= 3 and whole[0] != "0":
+        readings["," if mark == "." else "."] = float(whole + decimals)
+    return readings
 
 
 def angle(cell: Cell) -> float | None:

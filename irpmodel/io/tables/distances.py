@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from irpmodel.errors import quote, quote_some
 from irpmodel.io.files import MAX_MATRIX_SITES
-from irpmodel.io.tables.cells import Cell, text_of
+from irpmodel.io.tables.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import candidates
 from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
@@ -30,11 +30,13 @@ def read_distances(source: Source, labels: Labels, reading: Reading) -> Matrix:
         return named >= 2 and labels.count(row) < 2
 
     def score(row: Row, below: Row) -> int:
-        # A from-to row names two sites, and must not pass for a square table's header.
+        if is_long(row):
+            return len(labels.ids) + 1
         found = labels.count(row)
-        return (
-            len(labels.ids) + 1 if is_long(row) else found * (found > 2 or found == len(labels.ids))
-        )
+        if found == len(labels.ids) or found > max(2, len(labels.ids) / 2):
+            return found
+        # A few sites make a poor header; two and a number are a from-to row, and none at all.
+        return int(found > 2 or (found == 2 and not any(map(number_readings, row[:3]))))
 
     wanted = (
         f"a square table labelled with the sites' ids, such as {quote_some(labels.ids, 3)}, "

@@ -60,7 +60,7 @@ def read_history(source: Source, labels: Labels, dating: Dating, reading: Readin
     long, across, down = scores(table.header, table.rows[0])
     if long >= max(across, down):
         return _long(table, labels, dating)
-    if across >= down:
+    if across > down:
         return _dates_across(table, labels, dating)
     return _dates_down(table, labels, dating)
 

@@ -16,6 +16,7 @@ from irpmodel.io.tables.reading import Reading
 from irpmodel.io.tables.table import Table
 from irpmodel.io.tables.workbook import Sheet, is_workbook, read_sheets
 
+_HEADER_CELLS = 2000  # Titles above a header hold far fewer, and scoring every cell is slow.
 _SHEET_NAMES = {
     "sites": ("site", "store", "location", "customer", "retailer", "shop"),
     "history": ("history", "sales", "demand", "order"),
@@ -117,7 +118,13 @@ def _sheet(source: Source, kind: Kind, reading: Reading) -> Sheet:
 
 def _best_header(rows: list[Row], kind: Kind) -> tuple[int, int]:
     """The score and the place of the first row that looks most like the header."""
-    filled = [place for place, row in enumerate(rows[:HEADER_ROWS]) if any(map(text_of, row))]
+    filled, cells = [], 0
+    for place, row in enumerate(rows[:HEADER_ROWS]):
+        if _is_filled(row):
+            filled.append(place)
+            cells += len(row) - row.count("")
+        if cells > _HEADER_CELLS and len(filled) > 3:
+            break
     below = [*(rows[place] for place in filled[1:]), ()]
     scores = [(kind.score(rows[p], row), p) for p, row in zip(filled, below, strict=False)]
     return max(scores, key=lambda pair: pair[0], default=(0, -1))

@@ -118,8 +118,6 @@ class Table:
         return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
     def _number(self, cell: Cell, blank: Collection[str]) -> float:
-        if self._is_plain(cell):
-            return float(cell)
         readings = number_readings(cell)
         if not readings:
             if folded(cell) in ("", *blank):
@@ -127,25 +125,18 @@ class Table:
             if text_of(cell).startswith("="):
                 raise InputError("open and save the workbook, so that its formulas have values")
             raise InputError("give a plain number, without words or units")
-        if len(set(readings.values())) > 1:
-            return self._settle(readings, "," if "," in text_of(cell) else ".")
-        value = next(iter(readings.values()))
+        value, *others = set(readings.values())
+        if others:
+            return self._settle(readings)
         if abs(value) > LARGEST:
             raise InputError(f"give a number below {LARGEST:g}")
         return value
 
-    @staticmethod
-    def _is_plain(cell: Cell) -> bool:
-        """A shortcut for the cells of a large table, such as 12 and 3.25."""
-        if type(cell) is not str or len(cell) > 18 or cell[-4:-3] == ".":
-            return False
-        return cell.replace(".", "", 1).isdecimal()
-
-    def _settle(self, readings: dict[str, float], mark: str) -> float:
-        """Read 1,200 or 1.200, whose one `mark` may be a decimal mark or group thousands."""
+    def _settle(self, readings: dict[str, float]) -> float:
+        """Read 1,200 or 1.200, whose one mark may be a decimal mark or group thousands."""
         if self.reading.decimal:
             return readings["." if self.reading.decimal == "point" else ","]
-        other = "," if mark == "." else "."
+        mark, other = (".", ",") if abs(readings["."]) < abs(readings[","]) else (",", ".")
         decimal, grouping = self._habits
         if mark in grouping and mark not in decimal:
             return readings[other]
@@ -162,12 +153,13 @@ class Table:
     @cached_property
     def _habits(self) -> tuple[set[str], set[str]]:
         """The marks that the table's unambiguous numbers use for decimals, and for thousands."""
-        decimal, grouping = set(), set()
+        decimal: set[str] = set()
+        grouping: set[str] = set()
         for cell in set(chain.from_iterable(self.rows)):
             if isinstance(cell, str) and len(readings := number_readings(cell)) == 1:
-                (mark,) = readings
-                decimal |= {mark} & set(cell)
-                grouping |= ({".", ","} - {mark}) & set(cell)
+                for mark in ".,":
+                    if mark in cell:
+                        (decimal if mark in readings else grouping).add(mark)
         return decimal, grouping
 
     def drop_totals(self) -> None:

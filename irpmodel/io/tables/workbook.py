@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-import zlib
 from typing import NamedTuple
 
 from irpmodel.errors import InputError
@@ -13,7 +12,7 @@ MAX_UNPACKED_BYTES = 512 * 2**20
 
 # Beyond column T or row 1,999,999. A sheet with no such cell is within the limit.
 _FAR_CELL = re.compile(rb"""r=(?<=\sr=)["'](?![A-T]?1?\d{1,6}["'])""")
-_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d{1,12})["'][^<>]*(?<!/)>""")
+_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _ERROR_TYPE = re.compile(rb'( t=)"e"(?=[^<>]*>)')
 _UNSAVED_FORMULA = re.compile(
     rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -32,7 +31,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_sheets(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
         book = CalamineWorkbook.from_filelike(_prepared(content))
@@ -46,7 +45,9 @@ def read_sheets(content: bytes) -> list[Sheet]:
                 rows = _rows(sheet.to_python(skip_empty_area=False))
                 sheets.append(Sheet(about.name, rows, about.visible != SheetVisibleEnum.Visible))
         return sheets
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, KeyError):
+    except InputError:
+        raise
+    except Exception:  # A damaged archive fails in as many ways as it has parts.
         raise InputError(
             "it is damaged, locked with a password, or no xlsx workbook; save it as xlsx or CSV"
         ) from None
@@ -96,7 +97,7 @@ def _check_extent(xml: bytes) -> None:
         return
     height, last = 0, b""
     for match in _FILLED_CELL.finditer(xml):
-        letters, row = match.groups()
+        letters, row = match[1].upper(), match[2]
         if int(row) > height:
             height = int(row)
         if len(letters) > len(last) or (letters > last and len(letters) == len(last)):

@@ -65,6 +65,11 @@ def test_any_float_reads_back_under_either_mark(value):
     assert number_readings(repr(value).replace(".", ","))[","] == value
 
 
+@given(st.from_regex(r"[0-9]{1,5}([.,][0-9]{1,4})?", fullmatch=True))
+def test_the_shortcut_for_plain_numbers_changes_nothing(cell):
+    assert number_readings(cell) == number_readings(f" {cell}")
+
+
 @pytest.mark.parametrize(
     ("cell", "degrees"),
     [

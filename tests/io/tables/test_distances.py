@@ -62,7 +62,7 @@ def test_a_matrix_in_another_unit_is_warned_of_until_it_is_scaled(desk):
     ("table", "message"),
     [
         (MATRIX[:3], 'no row for "007"'),
-        (changed(MATRIX, 0, 2, "Miller"), 'no column for "Müller"'),
+        (changed(MATRIX, 0, 3, "Bond"), 'no column for "007"'),
         ([*MATRIX, MATRIX[1]], 'rows 2 and 5 are both "DC"'),
         (changed(MATRIX, 2, 1, -7), 'row 3, column "DC" is "-7"'),
         (changed(MATRIX, 2, 1, "far"), 'row 3, column "DC" is "far"'),

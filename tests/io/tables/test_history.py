@@ -157,6 +157,14 @@ def test_totals_across_and_down_are_no_sales(desk):
     assert demand(desk.read(history=rows)) == expected(SALES, 364)
 
 
+@pytest.mark.parametrize("ids", [(1, 2), (45301, 45302)])
+def test_ids_that_look_like_periods_are_still_ids(desk, ids):
+    sites = changed(changed(SITES, 2, 0, ids[0]), 3, 0, ids[1])
+    sales = dict(zip(ids, SALES.values(), strict=True))
+    for history in (wide(sales=sales), long(sales=sales), [["date", *ids], *down()[1:]]):
+        assert demand(desk.read(sites, history=history)) == expected(SALES, 364)
+
+
 def test_a_history_may_use_the_sites_names(desk):
     sites = [
         [id, *row] for id, row in zip(["Code", 1, 2, 3], changed(SITES, 0, 0, "Name"), strict=True)

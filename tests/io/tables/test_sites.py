@@ -148,6 +148,6 @@ def test_a_site_far_from_the_rest_is_warned_of_but_the_date_line_is_no_distance(
     near = [["DC", -17, 179.9, 0], ["A", -17.1, -179.9, 1], ["B", -16.9, 179.8, 1]]
     near += [["C", -17.2, -179.8, 1]]
     desk.read([GLOBE[0], *near])
-    assert "far" not in desk.warnings
+    assert "far from" not in desk.warnings
     desk.read([GLOBE[0], *near, ["D", 17.1, 179.9, 1]])
     assert 'row 6: "D" is far from the rest' in desk.warnings
