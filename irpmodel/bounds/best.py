@@ -1,0 +1,96 @@
+"""`lower_bound`: the best bound that can be proven in the time, and the gap of anyone's plan."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from heuristics.control import Control, Stopped, relative_gap
+from irpmodel.errors import InputError, quote
+from irpmodel.evaluation import evaluate, sites_from_plan
+from irpmodel.instance import Instance
+from irpmodel.plan import Plan
+from irpmodel.solver import Limits, available_cores
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No feasible plan costs less than `value`."""
+
+    value: float
+    argument: str
+    """A few words that name the proof."""
+    cost: float | None = None
+    """That of the plan that was given."""
+
+    @property
+    def gap(self) -> float | None:
+        """`(cost - value) / cost`: no plan saves more than this share of the given plan's cost."""
+        return None if self.cost is None else relative_gap(self.cost, self.value)
+
+
+def lower_bound(
+    instance: Instance,
+    *,
+    plan: Plan | None = None,
+    time_limit: float = 10,
+    threads: int | None = None,
+    gap: float = 0,
+) -> Bound:
+    """Prove a lower bound on the cost of any plan.
+
+    Args:
+        instance: The network.
+        plan: A feasible plan whose gap is wanted.
+        time_limit: Seconds, not counting the one-time compile.
+        threads: How many cores to use; all by default. The proof takes one, and a search for
+            cheap plans, which let it discard more, takes the others.
+        gap: Stop once the bound is known to be within this share of the optimum.
+
+    Raises:
+        InputError: An argument is wrong, or the plan breaks a rule.
+        InfeasibleError: The instance has no plan.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    if time_limit is None:
+        raise InputError("time_limit is null; give seconds, such as 10")
+    limits = Limits(time_limit=time_limit, iterations=None, seed=0, threads=threads, gap=gap)
+    control = Control(
+        time_limit=time_limit, threads=limits.threads or available_cores(), target_gap=limits.gap
+    )
+    cost = None
+    if plan is not None:
+        cost = _cost_of_feasible(instance, plan)
+        control.offer(sites_from_plan(instance, plan), cost)
+    _prove(instance, control)
+    return Bound(min(control.bound, control.cost), control.bound_argument, cost)
+
+
+def _cost_of_feasible(instance: Instance, plan: Plan) -> float:
+    if not isinstance(plan, Plan):
+        raise InputError(f"plan is {quote(plan)}; give a Plan, as from read_plan or result.plan")
+    evaluation = evaluate(instance, plan.replace(stated_cost=None))
+    if not evaluation.feasible:
+        raise InputError(
+            f"the plan is infeasible, so it has no gap: {evaluation.violations[0]}; "
+            "mend it, or leave it out"
+        )
+    return evaluation.cost
+
+
+def _prove(instance: Instance, control: Control) -> None:
+    # These load numba, which `import irpmodel` should not.
+    from heuristics.geometry import shortest_round_trips
+    from heuristics.jit import compiling_off_the_clock
+    from irpmodel.arrays import to_network
+    from irpmodel.bounds import ladder, quick
+    from irpmodel.feasibility import check_feasible
+    from irpmodel.methods import branch_price
+    from irpmodel.methods.job import Job
+
+    network = to_network(instance)
+    round_trips = shortest_round_trips(network)
+    check_feasible(instance, round_trips)
+    control.raise_bound(quick.quick_bound(network, round_trips), quick.ARGUMENT)
+    if ladder.can_bound(network) and not control.should_stop():
+        with compiling_off_the_clock(control), suppress(Stopped):
+            branch_price.run(Job(instance, network, control, round_trips, control.best))

@@ -1,0 +1,117 @@
+"""Ever stronger bounds, in the order of their cost: ascent, column generation, branching."""
+
+import copy
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from heuristics.control import Control, Routes, Stopped
+from heuristics.network import Network, chord_to_distance
+from irpmodel.bounds import lagrangian
+from irpmodel.exact.branch_price.cutoff import Cutoff
+from irpmodel.exact.branch_price.levels import Levels
+from irpmodel.exact.branch_price.master import SolverError
+from irpmodel.exact.branch_price.memory import Memory
+from irpmodel.exact.branch_price.options import Options
+from irpmodel.exact.branch_price.pricing import Effort, OutOfRoomError, Pricer, Prices
+from irpmodel.exact.branch_price.rows import Columns, Rows
+from irpmodel.exact.branch_price.tree import NODES_SHARE, Tree
+
+MOST_RETAILERS = 3_000
+"""Above this, the arcs of one pricing problem alone would take several hundred megabytes."""
+
+MOST_IN_TREE = 400
+"""Above this many retailers, the master's programs take longer than the ascent's whole climb."""
+
+MOST_TREE_ARCS = 10_000_000  # over all frequencies
+FIRST_BOUND_SECONDS = 0.008  # a retailer
+ASCENT_NEIGHBOURS = 4
+FIRST_CLIMB = Effort(96, arcs=16, width=2), 24, 0.1, 0.025
+LATER_CLIMBS = [
+    (Effort(192, arcs=24, width=2), 30, 0.04, 0.02),
+    (Effort(256, arcs=40, width=4), 30, 0.025, 0.01),
+    (Effort(384, arcs=80, width=8), 40, 0.015, 0.005),
+    (Effort(512), 60, 0.01, 0.002),
+]
+"""Each is an effort, a number of steps, and the first and last step's length."""
+
+
+def can_bound(network: Network) -> bool:
+    return len(network.sites) - 1 <= MOST_RETAILERS
+
+
+def is_worth_starting(network: Network, seconds: float) -> bool:
+    """Whether a first bound is likely within this time."""
+    size = len(network.sites)
+    return can_bound(network) and (can_branch(network) or seconds >= FIRST_BOUND_SECONDS * size)
+
+
+def can_branch(network: Network) -> bool:
+    size = len(network.sites) - 1
+    return size <= MOST_IN_TREE and len(network.frequencies) * size**2 <= MOST_TREE_ARCS
+
+
+def prove(
+    network: Network,
+    control: Control,
+    budget: Control,
+    options: Options,
+    good_routes: Callable[[], Routes] = list,
+) -> bool:
+    """Hand bounds, and any better plans, to `control`. Returns False if no plan exists.
+
+    It ends when nothing is left to try, when `budget` says stop, or after its `iterations` nodes.
+    """
+    if budget.should_stop() or not can_bound(network):
+        return True
+    levels = Levels(_with_matrix(network))
+    cutoff = Cutoff(levels, control)
+    memory = Memory(levels.network, min(ASCENT_NEIGHBOURS, options.neighbours))
+    pricer = Pricer(levels, memory, budget, (1 - NODES_SHARE) * options.memory_mb)
+    ascent = lagrangian.Ascent(pricer)
+    with suppress(Stopped):
+        try:
+            _climb(ascent, cutoff, *FIRST_CLIMB)
+            if not (can_branch(network) and _branch(ascent, cutoff, options, good_routes())):
+                for climb in LATER_CLIMBS:
+                    _climb(ascent, cutoff, *climb)
+        except OutOfRoomError as obstacle:
+            control.notice(f"{obstacle}, so the bound stays where it is.")
+    return control.bound < cutoff.above_any_plan
+
+
+def _climb(
+    ascent: lagrangian.Ascent, cutoff: Cutoff, effort: Effort, steps: int, first: float, last: float
+) -> None:
+    ascent.climb(effort, steps, first, last)
+    cutoff.announce(ascent.bound(2 * effort.buckets), lagrangian.ARGUMENT)
+
+
+def _branch(ascent: lagrangian.Ascent, cutoff: Cutoff, options: Options, routes: Routes) -> bool:
+    """Returns whether the tree could be searched."""
+    prices, pricer = ascent.shares(FIRST_CLIMB[0]), copy.copy(ascent.pricer)
+    pricer.memory = Memory(pricer.network, options.neighbours)
+    try:
+        Tree(pricer, cutoff, options, ascent.unit).run(prices, routes)
+    except (OutOfRoomError, SolverError) as obstacle:
+        cutoff.control.notice(f"{obstacle}, so the bound falls back to a weaker argument.")
+        return False
+    return True
+
+
+def _with_matrix(network: Network) -> Network:
+    if len(network.matrix):
+        return network
+    chords = np.array([np.linalg.norm(network.points - point, axis=1) for point in network.points])
+    return network._replace(matrix=chord_to_distance(chords, network.sphere_radius))
+
+
+def load_kernels(tiny: Network) -> None:
+    """Compile or load all that `prove` calls, by pricing a network of a few retailers."""
+    pricer = Pricer(Levels(tiny), Memory(tiny, 0), Control(), 1)
+    rows, effort = Rows(tiny), Effort(2)
+    prices = Prices(0, rows, np.zeros(len(rows)), pricer.levels.usable(0))
+    pricer.least_through(prices, effort, pricer.completions(prices, effort))
+    pricer.price_relaxed(prices, effort)
+    rows.coefficients(Columns.of_routes(tiny, [[1]]))

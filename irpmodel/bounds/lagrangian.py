@@ -1,0 +1,86 @@
+"""A bound that needs no linear program: a price for each retailer, found by subgradient ascent.
+
+Each retailer bears its share of the worst loss that any route through it makes at these prices,
+as in Christofides, Mingozzi and Toth's bound from q-routes. docs/bounds.md has the proof.
+"""
+
+import math
+
+import numpy as np
+
+from heuristics.geometry import shortest_arcs
+from heuristics.network import Floats
+from irpmodel.exact.branch_price.generation import ROUNDING_MARGIN
+from irpmodel.exact.branch_price.levels import Levels
+from irpmodel.exact.branch_price.pricing import Effort, Pricer, Prices
+from irpmodel.exact.branch_price.rows import Rows
+
+ARGUMENT = "Lagrangian relaxation over routes"
+
+MOMENTUM = 0.6
+LONG_ROUTE = 32  # stops; a frequency whose routes are shorter needs fewer buckets
+
+
+class Ascent:
+    def __init__(self, pricer: Pricer) -> None:
+        self.pricer, self.levels = pricer, pricer.levels
+        self.prices, transport = _first_prices(self.levels)
+        self.unit = float(transport.mean() or self.prices.mean()) or 1.0
+        """About what it costs to drive to one retailer."""
+        self._strides = np.sqrt(np.maximum(transport, 0.1 * self.unit) * self.unit)
+        self._direction = np.zeros(len(self.prices))
+        self._rows = Rows(pricer.network)
+
+    def climb(self, effort: Effort, steps: int, first_step: float, last_step: float) -> None:
+        """Improve the prices, by a search for routes that may be too hasty to prove anything."""
+        for step in np.geomspace(first_step, last_step, steps):
+            shortfalls = 1 - self._losses(effort)[1]
+            self._direction += (1 - MOMENTUM) * (shortfalls - self._direction)
+            spread = max(math.sqrt(np.mean(shortfalls**2)), 0.1)
+            self.prices = self.prices + step * self._strides * self._direction / spread
+
+    def shares(self, effort: Effort) -> Floats:
+        """Each retailer's price less its loss."""
+        return self.prices + self._losses(effort)[0] - ROUNDING_MARGIN * np.abs(self.prices)
+
+    def bound(self, buckets: int) -> float:
+        return float(self.shares(Effort(buckets)).sum())
+
+    def _losses(self, effort: Effort) -> tuple[Floats, Floats]:
+        """For each retailer: its loss, and how often the routes behind the losses visit it."""
+        size = len(self.prices) + 1
+        losses, culprits = np.zeros(size), np.full(size, -1)
+        found = {}
+        for level in range(len(self.pricer.network.frequencies)):
+            prices = Prices(level, self._rows, self.prices, self.levels.usable(level))
+            best = self.pricer.price_relaxed(prices, self._thinned(effort, level))
+            level_losses = best.rates * (best.weights + best.base)
+            if (worse := level_losses < losses).any():
+                losses[worse], culprits[worse], found[level] = level_losses[worse], level, best
+        visits = np.zeros(size)
+        for level, best in found.items():
+            routes, weights = best.routes[culprits == level], best.weights[culprits == level]
+            shares = (weights + best.base) / (best.weights[routes].sum(axis=1) + best.base)
+            visits += np.bincount(routes.ravel(), np.repeat(shares, routes.shape[1]), size)
+        return losses[1:], visits[1:]
+
+    def _thinned(self, effort: Effort, level: int) -> Effort:
+        network = self.pricer.network
+        truck = network.capacity * network.frequencies[level]
+        stops = truck / (np.median(network.sites["demand"][1:]) or truck / LONG_ROUTE)
+        return effort._replace(buckets=int(effort.buckets * np.clip(stops / LONG_ROUTE, 0.3, 1)))
+
+
+def _first_prices(levels: Levels) -> tuple[Floats, Floats]:
+    """A guess at each retailer's part of a good plan's cost, and the transport within that."""
+    network = levels.network
+    detours = np.minimum(shortest_arcs(network), levels.round_trips)[1:] / 2
+    trips = network.fixed_cost + network.cost_per_distance * levels.round_trips[1:]
+    radial = trips * network.sites["demand"][1:] / network.capacity
+    prices, transport = np.full(len(trips), math.inf), np.zeros(len(trips))
+    for level, frequency in enumerate(network.frequencies):
+        driving = radial + frequency * network.cost_per_distance * detours
+        cost = levels.stock_costs(level)[1:] + driving
+        cheaper = levels.served(level)[1:] & (cost < prices)
+        prices[cheaper], transport[cheaper] = cost[cheaper], driving[cheaper]
+    return np.where(np.isfinite(prices), prices, 0), transport

@@ -1,0 +1,6 @@
+"""Column generation and branching. docs/bounds.md has the proofs.
+
+From the bottom up: `graph`, `labelling` and `joining` find routes of negative reduced cost, and
+`pricing` drives them; `rows` and `master` are the linear program, and `cuts` tightens it;
+`generation` solves one node, `branching` splits it, and `tree` works through the nodes.
+"""

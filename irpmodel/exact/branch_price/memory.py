@@ -1,0 +1,62 @@
+"""Which earlier stops a path remembers at each site, and so may not visit again."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from heuristics.geometry import nearest_retailers
+from heuristics.network import Network
+from irpmodel.exact.branch_price.graph import MOST_REMEMBERED
+from irpmodel.exact.branch_price.rows import Columns, Flags
+
+
+class Memory:
+    """The ng-sets. They start as each site's nearest retailers, and grow where routes cycle."""
+
+    def __init__(self, network: Network, nearest: int) -> None:
+        size = len(network.sites)
+        self.neighbours = np.zeros((size, MOST_REMEMBERED), np.int32)
+        self.places = np.full((size, size), -1, np.int8)
+        self.counts = np.zeros(size, int)
+        for site, others in enumerate(nearest_retailers(network, nearest).tolist()[1:], 1):
+            for other in others:
+                self._remember(site, other)
+
+    def forbid_cycles(self, routes: list[list[int]], most: int) -> bool:
+        """Rule out these routes' cycles, shortest first, while no site remembers more than `most`.
+
+        Returns whether any was ruled out.
+        """
+        before = self.counts.sum()
+        cycles = sorted((c for route in routes for c in _cycles(route)), key=lambda c: len(c[1]))
+        for site, between in cycles:
+            forgetful = {stop for stop in between if self.places[stop, site] < 0}
+            if all(self.counts[stop] < most for stop in forgetful):
+                for stop in forgetful:
+                    self._remember(stop, site)
+        return bool(self.counts.sum() > before)
+
+    def allows(self, columns: Columns) -> Flags:
+        ordered = np.sort(columns.stops, axis=1)
+        repeats = ((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1)
+        allowed = np.ones(len(repeats), bool)
+        remembers = self.places.item
+        allowed[repeats] = [
+            all(any(remembers(stop, site) < 0 for stop in cycle) for site, cycle in _cycles(route))
+            for route in columns.take(repeats).routes()
+        ]
+        return allowed
+
+    def _remember(self, site: int, other: int) -> None:
+        self.places[site, other] = self.counts[site]
+        self.neighbours[site, self.counts[site]] = other
+        self.counts[site] += 1
+
+
+def _cycles(route: list[int]) -> Iterator[tuple[int, list[int]]]:
+    """Each site that the route returns to, and the stops in between."""
+    last_seen: dict[int, int] = {}
+    for place, site in enumerate(route):
+        if site in last_seen:
+            yield site, route[last_seen[site] + 1 : place]
+        last_seen[site] = place

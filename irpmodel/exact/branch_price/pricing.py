@@ -1,0 +1,202 @@
+"""Find the routes of one frequency whose reduced cost is negative, or prove that there are none."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.control import Control, Stopped
+from heuristics.network import DEPOT, Floats, Network, Records
+from irpmodel.exact.branch_price.arcs import Tolls, fill_arcs, fill_least_through
+from irpmodel.exact.branch_price.graph import ARC, BATCH, CANDIDATE, LABEL, Graph, Labels
+from irpmodel.exact.branch_price.joining import Joined, join, least_costs
+from irpmodel.exact.branch_price.labelling import OUT_OF_ROOM, Reach, grow
+from irpmodel.exact.branch_price.levels import OUT, SPARE, Levels
+from irpmodel.exact.branch_price.memory import Memory
+from irpmodel.exact.branch_price.rows import Flags, Rows
+
+ALL = 2**30
+SPARE_LAYERS = 24  # for stops that fill no bucket, in a search that need not be complete
+
+
+class OutOfRoomError(Exception):
+    def __str__(self) -> str:
+        return "The proof would need more memory than branch-price's option memory_mb allows"
+
+
+class Effort(NamedTuple):
+    """How hard to look. Only a search with all arcs and all labels proves anything."""
+
+    buckets: int
+    arcs: int = ALL  # into each site
+    width: int = ALL  # labels for each site and layer
+    reach: float = 0.5  # share of a full load up to which a path goes on; half is enough
+
+    @property
+    def is_complete(self) -> bool:
+        return self.arcs == self.width == ALL
+
+
+class Prices(NamedTuple):
+    """One pricing problem."""
+
+    level: int
+    rows: Rows
+    duals: Floats
+    usable: Flags  # the arcs, row = to
+
+
+class Found(NamedTuple):
+    """For each site, the best route that was joined there."""
+
+    rates: Floats  # reduced cost over the route's weight
+    routes: np.ndarray
+    weights: Floats  # by site. A route weighs its stops' weights and `base`.
+    base: float
+
+
+class Pricer:
+    def __init__(self, levels: Levels, memory: Memory, budget: Control, megabytes: float) -> None:
+        self.levels, self.memory, self.budget = levels, memory, budget
+        self.network: Network = levels.network
+        self.directions = range(len(levels.roads))
+        room = max(2, int(megabytes * 2**20 / LABEL.itemsize / len(self.directions)))
+        # Pages that are never written take no memory.
+        self._pools = [np.zeros(room, LABEL) for _ in self.directions]
+        self._candidates = np.zeros(max(2, room // 4), CANDIDATE)
+        self.work = 0
+        """Labels looked at so far: a measure of time that is the same in every run."""
+
+    def price(self, prices: Prices, effort: Effort, completions: list[Floats] | None) -> Found:
+        """Search on the true cost and limits. Each route is found at one of its stops or more."""
+        graphs = [self._graph(prices, effort, way, relaxed=False) for way in self.directions]
+        load = (effort.buckets - SPARE) * effort.reach
+        reach = Reach(load, effort.width, self.levels.is_by_load_alone)
+        layers, grown = self._layers(prices, effort, reach), []
+        for way, graph in enumerate(graphs):
+            ceilings = None if completions is None else _ceilings(graph, completions[-1 - way])
+            grown.append(self._grow(graph, way, reach, layers, ceilings)[0])
+        return self._join(prices, effort, graphs[OUT], grown)
+
+    def price_relaxed(self, prices: Prices, effort: Effort) -> Found:
+        """Search with linear costs and whole buckets. Each route is found at each of its stops."""
+        graphs, grown = self._grow_relaxed(prices, effort)
+        return self._join(prices, effort, graphs[OUT], [labels for labels, _ in grown])
+
+    def completions(self, prices: Prices, effort: Effort) -> list[Floats]:
+        """For each direction, by site and bucket, a cost that no path that light undercuts."""
+        tables = []
+        for labels, count in self._grow_relaxed(prices, effort)[1]:
+            tables.append(np.full(labels.ceilings.shape, math.inf))
+            least_costs(labels, count, tables[-1])
+        return tables
+
+    def least_through(self, prices: Prices, effort: Effort, tables: list[Floats]) -> Floats:
+        """For each arc (row = to), a reduced cost that no route through it undercuts."""
+        least = [np.full(prices.usable.shape, math.inf) for _ in self.directions]
+        for way in self.directions:
+            graph = self._graph(prices, effort, way, relaxed=True)
+            fill_least_through(graph.stops, graph.arcs, tables[way], tables[-1 - way], least[way])
+        return np.maximum(least[OUT], least[-1].T)
+
+    def _grow_relaxed(
+        self, prices: Prices, effort: Effort
+    ) -> tuple[list[Graph], list[tuple[Labels, int]]]:
+        graphs = [self._graph(prices, effort, way, relaxed=True) for way in self.directions]
+        reach = Reach(graphs[OUT].capacity, effort.width, True)
+        layers = self._layers(prices, effort, reach)
+        return graphs, [
+            self._grow(graph, way, reach, layers, None) for way, graph in enumerate(graphs)
+        ]
+
+    def _layers(self, prices: Prices, effort: Effort, reach: Reach) -> int:
+        layers = self.levels.layers(prices.level, effort.buckets, reach.load)
+        return layers if effort.is_complete else min(layers, int(reach.load) + SPARE_LAYERS)
+
+    def _graph(self, prices: Prices, effort: Effort, way: int, *, relaxed: bool) -> Graph:
+        network, levels, rows = self.network, self.levels, prices.rows
+        visits, entries, triples = rows.split(prices.duals)
+        stops = levels.stops(prices.level, effort.buckets, way, relaxed).copy()
+        stops["cost"][1:] -= visits
+        stops["least_cost"][1:] -= visits
+        # Leaving out the cuts' penalties only lowers costs.
+        active = np.flatnonzero((triples < 0) & (not relaxed))
+        if len(active):
+            bits = 1 << np.arange(len(active))
+            stops["triples"] = bits @ rows.members[active]
+            stops["triples_kept"] = bits @ rows.memories[active]
+        per_entry = entries * rows.weights[:, prices.level]
+        crossed = np.flatnonzero(per_entry)
+        frequency = float(network.frequencies[prices.level])
+        sets = np.ascontiguousarray(rows.sets[crossed].T)
+        tolls = Tolls(network.cost_per_distance * frequency, sets, -per_entry[crossed] / 2)
+        arcs = np.empty((len(stops), min(effort.arcs, len(stops))), ARC)
+        usable = prices.usable if way == OUT else np.ascontiguousarray(prices.usable.T)
+        length_counts = levels.length_counts and not relaxed
+        fill_arcs(levels.roads[way], usable, tolls, length_counts, stops, arcs)
+        return Graph(
+            stops=stops,
+            arcs=arcs,
+            neighbours=self.memory.neighbours,
+            places=self.memory.places,
+            penalties=-triples[active],
+            capacity=levels.capacity(prices.level, effort.buckets, relaxed),
+            load_quantile=network.load_quantile,
+            max_length=levels.max_length,
+            max_days=levels.max_days,
+            days_per_distance=network.days_per_distance,
+            period=1 / frequency,
+            years_per_day=network.years_per_day,
+            longest_lead_root=math.sqrt(1 / frequency + levels.max_days * network.years_per_day),
+        )
+
+    def _grow(
+        self, graph: Graph, way: int, reach: Reach, layers: int, ceilings: Floats | None
+    ) -> tuple[Labels, int]:
+        size = len(graph.stops)
+        if ceilings is None:
+            ceilings = np.full((size, int(reach.load) + 1), math.inf)
+        batches = np.empty((layers, size), BATCH)
+        batches[0] = 0, 0, math.inf, math.inf, math.inf, math.inf
+        batches[0, DEPOT] = 0, 1, 0.0, 0.0, 0.0, 0.0  # the pool's first label is the empty path
+        labels = Labels(
+            self._pools[way],
+            batches,
+            ceilings,
+            self._candidates,
+            np.zeros(size, np.int32),
+            np.empty((size, 2)),
+        )
+        batch, count = size, 1
+        while batch < batches.size:
+            self._check_clock()
+            batch, count, work = grow(graph, labels, reach, batch, count)
+            self.work += work
+            if count == OUT_OF_ROOM:
+                raise OutOfRoomError
+        return labels, count
+
+    def _join(self, prices: Prices, effort: Effort, graph: Graph, grown: list[Labels]) -> Found:
+        size, layers = len(graph.stops), len(grown[OUT].batches)
+        bucket = self.levels.bucket(prices.level, effort.buckets)
+        routes = np.zeros((size, 2 * layers), np.int32)
+        joined = Joined(np.zeros(size), routes, self.levels.base / bucket)
+        done = layers
+        while done < size * layers:
+            self._check_clock()
+            done, work = join(graph, grown[OUT], grown[-1], joined, done)
+            self.work += work
+        return Found(joined.rates / bucket, routes, graph.stops["load"] * bucket, self.levels.base)
+
+    def _check_clock(self) -> None:
+        if self.budget.should_stop():
+            raise Stopped
+
+
+def _ceilings(graph: Graph, completions: Floats) -> Floats:
+    """By site and bucket, the cost from which no way home brings a path below zero."""
+    stops: Records = graph.stops
+    buckets = completions.shape[1]
+    room = buckets - 1 - stops["load"].astype(int)[:, None] - np.arange(buckets)
+    home = np.take_along_axis(completions, np.maximum(room, 0), axis=1)
+    return np.where(room >= 0, -home - stops["least_cost"][:, None], -math.inf)

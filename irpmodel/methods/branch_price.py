@@ -1,0 +1,33 @@
+"""Branch-and-price, as a method. An iteration is a node of the tree."""
+
+import math
+
+from irpmodel.bounds import ladder
+from irpmodel.exact.branch_price.options import Options
+from irpmodel.methods import search
+from irpmodel.methods.job import Job
+from irpmodel.methods.team import Team
+
+__all__ = ["Options", "run"]
+
+
+def run(job: Job) -> None:
+    control = job.control
+    if not ladder.can_bound(job.network):
+        control.notice(
+            f"Routes are priced for up to {ladder.MOST_RETAILERS:,} retailers, "
+            "so this run is a search, with the quick bound."
+        )
+        search.run(job)
+        return
+    if not ladder.can_branch(job.network):
+        control.notice(
+            f"Branching takes up to {ladder.MOST_IN_TREE} retailers, fewer with many frequencies, "
+            "so this run gives a Lagrangian bound and no proof."
+        )
+    team = Team(job, job.options or Options())
+    budget = control.part(iterations=control.iterations)
+    if control.threads > 1 and control.iterations is None and math.isfinite(control.time_limit):
+        team.search_beside(lambda: team.prove_and_search_on(budget))
+    else:
+        team.prove_and_search_on(budget)
