@@ -1,0 +1,47 @@
+"""Run methods on one instance, and show how far each is from the best plan and a proven bound.
+
+The time limit and the iterations hold for each method.
+"""
+
+import argparse
+
+from heuristics.control import Progress
+from irpmodel.cli import budget, contenders, inputs
+
+NAME, SUMMARY, ORDER = "compare", "run several methods on one instance", 40
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    contenders.add_contender_flags(parser, "direct, the paper's heuristics and search")
+    budget.add_budget_flags(parser)
+    parser.add_argument("--json", action="store_true", help="print every figure as JSON")
+    inputs.add_instance_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from irpmodel.cli.main import INTERRUPTED
+    from irpmodel.cli.progress import progress_display
+    from irpmodel.io.json_text import dump
+    from irpmodel.study.comparison import compare
+    from irpmodel.study.comparison_report import comparison_summary, comparison_to_json
+
+    instance = inputs.load_instance(args)
+    with progress_display() as display:
+        running = []
+
+        def show(method: str, progress: Progress) -> None:
+            if method not in running:
+                running.append(method)
+                display.notice(f"Running {method}.")
+            display.progress(progress)
+
+        comparison = compare(
+            instance,
+            callback=show,
+            on_notice=display.notice,
+            **contenders.given_contenders(args),
+            **budget.given_budget(args),
+        )
+    text = dump(comparison_to_json(comparison)) if args.json else comparison_summary(comparison)
+    print(text, end="")
+    return INTERRUPTED if comparison.interrupted else 0

@@ -1,0 +1,139 @@
+"""Several methods on one instance, against the best plan and a certified bound."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from heuristics.control import OPTIMAL_GAP, Progress, relative_gap
+from irpmodel.bounds.paper import PaperFigures, paper_figures
+from irpmodel.errors import InputError, NoPlanError, quote
+from irpmodel.instance import Instance
+from irpmodel.result import Result
+from irpmodel.solver import Limits
+from irpmodel.study.contender import (
+    PAPERS_METHODS,
+    Attempt,
+    Budget,
+    Options,
+    bound_seconds,
+    line_up,
+)
+
+DEFAULT_METHODS = ("direct", *PAPERS_METHODS, "search")
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How one method did. With no plan, `error` says why and the figures are None."""
+
+    method: str
+    result: Result | None
+    cpu_seconds: float | None
+    gap_to_best: float | None
+    """`(cost - the best cost) / cost`."""
+    gap: float | None
+    """`(cost - the certified bound) / cost`."""
+    error: str | None
+
+    @property
+    def status(self) -> str:
+        """As a result's, but by the comparison's bound; `failed` with no plan."""
+        if self.result is None or self.gap is None:
+            return "failed"
+        if self.result.status == "interrupted":
+            return "interrupted"
+        return "optimal" if self.gap <= OPTIMAL_GAP else "feasible"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    standings: tuple[Standing, ...]
+    best: Result
+    lower_bound: float
+    bound_argument: str
+    paper: PaperFigures
+    interrupted: bool
+
+
+def compare(
+    instance: Instance,
+    methods: Iterable[str] = DEFAULT_METHODS,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    gap: float = 0.0,
+    bound_time: float | None = None,
+    options: Options | None = None,
+    callback: Callable[[str, Progress], object] | None = None,
+    on_notice: Callable[[str], object] | None = None,
+) -> Comparison:
+    """Run the methods in turn, then bound the instance once.
+
+    Args:
+        bound_time: Seconds for the bound: 10, or `time_limit` if that is less. With 0, only the
+            methods' own bounds count.
+        options: By method, its options and its own `time_limit` or `iterations`.
+        callback: As for `solve`, with the method's name first.
+
+    The other arguments are those of `solve`, and hold for each method. A method that fails does
+    not stop the others. Ctrl-C returns what has been found so far.
+
+    Raises:
+        InputError: An argument is wrong.
+        InfeasibleError: The instance has no plan.
+        NoPlanError: No method found one.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap)
+    budget = Budget(time_limit=time_limit, iterations=iterations)
+    contenders, seconds = line_up(methods, budget, options), bound_seconds(bound_time, budget)
+    figures = paper_figures(instance)
+    attempts: list[Attempt] = []
+    bounds: list[tuple[float, str]] = []
+    interrupted = False
+    try:
+        for contender in contenders:
+            watch = callback and partial(callback, contender.name)
+            attempt = contender.run(
+                instance, on_notice, seed=seed, threads=threads, gap=gap, callback=watch
+            )
+            attempts.append(attempt)
+            if (result := attempt.result) and not result.caveat:
+                bounds.append((result.lower_bound, result.bound_argument))
+            if result and result.status == "interrupted":
+                raise KeyboardInterrupt
+        best = _best(attempts)
+        if seconds and (best.status != "optimal" or best.caveat):
+            from irpmodel.bounds.best import lower_bound  # loads HiGHS
+
+            if on_notice:
+                on_notice(f"Proving a lower bound, for up to {seconds:g} s.")
+            bound = lower_bound(instance, plan=best.plan, time_limit=seconds, threads=threads)
+            bounds.append((bound.value, bound.argument))
+    except KeyboardInterrupt:
+        if not any(attempt.result for attempt in attempts):
+            raise
+        interrupted = True
+    best = _best(attempts)
+    value, argument = max(bounds, default=(0.0, "costs are not negative"))
+    standings = tuple(_standing(attempt, best.cost, value) for attempt in attempts)
+    return Comparison(standings, best, min(value, best.cost), argument, figures, interrupted)
+
+
+def _best(attempts: list[Attempt]) -> Result:
+    results = [attempt.result for attempt in attempts if attempt.result]
+    if not results:
+        reasons = [f"{attempt.method}: {attempt.error}" for attempt in attempts]
+        raise NoPlanError("\n  ".join(["no method found a plan", *reasons]))
+    return min(results, key=lambda result: result.cost)
+
+
+def _standing(attempt: Attempt, best_cost: float, bound: float) -> Standing:
+    result = attempt.result
+    if result is None:
+        return Standing(attempt.method, None, None, None, None, attempt.error)
+    gaps = relative_gap(result.cost, best_cost), relative_gap(result.cost, bound)
+    return Standing(attempt.method, result, attempt.cpu_seconds, *gaps, None)

@@ -1,0 +1,77 @@
+"""A comparison as text and as JSON."""
+
+from dataclasses import asdict
+from typing import Any
+
+from irpmodel.errors import printable
+from irpmodel.io.instance_json import FORMAT
+from irpmodel.report.terminal import counted, table
+from irpmodel.study.comparison import Comparison, Standing
+
+RESULT_KEYS = ("cost", "seconds", "iterations")
+
+
+def comparison_summary(comparison: Comparison) -> str:
+    best, paper = comparison.best, comparison.paper
+    heading = counted(len(best.instance.retailers), "retailer") + f", seed {best.seed}"
+    if best.instance.name:
+        heading = f"{printable(best.instance.name)}: {heading}"
+    header = ["Method", "Cost a year", "Routes", "Seconds", "CPU", "To best", "To bound", ""]
+    figures = [
+        ["Best plan", f"{best.cost:,.2f}", f"by {best.method}"],
+        ["Lower bound", f"{comparison.lower_bound:,.2f}", f"by {comparison.bound_argument}"],
+        ["Paper's (14)", f"{paper.equation_14:,.2f}", "not certified"],
+        ["Paper's (15)", f"{paper.equation_15:,.2f}", "an estimate"],
+        ["Tours", f"{paper.fewest_tours:,} to {paper.most_tours:,}", "in any plan"],
+    ]
+    lines = [heading, "", *table([header, *map(_row, comparison.standings)], left=(0, 7))]
+    lines += ["", *table(figures, left=(0, 2))]
+    for standing in comparison.standings:
+        if remark := standing.error or (standing.result and standing.result.caveat):
+            lines += ["", f"{standing.method}: {remark}"]
+    return "\n".join(lines) + "\n"
+
+
+def comparison_to_json(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "instance": comparison.best.instance.name,
+        "seed": comparison.best.seed,
+        "interrupted": comparison.interrupted,
+        "best_method": comparison.best.method,
+        "best_cost": comparison.best.cost,
+        "lower_bound": comparison.lower_bound,
+        "bound_argument": comparison.bound_argument,
+        "paper": asdict(comparison.paper),
+        "methods": [_entry(standing) for standing in comparison.standings],
+    }
+
+
+def _row(standing: Standing) -> list[str]:
+    result = standing.result
+    if result is None:
+        return [standing.method, *["-"] * 6, standing.status]
+    return [
+        standing.method,
+        f"{result.cost:,.2f}",
+        f"{len(result.plan.routes):,}",
+        f"{result.seconds:.2f}",
+        f"{standing.cpu_seconds:.2f}",
+        f"{standing.gap_to_best:.2%}",
+        f"{standing.gap:.2%}",
+        "" if standing.status == "feasible" else standing.status,
+    ]
+
+
+def _entry(standing: Standing) -> dict[str, Any]:
+    result = standing.result
+    return {
+        "method": standing.method,
+        "status": standing.status,
+        **{key: getattr(result, key, None) for key in RESULT_KEYS},
+        "routes": len(result.plan.routes) if result else None,
+        "cpu_seconds": standing.cpu_seconds,
+        "gap_to_best": standing.gap_to_best,
+        "gap": standing.gap,
+        "error": standing.error,
+    }
