@@ -23,7 +23,7 @@ from heuristics.network import DEPOT, Floats, Network
 from heuristics.route_cost import plan_cost
 
 MOST_ESCORTS = 2_000  # tries at a way through other retailers, before giving up
-MOST_SHUNNED = 0.6  # the largest share of the retailers that one such try keeps clear of
+MOST_NOISE = 4.0  # on the logarithm of each distance; at that, any way can be the shortest
 
 
 def offer_repaired(network: Network, control: Control, routes: Routes) -> Routes | None:
@@ -74,22 +74,21 @@ def _take_over(network: Network, plan: LinkedPlan, stops: list[int]) -> None:
 
 
 def _way_through(matrix: Floats, site: int, rng: np.random.Generator) -> list[int] | None:
-    """A shortest way out to `site` and back, around some randomly shunned retailers."""
-    shunned = rng.random(len(matrix)) < rng.uniform(0, MOST_SHUNNED)
-    shunned[[DEPOT, site]] = False
-    out = _shortest_chain(matrix, shunned, site)
+    """A shortest way out to `site` and back, by randomly distorted distances."""
+    distorted = matrix * rng.lognormal(0, rng.uniform(0, MOST_NOISE), matrix.shape)
+    out = _shortest_chain(distorted, site)
     if out is None:
         return None
-    shunned[out] = True
-    back = _shortest_chain(matrix.T, shunned, site)
+    distorted[out] = math.inf  # No retailer is visited twice.
+    back = _shortest_chain(distorted.T, site)
     return None if back is None else [*out, site, *reversed(back)]
 
 
-def _shortest_chain(matrix: Floats, shunned: np.ndarray, site: int) -> list[int] | None:
+def _shortest_chain(matrix: Floats, site: int) -> list[int] | None:
     """The stops between the depot and `site` on a shortest way there."""
     from scipy.sparse import csgraph  # a slow import that few networks need
 
-    roads = csgraph.csgraph_from_dense(np.where(shunned, np.inf, matrix), null_value=np.inf)
+    roads = csgraph.csgraph_from_dense(matrix, null_value=np.inf)
     lengths, previous = csgraph.dijkstra(roads, indices=DEPOT, return_predecessors=True)
     if math.isinf(lengths[site]):
         return None

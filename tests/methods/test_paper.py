@@ -41,6 +41,12 @@ def test_a_plan_is_found_wherever_enumeration_finds_one(kind):
                 assert solve(instance, method, iterations=30).cost >= least * (1 - 1e-9)
 
 
+@pytest.mark.parametrize("seed", [40, 57, 124])
+def test_a_plan_is_found_where_no_shortest_way_will_do(seed):
+    instance = random_instance("missing-roads", seed, size=5).with_settings(max_distance=350 + seed)
+    assert solve(instance, "sweep").cost >= optimum(instance) * (1 - 1e-9)
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_large_network_with_missing_roads_is_served(method):
     instance = random_instance("missing-roads", 1, size=60).with_settings(max_distance=900)
