@@ -25,9 +25,11 @@ ELSEWHERE = "give the same settings, or choose another folder"
 class StudyFolder:
     def __init__(self, path: Path, cases: Sequence[Case], contenders: Sequence[Contender]) -> None:
         self.path = path
-        self._agree_on_settings(cases, contenders)
         self.runs = Ledger(path / "runs.csv", Run)
         self.bounds = Ledger(path / "bounds.csv", Bound)
+        self._agree_on_settings(cases, contenders)
+        self.runs.rewrite()
+        self.bounds.rewrite()
         with naming(path), _explaining_errors():
             (path / "plans").mkdir(exist_ok=True)
             (path / "instances").mkdir(exist_ok=True)
@@ -63,6 +65,8 @@ class StudyFolder:
             methods, instances = (stored.get(key, {}) for key in ("methods", "instances"))
             if not all(isinstance(part, dict) for part in (methods, instances)):
                 raise InputError("it is not a study's own; restore it, or choose another folder")
+            ran = {run.method for run in self.runs.rows.values()}
+            methods = {name: settings for name, settings in methods.items() if name in ran}
             for contender in contenders:
                 now = contender.settings()
                 if (before := methods.setdefault(contender.name, now)) != now:

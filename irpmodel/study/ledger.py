@@ -33,8 +33,6 @@ class Ledger(Generic[Row]):
             content = read_bytes(path) if path.exists() else b""
             whole_lines = content[: content.rfind(b"\n") + 1]  # A kill may have torn the last.
             self._parse(decode_unicode(whole_lines))
-        if content != self._text().encode():
-            self._rewrite()
 
     def append(self, row: Row) -> None:
         try:
@@ -57,14 +55,12 @@ class Ledger(Generic[Row]):
         for row in self.pick(keys):
             if row.error:
                 del self.rows[row.key]
-        self._rewrite()
+        self.rewrite()
 
-    def _text(self) -> str:
+    def rewrite(self) -> None:
+        """Make the file hold just the header and `rows`. Call it before the first `append`."""
         rows = (row.model_dump().values() for row in self.rows.values())
-        return csv_text([self.kind.model_fields, *rows])
-
-    def _rewrite(self) -> None:
-        write_atomically(self.path, self._text())
+        write_atomically(self.path, csv_text([self.kind.model_fields, *rows]))
 
     def _parse(self, text: str) -> None:
         columns = list(self.kind.model_fields)

@@ -13,7 +13,7 @@ from irpmodel.study.tasks import Bound, Run
 from irpmodel.study.typeset import Table
 
 PARTIAL = "*"
-SAVINGS_TITLE = "Table 6: saving of the best method over direct shipping, in percent"
+SAVINGS_TITLE = "The best saving over direct shipping, in percent (as the paper's Table 6)"
 
 
 class Mean(NamedTuple):
@@ -111,11 +111,13 @@ def _cpu_seconds(findings: Findings) -> Table:
         + [seconds.text(".3f") for seconds in findings.by_method(cases, lambda r: r.cpu_seconds)]
         for name, cases in findings.groups.items()
     ]
-    return Table("Table 4: CPU seconds a run", findings.header() + findings.methods, rows)
+    return Table(
+        "CPU seconds a run (as the paper's Table 4)", findings.header() + findings.methods, rows
+    )
 
 
 def _costs(findings: Findings) -> Table:
-    style, scale = (".1f", 1e-3) if findings.from_paper else (",.2f", 1)
+    style, scale, unit = (".1f", 1e-3, ", in thousands") if findings.from_paper else (",.2f", 1, "")
     rows, bold = [], set()
     for row, (name, cases) in enumerate(findings.groups.items()):
         labels, costs = findings.labels(name), findings.by_method(cases, lambda run: run.cost)
@@ -132,7 +134,7 @@ def _costs(findings: Findings) -> Table:
             columns = range(len(labels), len(labels) + len(costs))
             bold |= {(row, column) for column in columns if rows[-1][column] == best}
     return Table(
-        "Table 5: cost a year" + (", in thousands" if findings.from_paper else ""),
+        f"Cost a year{unit} (as the paper's Table 5)",
         [*findings.header(), *findings.methods, "Bound", "(14)", "(15)", "Direct"],
         rows,
         "Bound is certified; the paper's (14) and (15) are not.",

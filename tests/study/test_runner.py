@@ -160,6 +160,14 @@ def test_ctrl_c_keeps_what_is_done(tmp_path):
     assert len(study.runs) == len(rows_of(tmp_path / "runs.csv")) == 3
 
 
+def test_a_method_that_has_no_row_yet_may_change_its_settings(tmp_path):
+    def press(progress):
+        raise KeyboardInterrupt
+
+    run_study(tmp_path, **SMALL, **QUICK, callback=press)
+    assert len(run_study(tmp_path, **SMALL, **QUICK, iterations=2).runs) == 8
+
+
 def test_two_studies_cannot_share_a_folder(tmp_path):
     def start_another(progress):
         run_study(tmp_path, **SMALL, **QUICK)
