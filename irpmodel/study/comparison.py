@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from heuristics.control import OPTIMAL_GAP, Progress, relative_gap
+from irpmodel.bounds.best import lower_bound
 from irpmodel.bounds.paper import PaperFigures, paper_figures
 from irpmodel.errors import InputError, NoPlanError, quote
 from irpmodel.instance import Instance
@@ -107,8 +108,6 @@ def compare(
                 raise KeyboardInterrupt
         best = _best(attempts)
         if seconds and (best.status != "optimal" or best.caveat):
-            from irpmodel.bounds.best import lower_bound  # loads HiGHS
-
             if on_notice:
                 on_notice(f"Proving a lower bound, for up to {seconds:g} s.")
             bound = lower_bound(instance, plan=best.plan, time_limit=seconds, threads=threads)

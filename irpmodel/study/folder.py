@@ -16,7 +16,7 @@ from irpmodel.plan import Plan, fingerprint
 from irpmodel.study.cases import Case
 from irpmodel.study.contender import Contender
 from irpmodel.study.ledger import Ledger
-from irpmodel.study.tasks import Bound, Finished, Run
+from irpmodel.study.tasks import BoundRow, Finished, RunRow
 
 SETTINGS_FILE = "study.json"
 ELSEWHERE = "give the same settings, or choose another folder"
@@ -25,8 +25,8 @@ ELSEWHERE = "give the same settings, or choose another folder"
 class StudyFolder:
     def __init__(self, path: Path, cases: Sequence[Case], contenders: Sequence[Contender]) -> None:
         self.path = path
-        self.runs = Ledger(path / "runs.csv", Run)
-        self.bounds = Ledger(path / "bounds.csv", Bound)
+        self.runs = Ledger(path / "runs.csv", RunRow)
+        self.bounds = Ledger(path / "bounds.csv", BoundRow)
         self._agree_on_settings(cases, contenders)
         self.runs.rewrite()
         self.bounds.rewrite()
@@ -40,20 +40,20 @@ class StudyFolder:
     def keep(self, finished: Finished) -> None:
         """The plan goes first, so that a row always has its plan."""
         row, plan_text = finished
-        if isinstance(row, Bound):
+        if isinstance(row, BoundRow):
             self.bounds.append(row)
             return
         if plan_text is not None:
             write_atomically(self._plan_path(row), plan_text)
         self.runs.append(row)
 
-    def best_plan(self, runs: Sequence[Run]) -> Plan | None:
+    def best_plan(self, runs: Sequence[RunRow]) -> Plan | None:
         """That of the cheapest of these runs, unless the user has cleared it away."""
         kept = [run for run in runs if run.cost is not None and self._plan_path(run).exists()]
         best = min(kept, key=lambda run: run.cost or 0.0, default=None)
         return None if best is None else read_plan(self._plan_path(best))
 
-    def _plan_path(self, run: Run) -> Path:
+    def _plan_path(self, run: RunRow) -> Path:
         return self.path / "plans" / f"{run.instance}.{run.method}.{run.seed}.json"
 
     def _agree_on_settings(self, cases: Sequence[Case], contenders: Sequence[Contender]) -> None:

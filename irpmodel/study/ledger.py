@@ -11,9 +11,9 @@ from irpmodel.errors import InputError, quote
 from irpmodel.io.encoding import decode_unicode
 from irpmodel.io.files import naming, read_bytes, write_atomically
 from irpmodel.io.tables.writers import _csv_cell, unescaped
-from irpmodel.study.tasks import Bound, Run
+from irpmodel.study.tasks import BoundRow, RunRow
 
-Row = TypeVar("Row", bound=Run | Bound)
+Row = TypeVar("Row", bound=RunRow | BoundRow)
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:

@@ -20,7 +20,7 @@ from irpmodel.study.dask_pool import DaskPool
 from irpmodel.study.folder import StudyFolder, open_folder
 from irpmodel.study.local_pool import LocalPool
 from irpmodel.study.summary import Findings, gaps_csv, study_tables
-from irpmodel.study.tasks import Bound, BoundTask, Run, RunTask, Task
+from irpmodel.study.tasks import BoundRow, BoundTask, RunRow, RunTask, Task
 from irpmodel.study.typeset import Table, latex, markdown
 from irpmodel.validation import Record
 
@@ -39,8 +39,8 @@ class Study:
     """The rows that were asked for, old and new. An interrupted study has no tables."""
 
     folder: Path
-    runs: tuple[Run, ...]
-    bounds: tuple[Bound, ...]
+    runs: tuple[RunRow, ...]
+    bounds: tuple[BoundRow, ...]
     tables: tuple[Table, ...]
     interrupted: bool
 
@@ -176,7 +176,9 @@ class _Session:
         for finished in self.pool.finish(tasks):
             self.store.keep(finished)
             if (row := finished[0]).error:
-                what = f"{row.method} with seed {row.seed}" if isinstance(row, Run) else "The bound"
+                what = (
+                    f"{row.method} with seed {row.seed}" if isinstance(row, RunRow) else "The bound"
+                )
                 self.notice(f"{what} failed on {row.instance}: {row.error}")
             self._report(done := done + 1)
 
@@ -194,8 +196,8 @@ class _Session:
             if (name, self.bound_time) not in self.store.bounds.rows
         ]
 
-    def _runs(self) -> tuple[Run, ...]:
+    def _runs(self) -> tuple[RunRow, ...]:
         return self.store.runs.pick(task.key for task in self.tasks)
 
-    def _bounds(self) -> tuple[Bound, ...]:
+    def _bounds(self) -> tuple[BoundRow, ...]:
         return self.store.bounds.pick((case.name, self.bound_time) for case in self.cases)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from heuristics.control import relative_gap
 from irpmodel.study.cases import Case
 from irpmodel.study.ledger import csv_text
-from irpmodel.study.tasks import Bound, Run
+from irpmodel.study.tasks import BoundRow, RunRow
 from irpmodel.study.typeset import Table
 
 PARTIAL = "*"
@@ -35,14 +35,16 @@ def mean(values: Iterable[float | None]) -> Mean:
 class Findings:
     """A finished study, in groups that each make a table's row: a scenario, or one instance."""
 
-    def __init__(self, cases: Sequence[Case], runs: Sequence[Run], bounds: Sequence[Bound]) -> None:
+    def __init__(
+        self, cases: Sequence[Case], runs: Sequence[RunRow], bounds: Sequence[BoundRow]
+    ) -> None:
         self.runs, self.bounds = runs, {bound.instance: bound for bound in bounds}
         self.methods = list(dict.fromkeys(run.method for run in runs))
         self.from_paper = cases[0].scenario is not None
         self.groups: dict[str, list[Case]] = defaultdict(list)
         for case in cases:
             self.groups[str(case.scenario.number) if case.scenario else case.name].append(case)
-        self._runs_of: dict[tuple[str, str], list[Run]] = defaultdict(list)
+        self._runs_of: dict[tuple[str, str], list[RunRow]] = defaultdict(list)
         self.certified = {bound.instance: bound.lower_bound for bound in bounds}
         self.best_cost: dict[str, float] = defaultdict(lambda: math.inf)
         for run in runs:
@@ -52,7 +54,9 @@ class Findings:
                 self.best_cost[name] = min(self.best_cost[name], run.cost)
                 self.certified[name] = max(self.certified[name] or 0.0, run.own_bound or 0.0)
 
-    def by_method(self, cases: Sequence[Case], figure: Callable[[Run], float | None]) -> list[Mean]:
+    def by_method(
+        self, cases: Sequence[Case], figure: Callable[[RunRow], float | None]
+    ) -> list[Mean]:
         return [
             mean(figure(run) for case in cases for run in self._runs_of[case.name, method])
             for method in self.methods
@@ -61,7 +65,7 @@ class Findings:
     def of_instances(self, cases: Sequence[Case], column: str) -> Mean:
         return mean(getattr(self.bounds[case.name], column) for case in cases)
 
-    def gap(self, run: Run) -> float | None:
+    def gap(self, run: RunRow) -> float | None:
         bound = self.certified[run.instance]
         return None if run.cost is None or bound is None else relative_gap(run.cost, bound)
 

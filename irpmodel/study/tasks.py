@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal, Protocol
 
 from irpmodel import __version__
+from irpmodel.bounds.best import lower_bound
 from irpmodel.bounds.paper import paper_figures
 from irpmodel.instance import Instance
 from irpmodel.io.json_text import dump
@@ -14,7 +15,7 @@ from irpmodel.study.contender import Contender, Seconds, describe_error
 from irpmodel.validation import Record
 
 
-class Run(Record):
+class RunRow(Record):
     """A row of runs.csv."""
 
     instance: str
@@ -39,7 +40,7 @@ class Run(Record):
         return self.instance, self.method, self.seed
 
 
-class Bound(Record):
+class BoundRow(Record):
     """A row of bounds.csv."""
 
     instance: str
@@ -59,7 +60,7 @@ class Bound(Record):
         return self.instance, self.bound_time
 
 
-Finished = tuple[Run | Bound, str | None]
+Finished = tuple[RunRow | BoundRow, str | None]
 """A row, and the text of its plan file if it has one."""
 
 
@@ -100,11 +101,11 @@ class RunTask:
     def failed(self, error: str | None) -> Finished:
         return self._row(status="failed", error=error), None
 
-    def _row(self, **fields: Any) -> Run:
+    def _row(self, **fields: Any) -> RunRow:
         name, instance, scenario = self.case
         if scenario:
             fields |= {"holding": scenario.holding, "variance": scenario.variance}
-        return Run(
+        return RunRow(
             instance=name,
             scenario=scenario.number if scenario else None,
             retailers=len(instance.retailers),
@@ -127,8 +128,6 @@ class BoundTask:
         try:
             fields |= asdict(paper_figures(self.instance))
             if self.seconds:
-                from irpmodel.bounds.best import lower_bound  # loads HiGHS
-
                 found = lower_bound(
                     self.instance, plan=self.plan, time_limit=self.seconds, threads=1
                 )
@@ -140,5 +139,5 @@ class BoundTask:
     def failed(self, error: str | None) -> Finished:
         return self._row(error=error), None
 
-    def _row(self, **fields: Any) -> Bound:
-        return Bound(instance=self.name, bound_time=self.seconds, version=__version__, **fields)
+    def _row(self, **fields: Any) -> BoundRow:
+        return BoundRow(instance=self.name, bound_time=self.seconds, version=__version__, **fields)
