@@ -16,6 +16,7 @@ from irpmodel.instance import Instance
 from irpmodel.methods import find_method
 from irpmodel.operate import packing
 from irpmodel.operate.packing import Packing, Rota
+from irpmodel.operate.squeeze import Squeeze
 from irpmodel.operate.usable import price_usable
 from irpmodel.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan
 from irpmodel.result import Result
@@ -33,14 +34,15 @@ OVERTIME = 0.02
 
 
 class Effort(NamedTuple):
-    """Limits on HiGHS that are counts, not seconds, so that they give the same calendar twice."""
+    """Limits that are counts, not seconds, so that they give the same calendar twice."""
 
-    coefficients: int
+    steps: int  # of the local search
+    coefficients: int  # of a MIP
     nodes: int
 
 
-QUICK = Effort(coefficients=15_000, nodes=20)
-THOROUGH = Effort(coefficients=1_500_000, nodes=1_000_000)
+QUICK = Effort(steps=3_000, coefficients=15_000, nodes=20)
+THOROUGH = Effort(steps=100_000, coefficients=1_500_000, nodes=1_000_000)
 
 
 class _Limit(Record):
@@ -152,6 +154,7 @@ def _schedule(
 
 def _fewest_trucks(rotas: list[Rota], control: Control, effort: Effort) -> tuple[Packing, int]:
     best, bound = packing.pack(rotas, packing.level_offsets(rotas)), packing.average_bound(rotas)
+    best = Squeeze(rotas, best, effort.steps, control).run(bound)
     for exact in (False, True):
         if bound == best.trucks or control.should_stop():
             break

@@ -102,7 +102,7 @@ def pack(rotas: Sequence[Rota], offsets: list[int]) -> Packing:
     for r in longest_first(rotas):
         for day in rotas[r].days(offsets[r]):
             leaving[day].append(r)
-    packed = {routes: _best_fit(rotas, routes) for routes in set(map(tuple, leaving))}
+    packed = {routes: best_fit(rotas, routes) for routes in set(map(tuple, leaving))}
     return counted_packing(rotas, offsets, [packed[tuple(routes)] for routes in leaving])
 
 
@@ -120,7 +120,7 @@ def counted_packing(rotas: Sequence[Rota], offsets: list[int], days: list[Day]) 
     return Packing(offsets, days, int(in_use.max()))
 
 
-def _best_fit(rotas: Sequence[Rota], routes: Sequence[int]) -> Day:
+def best_fit(rotas: Sequence[Rota], routes: Sequence[int]) -> Day:
     trucks: Day = []
     rooms: list[tuple[float, int]] = []  # ascending, so that the tightest fit is a bisection
     for r in routes:

@@ -42,7 +42,8 @@ def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
     ax.step(seconds, cost, where="post", color=BLUE, lw=2, label="Best plan")
     ax.step(seconds, bound, where="post", color=VERMILION, lw=2, ls="--", label="Lower bound")
     # The first moments are far off, and would flatten the rest.
-    settled = min(np.searchsorted(seconds, seconds[-1] / 20), len(seconds) - 1)
+    first = seconds[np.isfinite(cost)][0]
+    settled = np.searchsorted(seconds, first + (seconds[-1] - first) / 20, "right") - 1
     top, bottom = np.nanmax(cost[settled:]), bound[settled]
     margin = max(0.25 * (top - bottom), 0.02 * top) or 1
     ax.set(xlim=(0, 1.01 * seconds[-1] or 1), ylim=(max(0, bottom - margin), top + margin))

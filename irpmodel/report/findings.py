@@ -42,9 +42,10 @@ class Findings:
 
 
 def findings_of_result(result: Result, baseline: Plan | None) -> Findings:
+    proposal = Operation(result.plan, result.evaluation, [])
     return Findings(
         instance=result.instance,
-        proposal=_operation(result.instance, result.plan, "plan"),
+        proposal=proposal if result.plan.calendar else _operation(result.instance, result.plan),
         baseline=_operation(result.instance, baseline, "baseline") if baseline else None,
         direct_cost=result.direct_cost,
         lower_bound=result.lower_bound,
@@ -63,7 +64,7 @@ def findings_of_plan(
     from irpmodel.methods.direct import direct_costs
 
     seconds = time_control(time_limit).time_limit
-    proposal = _operation(instance, plan, "plan")
+    proposal = _operation(instance, plan)
     today = _operation(instance, baseline, "baseline") if baseline else None
     direct_cost = float(direct_costs(to_network(instance)).sum())
     return Findings(
@@ -92,7 +93,7 @@ def _lower_bound(
     return min(cost, solve(instance, start=plan, time_limit=seconds).lower_bound)
 
 
-def _operation(instance: Instance, plan: Plan, name: str) -> Operation:
+def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
     evaluation = price_usable(instance, plan, name)
     notes = broken_rules_notes(evaluation, name)
     if faults := calendar_violations(instance, plan, evaluation.routes):

@@ -21,6 +21,7 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
 INK, GREY = "#1f2933", "#7b8794"
 COST_COLOURS = ("#27496d", "#6f9bc4", "#c3d7ea")  # one hue, so that none reads as a frequency
 LANDMARKS = 30
+MOST_NUMBERED = 30  # routes; more numbers than this would hide the map
 
 
 class Positions(NamedTuple):

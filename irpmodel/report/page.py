@@ -151,6 +151,7 @@ def _map(instance: Instance, plan: Plan) -> dict[str, Any]:
         "depot": places[0],
         "tours": [[places[site] for site in tour] for tour in sites_from_plan(instance, plan)],
         "weight": f"{layout.line_weight(instance):.2f}",
+        "most_numbered": layout.MOST_NUMBERED,
         "is_schematic": is_schematic,
     }
 

@@ -1,12 +1,13 @@
 """Pictures of a plan. Each function draws on `ax`, or on a new axis, and returns it."""
 
-from itertools import cycle
+from itertools import cycle, product
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from heuristics.control import Control
@@ -19,12 +20,13 @@ from irpmodel.operate.usable import price_usable
 from irpmodel.plan import Plan
 from irpmodel.report import layout
 from irpmodel.report.figure import AMOUNTS, amounts_on_y, legend_beside, prepared, short
-from irpmodel.report.layout import COST_COLOURS, INK, frequency_colours
+from irpmodel.report.layout import COST_COLOURS, INK, Slot, frequency_colours
 from irpmodel.report.words import cost_parts, counted
 
 MARKERS = "os^Dvp"  # a second sign of the frequency, for print in black and white
 MOST_LABELS = 31
-DIGIT_WIDTH = 0.0085  # as a share of the axis
+DIGIT = 0.0085  # its width, as a share of the axis's
+CELL = 0.9  # of a calendar's row or column, for a truck's whole day
 
 
 def plot_map(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
@@ -55,6 +57,10 @@ def plot_map(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
         )
         label = f"{f:g} ({counted(len(group), 'route')})"
         handles.append(Line2D([], [], color=colour, marker=marker, markersize=5, label=label))
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for number, tour in enumerate(tours if len(tours) <= layout.MOST_NUMBERED else (), 1):
+        beside = {"xytext": (4, 4), "textcoords": "offset points", "path_effects": halo}
+        ax.annotate(str(number), points[tour[len(tour) // 2]], size=8, color=INK, **beside)
     depot = ax.scatter(
         points[0, 0],
         points[0, 1],
@@ -121,31 +127,40 @@ def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axe
     assert plan.calendar is not None
     days, lanes = plan.calendar.cycle_days, layout.lanes(instance, plan, evaluation)
     trucks = max(trucks_by_day(plan, day_shares(instance, evaluation.routes)))
-    title = f"{counted(trucks, 'truck')} in a {days}-day cycle"
-    ax = prepared(ax, title, "Working day (a bar is a trip, marked with its route)")
+    ax = prepared(ax, f"{counted(trucks, 'truck')} in a {days}-day cycle", "Working day")
     colours = frequency_colours(instance, plan)
-    slots = [(row, slot) for row, lane in enumerate(lanes.values()) for slot in lane]
-    bars = [
-        _box(s.day - 0.47 + 0.94 * s.start, row - 0.4, 0.94 * s.length, 0.8) for row, s in slots
-    ]
-    faces = [colours[plan.routes[slot.route - 1].frequency] for _, slot in slots]
-    roomy = len(lanes) <= MOST_LABELS and days <= MOST_LABELS
-    ax.add_collection(
-        PolyCollection(bars, facecolors=faces, edgecolors="white", linewidths=0.6 * roomy)
-    )
-    for (row, slot), bar, face in zip(slots if roomy else [], bars, faces, strict=False):
-        if slot.length / days >= len(slot.label) * DIGIT_WIDTH:
-            middle, ink = (bar[0][0] + bar[1][0]) / 2, layout.ink_on(face)
-            ax.text(middle, row, slot.label, color=ink, ha="center", va="center", fontsize=7)
+    _draw_trips(ax, list(lanes.values()), days, [colours[r.frequency] for r in plan.routes])
     rows = range(0, len(lanes), 1 + len(lanes) // MOST_LABELS)
     ax.set_yticks(rows, list(lanes)[:: rows.step])
     ax.set(xlim=(0.5, days + 0.5), ylim=(len(lanes) - 0.5, -0.5))
-    ax.set_box_aspect(min(0.6, 0.05 * len(lanes) + 0.02))
-    ax.vlines(np.arange(days) + 1.5, -0.5, len(lanes), "#e4e7eb", linewidths=roomy, zorder=0)
     _whole_numbers_on_x(ax)
     handles = [Patch(color=colour, label=f"{f:g}") for f, colour in colours.items()]
     legend_beside(ax, handles=handles, title="Trips a year")
     return ax
+
+
+def _draw_trips(ax: Axes, lanes: list[list[Slot]], days: int, colours: list[str]) -> None:
+    """In a cell, time runs across, or down as in a diary where that leaves more room for text."""
+    aspect = min(0.6, 0.15 * len(lanes))
+    ax.set_box_aspect(aspect)
+    width, height = CELL / days, CELL * aspect / len(lanes)  # as shares of the axis's width
+    down, is_roomy = 1.4 * height > width, max(len(lanes), days) <= MOST_LABELS
+    bars, faces = [], []
+    for row, slot in ((row, slot) for row, lane in enumerate(lanes) for slot in lane):
+        left, top = (0, slot.start) if down else (slot.start, 0)
+        across, along = (1, slot.length) if down else (slot.length, 1)
+        x, y = slot.day + CELL * (left - 0.5), row + CELL * (top - 0.5)
+        bars.append(_box(x, y, CELL * across, CELL * along))
+        faces.append(colours[slot.route - 1])
+        if is_roomy and across * width > DIGIT * len(slot.label) and along * height > 1.3 * DIGIT:
+            x, y, ink = x + CELL * across / 2, y + CELL * along / 2, layout.ink_on(faces[-1])
+            ax.text(x, y, slot.label, color=ink, ha="center", va="center_baseline", fontsize=7)
+    if is_roomy:
+        corners = product(np.arange(days) + 1 - CELL / 2, np.arange(len(lanes)) - CELL / 2)
+        cells = [_box(x, y, CELL, CELL) for x, y in corners]
+        ax.add_collection(PolyCollection(cells, facecolors="#eef1f4"))
+    edge = 0.6 * is_roomy
+    ax.add_collection(PolyCollection(bars, facecolors=faces, edgecolors="white", linewidths=edge))
 
 
 def _box(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:

@@ -6,7 +6,6 @@ const map = byId("map");
 const whole = { x: 0, y: 0, width: map.viewBox.baseVal.width, height: map.viewBox.baseVal.height };
 const stores = [...document.querySelectorAll("#store-table tbody tr")];
 const CROWDED = 300; // with more stores than this, picking a route zooms to it
-const MOST_NAMED = 14;
 const DEEPEST_ZOOM = 200;
 let view = whole;
 let picked = null;
@@ -25,7 +24,10 @@ function pick(route, source) {
   byId("picked").firstChild.textContent = route === null ? "" : `Stops of route ${route}`;
   byId("picked").lastChild.replaceChildren(...pickedStops().map(listItem));
   const drawn = map.querySelector(".picked");
-  if (drawn) map.insertBefore(drawn, byId("depot"));
+  if (drawn) {
+    map.insertBefore(drawn, byId("depot"));
+    byId("labels").setAttribute("class", drawn.classList[0]); // its colour
+  }
   if (drawn && (stores.length > CROWDED || (view !== whole && source !== drawn))) {
     const { x, y, width, height } = drawn.querySelector(".way").getBBox();
     const share = Math.max(0.12, (1.6 * width) / whole.width, (1.6 * height) / whole.height);
@@ -43,16 +45,12 @@ function listItem(stop) {
   return item;
 }
 
-function label(stop, place, stops) {
+function label(stop, place) {
   const pixel = 1 / map.getScreenCTM().a;
   const { x, y } = stop.getPointAtLength(0);
-  const side = x > view.x + 0.75 * view.width ? -1 : 1;
-  const letters = [...stop.textContent];
-  const name = letters.length > 20 ? `${letters.slice(0, 19).join("")}…` : stop.textContent;
   const text = document.createElementNS(map.namespaceURI, "text");
-  text.setAttribute("transform", `translate(${x} ${y}) scale(${pixel}) translate(${8 * side} -6)`);
-  text.setAttribute("text-anchor", side > 0 ? "start" : "end");
-  text.textContent = stops.length > MOST_NAMED ? place + 1 : `${place + 1}. ${name}`;
+  text.setAttribute("transform", `translate(${x} ${y}) scale(${pixel})`);
+  text.textContent = place + 1;
   return text;
 }
 
