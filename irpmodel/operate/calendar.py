@@ -38,11 +38,11 @@ class Effort(NamedTuple):
 
     steps: int  # of the local search
     coefficients: int  # of a MIP
-    nodes: int
+    polls: float  # of HiGHS
 
 
-QUICK = Effort(steps=3_000, coefficients=15_000, nodes=20)
-THOROUGH = Effort(steps=100_000, coefficients=1_500_000, nodes=1_000_000)
+QUICK = Effort(steps=3_000, coefficients=12_000, polls=12)
+THOROUGH = Effort(steps=100_000, coefficients=1_500_000, polls=math.inf)
 
 
 class _Limit(Record):
@@ -164,7 +164,7 @@ def _fewest_trucks(rotas: list[Rota], control: Control, effort: Effort) -> tuple
 
         step = control if exact else control.part(time_limit=control.remaining() / 2)
         model = CalendarModel(rotas, bound, best.trucks - 1, exact=exact)
-        found, bound = model.solve(step, effort.nodes)
+        found, bound = model.solve(step, effort.polls)
         if found and found.trucks < best.trucks:
             best = found
     return best, bound

@@ -10,6 +10,7 @@ in a truck. A truck is named after its longest trip, so that no two solutions di
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 import highspy
@@ -66,13 +67,13 @@ class CalendarModel:
 
     def _present(self, day: int, weighted_routes: Iterable[tuple[int, float]]) -> Terms:
         return [
-            (column, weight * count)
+            (column, weight * trips)
             for r, weight in weighted_routes
             if weight
-            for column, count in zip(
+            for column, trips in zip(
                 self._takes[r], self._rotas[r].presence[:, day].tolist(), strict=True
             )
-            if count
+            if trips
         ]
 
     def _add_trucks(self, day: int) -> None:
@@ -100,11 +101,14 @@ class CalendarModel:
         self._rides[column] = day, truck, route
         return column
 
-    def solve(self, control: Control, most_nodes: int) -> Attempt:
+    def solve(self, control: Control, most_polls: float = math.inf) -> Attempt:
+        """HiGHS polls after each round of cuts and each node, so polls measure its work."""
+        polls = count()
         highs = self._to_highs()
         highs.setOptionValue("time_limit", control.remaining())
-        highs.setOptionValue("mip_max_nodes", most_nodes)
-        highs.cbMipInterrupt += lambda event: event.interrupt(control.should_stop())
+        highs.cbMipInterrupt += lambda event: event.interrupt(
+            next(polls) >= most_polls or control.should_stop()
+        )
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             return Attempt(None, self._most + 1)

@@ -16,6 +16,7 @@ from irpmodel.errors import InputError
 from irpmodel.evaluation import sites_from_plan
 from irpmodel.instance import Instance
 from irpmodel.operate.calendar import QUICK, schedule_within
+from irpmodel.operate.packing import Floats
 from irpmodel.operate.usable import price_usable
 from irpmodel.plan import Plan
 from irpmodel.report import layout
@@ -35,43 +36,17 @@ def plot_map(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     title = f"{counted(len(instance.retailers), 'retailer')}, {counted(len(plan.routes), 'route')}"
     ax = prepared(ax, f"{short(instance.name)}: {title}" if instance.name else title)
     points, stretch, is_schematic = layout.positions(instance)
-    tours = sites_from_plan(instance, plan)
-    size = layout.line_weight(instance)
+    tours = [points[sites] for sites in sites_from_plan(instance, plan)]
     handles = []
     for (f, colour), marker in zip(frequency_colours(instance, plan).items(), cycle(MARKERS)):
         group = [t for t, route in zip(tours, plan.routes, strict=True) if route.frequency == f]
-        legs = [points[[tour[0], 0, tour[-1]]] for tour in group]
-        paths = [points[tour] for tour in group]
-        ax.add_collection(LineCollection(legs, colors=colour, linewidths=0.8 * size, alpha=0.3))
-        ax.add_collection(LineCollection(paths, colors=colour, linewidths=1.6 * size))
-        x, y = points[[site for tour in group for site in tour]].T
-        ax.scatter(
-            x,
-            y,
-            30 * size**2,
-            colour,
-            marker=marker,
-            edgecolors="white",
-            linewidths=0.6 * size,
-            zorder=3,
-        )
+        _draw_tours(ax, group, points[0], colour, marker, layout.line_weight(instance))
         label = f"{f:g} ({counted(len(group), 'route')})"
         handles.append(Line2D([], [], color=colour, marker=marker, markersize=5, label=label))
-    halo = [withStroke(linewidth=2.5, foreground="white")]
-    for number, tour in enumerate(tours if len(tours) <= layout.MOST_NUMBERED else (), 1):
-        beside = {"xytext": (4, 4), "textcoords": "offset points", "path_effects": halo}
-        ax.annotate(str(number), points[tour[len(tour) // 2]], size=8, color=INK, **beside)
-    depot = ax.scatter(
-        points[0, 0],
-        points[0, 1],
-        s=230,
-        c=INK,
-        marker="*",
-        edgecolors="white",
-        zorder=4,
-        label="Depot",
-    )
-    legend_beside(ax, handles=[*handles, depot], title="Trips a year")
+    if len(tours) <= layout.MOST_NUMBERED:
+        _number_tours(ax, tours)
+    depot = ax.plot(*points[0], "*", ms=16, color=INK, mec="white", zorder=4, label="Depot")
+    legend_beside(ax, handles=[*handles, *depot], title="Trips a year")
     ax.set_aspect(stretch)
     _not_too_thin(ax, stretch)
     if is_schematic:
@@ -83,6 +58,24 @@ def plot_map(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
         ax.yaxis.set_major_formatter(AMOUNTS)
     ax.locator_params(nbins=6)
     return ax
+
+
+def _draw_tours(
+    ax: Axes, tours: list[Floats], depot: Floats, colour: str, marker: str, weight: float
+) -> None:
+    legs = [np.array([tour[0], depot, tour[-1]]) for tour in tours]
+    ax.add_collection(LineCollection(legs, colors=colour, linewidths=0.8 * weight, alpha=0.35))
+    ax.add_collection(LineCollection(tours, colors=colour, linewidths=1.6 * weight))
+    x, y = np.vstack(tours).T
+    ax.plot(x, y, marker, ms=5.5 * weight, color=colour, mec="white", mew=0.6 * weight, zorder=3)
+
+
+def _number_tours(ax: Axes, tours: list[Floats]) -> None:
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for number, tour in enumerate(tours, 1):
+        middle = tuple(tour[len(tour) // 2])
+        text = ax.annotate(str(number), middle, (4, 4), textcoords="offset points", size=8)
+        text.set(color=INK, path_effects=halo)
 
 
 def _not_too_thin(ax: Axes, stretch: float) -> None:

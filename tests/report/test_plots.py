@@ -1,0 +1,121 @@
+import math
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from irpmodel import InputError, solve
+from irpmodel.operate.what_if import what_if
+from irpmodel.report import layout
+from irpmodel.report.curve_plots import plot_frequency, plot_progress, plot_stock, plot_what_if
+from irpmodel.report.figure import save_plot
+from irpmodel.report.plan_plots import plot_calendar, plot_costs, plot_map
+from tests.operate.networks import one_route, solved, trips
+from tests.support import awkward, random_instance
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def labelled(ax, label):
+    return next(line for line in ax.lines if line.get_label().startswith(label))
+
+
+def test_the_map_shows_each_stop_in_its_frequencys_colour(ax):
+    result = solved()
+    assert plot_map(result.instance, result.plan, ax) is ax
+    drawn = {tuple(point): line.get_color() for line in ax.lines for point in line.get_xydata()}
+    colours = layout.frequency_colours(result.instance, result.plan)
+    assert len(set(colours.values())) == len(colours) > 1
+    for route in result.plan.routes:
+        for retailer in map(result.instance.retailer, route.stops):
+            assert drawn[retailer.x, retailer.y] == colours[route.frequency]
+
+
+def test_latitude_and_longitude_keep_their_proportions_across_the_date_line(ax):
+    instance, plan = one_route([1, 1], xy=None, lat_lon=[(60, 179.9), (60, -179.7), (60.2, 179.9)])
+    plot_map(instance, plan, ax)
+    points = layout.positions(instance).points * (1, ax.get_aspect())
+    east, north = (math.dist(points[0], point) for point in points[1:])
+    assert east / north == pytest.approx(
+        instance.distance(0, 1) / instance.distance(0, 2), rel=0.01
+    )
+    assert np.ptp(ax.get_xlim()) < 1
+
+
+def test_a_sketch_from_distances_alone_recovers_a_plane():
+    instance = random_instance("plain", 0, size=40)
+    xy = instance.coordinates
+    matrix = np.linalg.norm(xy[:, None] - xy, axis=2)
+    points = layout.positions(one_route([1] * 40, xy=None, distances=matrix)[0]).points
+    assert np.linalg.norm(points[:, None] - points, axis=2) == pytest.approx(matrix, abs=1e-6)
+
+
+@pytest.mark.parametrize("matrix", [[[0, 0], [0, 0]], [[0, 5], [5, 0]], [[0, None], [None, 0]]])
+def test_a_sketch_of_next_to_nothing_is_finite(matrix):
+    points = layout.positions(one_route([1], xy=None, distances=matrix)[0]).points
+    assert points.shape == (2, 2) and np.isfinite(points).all()
+
+
+def test_many_frequencies_get_a_colour_each():
+    assert len(set(layout.frequency_colours(*trips(*((f, 1) for f in range(1, 10)))).values())) == 9
+
+
+def test_the_cost_bars_add_up_to_the_plans_cost(ax):
+    result = solved()
+    plot_costs(result.instance, result.plan, ax)
+    bars = [[path.get_extents().height for path in part.get_paths()] for part in ax.collections]
+    assert np.sum(bars, axis=0) == pytest.approx([r.cost for r in result.evaluation.routes])
+
+
+def test_the_calendar_has_a_bar_a_trip_and_refuses_a_stale_one(ax):
+    result = solved()
+    plot_calendar(result.instance, result.plan, ax)
+    assert len(ax.collections[-1].get_paths()) == sum(len(r.days) for r in result.plan.routes)
+    with pytest.raises(InputError, match="irp calendar"):
+        plot_calendar(result.instance.with_settings(speed=100), result.plan, ax)
+
+
+def test_progress_ends_at_the_results_cost_and_bound(ax):
+    result = solved()
+    plot_progress(result, ax)
+    assert labelled(ax, "Best plan").get_ydata()[-1] == result.cost
+    assert labelled(ax, "Lower bound").get_ydata()[-1] == result.lower_bound
+
+
+def test_cost_against_frequency_marks_what_is_allowed(ax):
+    instance, plan = one_route([5000], frequencies=[25, 50, 175])  # 25 f + 25,000 / f
+    plot_frequency(instance, plan, 1, ax)
+    assert labelled(ax, "Breaks a limit").get_xydata().tolist() == [[25, 1625]]
+    assert labelled(ax, "In the plan").get_xydata().tolist() == [[50, 1750]]
+    assert labelled(ax, "Least cost").get_xdata()[0] == pytest.approx(math.sqrt(1000))
+    with pytest.raises(InputError, match="from 1 to 1"):
+        plot_frequency(instance, plan, 0, ax)
+
+
+def test_what_if_has_a_stack_a_value_and_marks_one_with_no_plan(ax):
+    study = what_if(awkward("plain"), "capacity", [0.01, 150], method="direct")
+    plot_what_if(study, ax)
+    assert sum(bar.get_height() for bar in ax.patches) == pytest.approx(study.cases[1].result.cost)
+    assert ax.texts[0].get_text() == "no plan"
+
+
+def test_a_name_stays_text_in_a_plot_and_the_file_is_repeatable(tmp_path):
+    name = r"$\frac{<b>$ & co"
+    instance, plan = one_route([1000], demand_std=30, ids=["DC", name])
+    for file in ("a.svg", "b.svg"):
+        save_plot(lambda ax: plot_stock(instance, plan, name, ax), tmp_path / file)
+    assert name in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
+    assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["zeros", "one-retailer", "slow-trucks", "odd-frequencies"])
+@pytest.mark.parametrize("plot", [plot_map, plot_costs, plot_calendar, plot_frequency, plot_stock])
+def test_awkward_instances_give_finite_axes(name, plot, ax):
+    instance = awkward(name)
+    plot(instance, solve(instance, "direct").plan, ax=ax)
+    assert ax.has_data() and np.isfinite([ax.get_xlim(), ax.get_ylim()]).all()
