@@ -47,7 +47,7 @@ def trucks_held(days: Sequence[int], held: int, cycle: int) -> list[int]:
     return [whole_cycles * len(days) + extra[day] for day in range(cycle)]
 
 
-def trucks_by_day(plan: Plan, shares: Sequence[float]) -> list[int]:
+def trucks_by_day(instance: Instance, plan: Plan, routes: Sequence[RouteCost]) -> list[int]:
     """How many trucks are in use on each day of the plan's calendar."""
     assert plan.calendar is not None
     cycle = plan.calendar.cycle_days
@@ -55,7 +55,7 @@ def trucks_by_day(plan: Plan, shares: Sequence[float]) -> list[int]:
     shared = Counter(day for day, _ in trips)
     own = [
         trucks_held(route.days, days_held(share), cycle)
-        for route, share in zip(plan.routes, shares, strict=True)
+        for route, share in zip(plan.routes, day_shares(instance, routes), strict=True)
         if not route.trucks
     ]
     return [shared[day + 1] + sum(held[day] for held in own) for day in range(cycle)]
@@ -74,7 +74,7 @@ def calendar_violations(
         for number, route in enumerate(plan.routes, 1)
         if (fault := _fault_in_days(instance, route, plan.calendar.cycle_days))
     ]
-    truck_faults = _faults_in_trucks(instance, plan, day_shares(instance, routes))
+    truck_faults = _faults_in_trucks(instance, plan, routes)
     return faults or [Violation("calendar", f"{fault}; {MEND}") for fault in truck_faults]
 
 
@@ -93,10 +93,10 @@ def _fault_in_days(instance: Instance, route: Route, cycle: int) -> str | None:
     return None
 
 
-def _faults_in_trucks(instance: Instance, plan: Plan, shares: Sequence[float]) -> Iterator[str]:
+def _faults_in_trucks(instance: Instance, plan: Plan, routes: Sequence[RouteCost]) -> Iterator[str]:
     assert plan.calendar is not None
     used: dict[tuple[int, int], float] = defaultdict(float)
-    for route, share in zip(plan.routes, shares, strict=True):
+    for route, share in zip(plan.routes, day_shares(instance, routes), strict=True):
         for trip in zip(route.days, route.trucks, strict=False):
             used[trip] += share
     if overfull := sorted(trip for trip, share in used.items() if share > 1):
@@ -104,11 +104,8 @@ def _faults_in_trucks(instance: Instance, plan: Plan, shares: Sequence[float]) -
         more = f", and {len(overfull) - 1:,} more truck days are too long" if overfull[1:] else ""
         work = f"{used[day, truck] * hours:.6g} hours of trips on day {day}"
         yield f"truck {truck} has {work}, above the hours_per_day of {hours:g}{more}"
-    needed, stated, bound = (
-        max(trucks_by_day(plan, shares)),
-        plan.calendar.trucks,
-        plan.calendar.lower_bound,
-    )
+    needed = max(trucks_by_day(instance, plan, routes))
+    stated, bound = plan.calendar.trucks, plan.calendar.lower_bound
     if stated is not None and stated != needed:
         yield f"it says that trucks is {stated:,}, but its busiest day needs {needed:,}"
     elif bound is not None and bound > needed:

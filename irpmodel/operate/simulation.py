@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from irpmodel.cost import TOLERANCE, RouteCost
+from irpmodel.cycle import calendar_violations
 from irpmodel.errors import InputError, quote_some
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
@@ -128,7 +129,7 @@ def simulate(
     return Simulation(
         **setup.model_dump(),
         **_figures(instance, routes, ordered, sum(trips)),
-        notes=tuple(_notes(instance, evaluation, setup)),
+        notes=tuple(_notes(instance, plan, evaluation, setup)),
         routes=tuple(
             _route(instance, *entry) for entry in zip(routes, ordered, trips, strict=True)
         ),
@@ -225,8 +226,10 @@ def _route(instance: Instance, route: RouteCost, tally: _Tally, trips: int) -> S
     return SimulatedRoute(frequency=route.frequency, trips=trips, retailers=retailers, **figures)
 
 
-def _notes(instance: Instance, evaluation: Evaluation, setup: Experiment) -> list[str]:
+def _notes(instance: Instance, plan: Plan, evaluation: Evaluation, setup: Experiment) -> list[str]:
     notes = broken_rules_notes(evaluation)
+    if faults := calendar_violations(instance, plan, evaluation.routes):
+        notes.append(f"The plan's calendar, which is not simulated, does not fit ({faults[0]}).")
     numbered = enumerate(evaluation.routes, 1)
     unsettled = [n for n, route in numbered if not _settles(instance, route, setup.years)]
     if unsettled and setup.limited_trucks:

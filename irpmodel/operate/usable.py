@@ -17,8 +17,7 @@ def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluati
         raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
     if not isinstance(plan, Plan):
         raise InputError(f"{name} is {quote(plan)}; give a Plan, as from read_plan or result.plan")
-    bare = [r.replace(days=(), trucks=()) if r.days or r.trucks else r for r in plan.routes]
-    evaluation = evaluate(instance, Plan(routes=tuple(bare)))
+    evaluation = evaluate(instance, without_claims(plan))
     if faults := [fault for fault in evaluation.violations if fault.rule in FATAL_RULES]:
         more = f" (and {len(faults) - 1:,} more)" if faults[1:] else ""
         raise InputError(
@@ -26,6 +25,12 @@ def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluati
             "mend what 'irp check' lists, or solve again"
         )
     return evaluation
+
+
+def without_claims(plan: Plan) -> Plan:
+    """Only the stops and frequencies."""
+    routes = (r.replace(days=(), trucks=()) if r.days or r.trucks else r for r in plan.routes)
+    return Plan(routes=tuple(routes))
 
 
 def broken_rules_notes(evaluation: Evaluation, name: str = "plan") -> list[str]:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from heuristics.control import OPTIMAL_GAP, Control, relative_gap
-from irpmodel.cycle import MEND, calendar_violations, day_shares, trucks_by_day
+from irpmodel.cycle import MEND, calendar_violations, trucks_by_day
 from irpmodel.errors import InputError
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
 from irpmodel.operate.calendar import QUICK, schedule_within, time_control
-from irpmodel.operate.usable import broken_rules_notes, price_usable
+from irpmodel.operate.usable import broken_rules_notes, price_usable, without_claims
 from irpmodel.plan import Plan, fingerprint
 from irpmodel.result import Result
 
@@ -79,7 +79,7 @@ def findings_of_plan(
 def _lower_bound(
     instance: Instance, proposal: Operation, seconds: float, on_notice: Callable[[str], object]
 ) -> float | None:
-    from irpmodel.solver import solve
+    from irpmodel.bounds.best import lower_bound
 
     plan, cost = proposal.plan, proposal.evaluation.cost
     if not proposal.evaluation.feasible:
@@ -90,7 +90,7 @@ def _lower_bound(
     on_notice(
         f"The plan has no lower bound for this instance; proving one for up to {seconds:g} s."
     )
-    return min(cost, solve(instance, start=plan, time_limit=seconds).lower_bound)
+    return lower_bound(instance, plan=without_claims(plan), time_limit=seconds).value
 
 
 def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
@@ -108,7 +108,7 @@ def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
         return Operation(fresh, evaluation, notes)
     # The days stay, but a stored bound may stem from other settings.
     assert fresh.calendar is not None and fresh.calendar.lower_bound is not None
-    trucks = max(trucks_by_day(plan, day_shares(instance, evaluation.routes)))
+    trucks = max(trucks_by_day(instance, plan, evaluation.routes))
     bound = fresh.calendar.lower_bound
     comparable = fresh.calendar.cycle_days == plan.calendar.cycle_days and bound <= trucks
     calendar = plan.calendar.replace(trucks=trucks, lower_bound=bound if comparable else None)

@@ -3,7 +3,7 @@
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from irpmodel.cycle import day_shares, trucks_by_day
+from irpmodel.cycle import trucks_by_day
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
 from irpmodel.operate.estimates import Estimate
@@ -31,7 +31,7 @@ def calendar_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> 
             "",
             "",
             "",
-            *map(str, trucks_by_day(plan, day_shares(instance, evaluation.routes))[: len(days)]),
+            *map(str, trucks_by_day(instance, plan, evaluation.routes)[: len(days)]),
         ]
     )
     fleet = f"{words.counted(plan.calendar.trucks, 'truck')} in a {cycle}-day cycle"

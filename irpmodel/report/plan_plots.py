@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from heuristics.control import Control
-from irpmodel.cycle import calendar_violations, day_shares, trucks_by_day
+from irpmodel.cycle import calendar_violations, trucks_by_day
 from irpmodel.errors import InputError
 from irpmodel.evaluation import sites_from_plan
 from irpmodel.instance import Instance
@@ -119,7 +119,7 @@ def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axe
         plan = schedule_within(instance, plan, Control(), QUICK)
     assert plan.calendar is not None
     days, lanes = plan.calendar.cycle_days, layout.lanes(instance, plan, evaluation)
-    trucks = max(trucks_by_day(plan, day_shares(instance, evaluation.routes)))
+    trucks = max(trucks_by_day(instance, plan, evaluation.routes))
     ax = prepared(ax, f"{counted(trucks, 'truck')} in a {days}-day cycle", "Working day")
     colours = frequency_colours(instance, plan)
     _draw_trips(ax, list(lanes.values()), days, [colours[r.frequency] for r in plan.routes])

@@ -7,6 +7,7 @@ from itertools import chain
 from textwrap import TextWrapper
 
 from irpmodel.cost import RouteCost
+from irpmodel.cycle import trucks_by_day
 from irpmodel.errors import printable
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
@@ -49,7 +50,7 @@ def result_summary(result: Result) -> str:
         direct,
         ["Lower bound", f"{result.lower_bound:,.2f}", f"by {result.bound_argument}"],
         ["Gap", f"{result.gap:.2%}", verdict],
-        *fleet_rows(result.plan),
+        *_fleet_rows(result.plan),
         ["Status", result.status, f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"],
     ]
     lines = _route_lines(result.instance, result.plan, result.evaluation)
@@ -62,9 +63,13 @@ def result_summary(result: Result) -> str:
 
 
 def check_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
-    if any(violation.rule == "calendar" for violation in evaluation.violations):
+    figures = _cost_rows(evaluation)
+    if any(violation.rule in ("calendar", "no_road") for violation in evaluation.violations):
         plan = plan.replace(calendar=None)
-    lines = [*_route_lines(instance, plan, evaluation), "", *table(_cost_rows(evaluation), (0, 2))]
+    elif plan.calendar:
+        trucks = max(trucks_by_day(instance, plan, evaluation.routes))
+        figures.append(["Trucks", f"{trucks:,}", f"in a {plan.calendar.cycle_days}-day cycle"])
+    lines = [*_route_lines(instance, plan, evaluation), "", *table(figures, left=(0, 2))]
     lines += [*paragraphs(words.overflow_notes(instance, evaluation)), ""]
     if evaluation.feasible:
         lines.append("The plan is feasible.")
@@ -74,10 +79,12 @@ def check_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str
     return "\n".join(lines) + "\n"
 
 
-def fleet_rows(plan: Plan) -> list[list[str]]:
+def _fleet_rows(plan: Plan) -> list[list[str]]:
     if plan.calendar is None:
         return []
     cycle = f"in a {plan.calendar.cycle_days}-day cycle; {words.fleet_verdict(plan.calendar)}"
+    if plan.calendar.lower_bound != plan.calendar.trucks:
+        cycle += " ('irp calendar' tries harder)"
     return [["Trucks", f"{plan.calendar.trucks:,}", cycle]]
 
 

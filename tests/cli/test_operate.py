@@ -43,6 +43,7 @@ def test_a_stale_calendar_fails_the_check_until_it_is_made_again(cli, plan):
     slower = ("--speed", 300)
     ran = cli("check", INSTANCE, plan, *slower)
     assert ran.code == 1 and "irp calendar" in ran.out
+    assert "does not fit" in cli("simulate", INSTANCE, plan, *slower, "--years", 1).out
     for file in ("new.json", "new.csv", "new.xlsx"):
         ran = cli("calendar", INSTANCE, plan, *slower, "-o", file)
         assert ran.code == 0 and "14-day cycle; the fewest" in ran.out
