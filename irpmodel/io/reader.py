@@ -98,7 +98,7 @@ def read_plan(
         if not isinstance(instance, Instance):
             raise InputError("only a JSON plan can be read alone; give its instance too")
         if form == "sol":
-            return plan_from_sol(source_text(source, reading), instance)
+            return plan_from_sol(source_text(source, reading), instance, reading.warn)
     return plan_from_table(source, instance, reading)
 
 

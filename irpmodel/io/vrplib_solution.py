@@ -1,7 +1,7 @@
 """The VRPLIB solution file. Customer `i` is the instance's `i`-th retailer, counting from 1."""
 
-import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 from vrplib.parse import parse_solution
@@ -11,22 +11,31 @@ from irpmodel.evaluation import Evaluation, plan_from_sites
 from irpmodel.instance import Instance
 from irpmodel.io.vrplib_text import numbered_lines
 from irpmodel.plan import Plan
+from irpmodel.validation import LARGEST
 
 _ROUTE = re.compile(r"route\s*#?\s*\d*\s*:([\s0-9]*)", re.IGNORECASE)
 
 
-def plan_from_sol(text: str, instance: Instance) -> Plan:
+def plan_from_sol(text: str, instance: Instance, warn: Callable[[str], None]) -> Plan:
     """The file has no frequencies, so each route gets its cheapest."""
     lines = [_tidy(number, line, len(instance.retailers)) for number, line in numbered_lines(text)]
     solution: dict[str, Any] = parse_solution("\n".join(lines))
     if not solution["routes"]:
         raise InputError('it has no routes; give lines such as "Route #1: 3 1 2"')
     cost = solution.get("cost")
-    if cost is not None and (isinstance(cost, str) or not abs(cost) < math.inf):
+    if cost is not None and (isinstance(cost, str) or not abs(cost) <= LARGEST):
         raise InputError(f"Cost is {quote(cost)}; give a number, or leave the line out")
+    if cost and cost % 1 and _looks_rounded(instance):
+        warn(f"the cost {quote(cost)} is for unrounded distances; give --rounding none")
     # Solvers with a fixed fleet list their unused vehicles as empty routes.
     plan = plan_from_sites(instance, [route for route in solution["routes"] if route])
     return plan.replace(stated_cost=cost)
+
+
+def _looks_rounded(instance: Instance) -> bool:
+    if instance.distances is None or instance.coordinates is None or instance.frequencies != (1,):
+        return False
+    return all(distance.is_integer() for distance in instance.distances[0].tolist())
 
 
 def _tidy(number: int, line: str, customers: int) -> str:

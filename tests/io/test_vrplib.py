@@ -162,6 +162,11 @@ def test_a_broken_solution_is_refused(desk, solution, message):
         check(desk, read(desk), solution)
 
 
+def test_a_cost_with_decimals_points_to_the_rounding(desk):
+    with pytest.warns(UserWarning, match="--rounding none"):
+        check(desk, read(desk), SOL.replace("26", "25.4"))
+
+
 def test_a_wrong_stated_cost_is_reported(desk):
     (violation,) = check(desk, read(desk), SOL.replace("26", "25")).violations
     assert violation.rule == "stated_cost"

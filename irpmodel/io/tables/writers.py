@@ -24,12 +24,13 @@ def csv_bytes(rows: Rows, delimiter: str) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_NONNUMERIC)
     csv.writer(text, delimiter=delimiter).writerow(rows[0])
-    writer.writerows([_csv_cell(value) for value in row.values()] for row in rows)
+    writer.writerows([csv_cell(value) for value in row.values()] for row in rows)
     # Without a byte-order mark, Excel reads accents in its own code page.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def _csv_cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
+    """A value for a CSV file. Text that would run as a formula gets an apostrophe."""
     if isinstance(value, str) and _FORMULA.match(value):
         return "'" + value
     return int(value) if isinstance(value, float) and value.is_integer() else value
