@@ -23,7 +23,7 @@ NODE_SECTIONS = {"DEMAND_SECTION": 1, "NODE_COORD_SECTION": 2, "SERVICE_TIME_SEC
 
 NUMERIC_KEYS = ("DIMENSION", "CAPACITY", "DISTANCE", "SERVICE_TIME", "VEHICLES")
 
-_KEY = re.compile(r"([A-Za-z][A-Za-z0-9_ ]*?)\s*(?::\s*(.*))?")
+_KEY = re.compile(r"([A-Za-z][A-Za-z0-9_ ]{0,80}?)\s*(?::\s*(.*))?")
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from irpmodel.errors import InputError, quote
+from irpmodel.errors import InputError, quote, quote_some
 from irpmodel.evaluation import Evaluation, evaluate
 from irpmodel.instance import Instance
 from irpmodel.io.files import PathLike, naming, write_atomically
@@ -55,7 +55,7 @@ def checked_ending(path: PathLike, endings: Sequence[str]) -> str:
     if ending not in endings:
         with naming(path):
             raise InputError(
-                f"cannot write this as {quote(ending)}; end it in {' or '.join(endings)}"
+                f"cannot write this as {quote(ending)}; the ending may be {quote_some(endings)}"
             )
     return ending
 

@@ -53,7 +53,11 @@ def test_an_output_is_checked_before_the_work(cli, tmp_path):
     ran = cli("import", "example:stores.csv", "--history", sales, *SETTINGS, "-o", sales)
     assert (ran.code, "an input of this command" in ran.err) == (2, True)
     ran = cli("import", *TABLES, *SETTINGS, "-o", tmp_path / "network.xlsx")
-    assert (ran.code, "Sites:" in ran.err, "end it in .json" in ran.err) == (2, False, True)
+    assert (ran.code, "Sites:" in ran.err, 'the ending may be ".json"' in ran.err) == (
+        2,
+        False,
+        True,
+    )
 
 
 def test_import_and_check_load_no_heavy_library():

@@ -45,12 +45,12 @@ def test_a_route_is_cut_at_the_date_line(tmp_path):
 @pytest.mark.parametrize(
     ("thing", "name", "instance", "message"),
     [
-        (PLAN, "p.pdf", None, "end it in .json or .csv"),
+        (PLAN, "p.pdf", None, 'the ending may be ".json", ".csv"'),
         (PLAN, "p.csv", None, "give the instance too"),
         (PLAN, "p.geojson", one_store(distances=[[0, 1], [1, 0]]), "needs coordinates"),
         (PLAN, "p.xlsx", one_store(xy=[(0, 0), (1, 1)], ids=["DC", "A"]), 'no retailer "R1"'),
         (Plan(routes=[]), "p.csv", awkward("plain"), "no routes"),
-        (awkward("plain"), "i.xlsx", None, "end it in .json"),
+        (awkward("plain"), "i.xlsx", None, 'the ending may be ".json"'),
         ("plan.json", "p.json", None, "give an Instance, a Plan or a Result first"),
     ],
 )

@@ -146,19 +146,22 @@ def _header_place(rows: list[Row], kind: Kind) -> int:
 def _data_places(rows: list[Row], top: int) -> list[int]:
     """Blank rows, and the header again where exports were joined, hold no data."""
     header = rows[top]
-    places = [i for i in range(top + 1, len(rows)) if rows[i] != header and _is_filled(rows[i])]
+    # Only a row that opens like one of those needs a closer look, which spares a long table.
+    openings = {row[0] for row in rows if row}
+    doubtful = {cell for cell in openings if cell == header[0] or not _is_filled([cell])}
+    places = [
+        place
+        for place, row in enumerate(rows[top + 1 :], top + 1)
+        if row and (row[0] not in doubtful or (row != header and _is_filled(row)))
+    ]
     if not places:
         raise InputError(f"there are no rows below the header in row {top + 1}; add them")
     return places
 
 
 def _is_filled(row: Row) -> bool:
-    if len(row) == 1:
-        return text_of(row[0]) not in ("", "```")
-    for cell in row:  # noqa: SIM110 (a generator would double the time for a long table)
-        if type(cell) is not str or cell.strip(" \t\n\xa0\u3000\0"):
-            return True
-    return False
+    """A code fence, left by copying from a chat, fills nothing."""
+    return any(text_of(cell) not in ("", "```") for cell in row)
 
 
 def _check_widths(rows: list[Row], top: int, places: list[int], delimiter: str) -> None:

@@ -14,6 +14,7 @@ MAX_UNPACKED_BYTES = 512 * 2**20
 _FAR_CELL = re.compile(rb"""r=(?<=\sr=)["'](?![A-T]?1?\d{1,6}["'])""")
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _ERROR_TYPE = re.compile(rb'( t=)"e"(?=[^<>]*>)')
+_BOOLEAN = re.compile(rb' t="b"([^<>]*>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>)(\w+)')
 _UNSAVED_FORMULA = re.compile(
     rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
 )
@@ -42,7 +43,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
                 last_row, last_column = sheet.end or (0, 0)
                 cells += (last_row + 1) * (last_column + 1)
                 check_size(last_row, cells)
-                rows = _rows(sheet.to_python(skip_empty_area=False))
+                rows = list[Row](sheet.to_python(skip_empty_area=False))
                 sheets.append(Sheet(about.name, rows, about.visible != SheetVisibleEnum.Visible))
         return sheets
     except InputError:
@@ -51,11 +52,6 @@ def read_sheets(content: bytes) -> list[Sheet]:
         raise InputError(
             "it is damaged, locked with a password, or no xlsx workbook; save it as xlsx or CSV"
         ) from None
-
-
-def _rows(rows: list[list]) -> list[Row]:
-    # TRUE is no quantity, though Python would count it as 1.
-    return [tuple([str(cell) if type(cell) is bool else cell for cell in row]) for row in rows]
 
 
 def _prepared(content: bytes) -> io.BytesIO:
@@ -86,6 +82,8 @@ def _prepared(content: bytes) -> io.BytesIO:
 def _with_faults_as_text(xml: bytes) -> bytes:
     if b' t="e"' in xml:
         xml = _ERROR_TYPE.sub(rb'\1"str"', xml)
+    if b' t="b"' in xml:  # TRUE is no quantity, though Python would count it as 1.
+        xml = _BOOLEAN.sub(lambda m: b' t="str"%s%r' % (m[1], m[2] in (b"1", b"true")), xml)
     if b"<f" in xml:
         xml = _UNSAVED_FORMULA.sub(rb'<c \1 t="str"><v>=\2</v></c>', xml)
     return xml
