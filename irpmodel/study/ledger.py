@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 from irpmodel.errors import InputError, quote
 from irpmodel.io.encoding import decode_unicode
 from irpmodel.io.files import naming, read_bytes, write_atomically
-from irpmodel.io.tables.writers import _csv_cell, unescaped
+from irpmodel.io.tables.writers import csv_cell, unescaped
 from irpmodel.study.tasks import BoundRow, RunRow
 
 Row = TypeVar("Row", bound=RunRow | BoundRow)
@@ -18,7 +18,7 @@ Row = TypeVar("Row", bound=RunRow | BoundRow)
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
     return text.getvalue()
 
 
