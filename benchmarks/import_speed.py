@@ -15,6 +15,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -62,28 +63,36 @@ def write_history(path: Path, form: str, stores: int, days: int) -> None:
                 file.write(f"{store};{date:%d.%m.%Y};{str(quantity).replace('.', ',')}\n")
 
 
-def measure(*arguments: object) -> tuple[float, float]:
-    """The seconds and the peak megabytes of a Python process."""
+class Usage(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:5.1f} s ({self.cpu_seconds:4.1f} s CPU) {self.megabytes:4.0f} MB"
+
+
+def measure(*arguments: object) -> Usage:
+    """Run Python with these arguments."""
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{process.args} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    seconds = time.perf_counter() - start
+    return Usage(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
 def compare(folder: Path, form: str) -> None:
     history, ours, theirs = folder / FILES[form], folder / "ours.json", folder / "theirs.json"
     command = ["import", folder / "sites.csv", "--history", history, "-o", ours, *SETTINGS.split()]
-    seconds, memory = measure("-m", "irpmodel", *command, "--days-per-year", DAYS_PER_YEAR)
-    peer, peer_memory = measure("-c", PANDAS.format(reader=PANDAS_READERS[form]), history, theirs)
+    own = measure("-m", "irpmodel", *command, "--days-per-year", DAYS_PER_YEAR)
+    peer = measure("-c", PANDAS.format(reader=PANDAS_READERS[form]), history, theirs)
     found = [(r["demand_mean"], r["demand_std"]) for r in json.loads(ours.read_text())["retailers"]]
     expected = np.array(json.loads(theirs.read_text())) * [DAYS_PER_YEAR, DAYS_PER_YEAR**0.5]
     np.testing.assert_allclose(found, expected, rtol=1e-9)
-    print(
-        f"{form:9} irp import {seconds:5.1f} s {memory:5.0f} MB   "
-        f"pandas {peer:5.1f} s {peer_memory:5.0f} MB   time ratio {seconds / peer:.1f}"
-    )
+    ratio = own.cpu_seconds / peer.cpu_seconds
+    print(f"{form:9} irp import {own}   pandas {peer}   CPU ratio {ratio:.1f}")
 
 
 def main() -> None:
