@@ -16,11 +16,6 @@ from irpmodel.exact.mip.options import Formulation
 from irpmodel.feasibility import MOST_NAMED
 from irpmodel.instance import Instance
 
-RULES = {
-    *("eq1_lead_time", "eq2_flow", "eq2_depot", "eq3_subtours", "eq4_visit", "eq5_one_route"),
-    *("eq6_one_frequency", "eq7_capacity", "eq8_distance", "shift", "load_service_level"),
-}
-
 
 def build_model(instance: Instance, /, **formulation: Any) -> Model:
     """The Pyomo model (1)-(9), to read, or to add to and hand to `solve_model` or `export_model`.
@@ -75,6 +70,11 @@ def build(layout: Layout, control: Control | None = None) -> Model:
         checkpoint()
         chords.draw_even_chords(m, key, chords.FIRST_ERROR)
     m.cost_as_built = [m.eq1_cost.expr]  # In a list, or Pyomo would take it for a component.
+    m.rules_as_built = [
+        rows
+        for rows in m.component_objects(pyo.Constraint, descend_into=False)
+        if rows.name != "linking"
+    ]
     return m
 
 
@@ -133,12 +133,12 @@ def check_intact(m: Any) -> None:
             "the model's objective was changed, and only the yearly cost can be checked and "
             "bounded; keep eq1_cost as it is, and state your wish as a constraint"
         )
-    for rows in m.component_objects(pyo.Constraint):
-        is_ours = rows.local_name in RULES or rows.parent_block().parent_component() is m.chords
-        if is_ours and not (rows.active and all(row.active for row in rows.values())):
+    for rows in m.rules_as_built:
+        parts = [rows, *rows.values(), rows.parent_block()]
+        if parts[-1] is None or not all(part.active for part in parts):
             raise InputError(
-                f"{rows.name} is deactivated, but every plan is checked against the instance; "
-                "activate it, and ease a limit with instance.with_settings(...)"
+                f"{rows.name} is deactivated or deleted, but every plan is checked against the "
+                "instance; keep it, and ease a limit with instance.with_settings(...)"
             )
 
 

@@ -17,7 +17,7 @@ from irpmodel.io.files import PathLike, check_writable, naming, write_atomically
 from irpmodel.validation import Record
 
 COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
-LONGEST_NAME = 24  # With escapes, a comment then stays within every reader's line.
+LONGEST_NAME = 100  # Some readers stop at a line of 255 characters.
 
 
 class _Arguments(Record):
@@ -70,7 +70,7 @@ def describe_error(error: float) -> str:
 def _header(m: Model, error: float) -> list[str]:
     instance, cap = m.layout.instance, m.layout.formulation.max_routes
     return [
-        f"Inventory routing, (1)-(9) of Askin and Xia, for {_inert(instance.name)}.",
+        f"Inventory routing, (1)-(9) of Askin and Xia: {_inert(instance.name)}",
         *describe_error(error).splitlines(),
         *([f"Only plans of at most {cap} routes are allowed."] if cap else []),
         "x(i_j_v_n) = 1: route v drives from site i to site j, at frequency level n.",
@@ -82,5 +82,5 @@ def _header(m: Model, error: float) -> list[str]:
 
 def _inert(name: str) -> str:
     """A user's text as ASCII that can end neither a line nor a comment."""
-    short = name if len(name) <= LONGEST_NAME else name[:LONGEST_NAME] + "..."
-    return json.dumps(short).replace("*", "\\u002a")
+    text = json.dumps(name).replace("*", "\\u002a")
+    return text if len(text) <= LONGEST_NAME else text[:LONGEST_NAME] + "..."

@@ -1,0 +1,49 @@
+"""The adapter, which leans on private parts of Pyomo."""
+
+import pytest
+
+import irpmodel
+from heuristics.control import Control
+from irpmodel.exact.mip import highs
+from irpmodel.exact.mip.build import build_model
+from tests.support import awkward, random_instance
+
+
+def test_highs_accepts_the_warm_start_in_every_round(monkeypatch, tmp_path):
+    """By its own log, which also shows that the chords price the start at its true cost."""
+    log, solve, starts = tmp_path / "highs.log", highs.PersistentHighs.solve, []
+
+    def logged(self, *arguments):
+        starts.append(self._control.cost * self._scale)
+        self._set(log_to_console=False, output_flag=True, log_file=str(log))
+        answer = solve(self, *arguments)
+        self._set(output_flag=False)
+        return answer
+
+    monkeypatch.setattr(highs.PersistentHighs, "solve", logged)
+    result = irpmodel.solve(random_instance("slow", 0, 5), "mip", options={"warm_start": "direct"})
+    accepted = [
+        float(line.split()[-1])
+        for line in log.read_text().splitlines()
+        if line.startswith("MIP start solution is feasible")
+    ]
+    assert result.iterations > 1
+    assert accepted == pytest.approx(starts, rel=1e-7)
+
+
+def test_an_error_in_a_listener_is_raised_and_not_swallowed():
+    solver = highs.PersistentHighs(build_model(random_instance("plain", 0, 4)), Control())
+    with pytest.raises(ZeroDivisionError):
+        solver.solve(None, lambda values: 1 / 0, lambda bound: None)
+
+
+def test_forcing_a_route_lasts_for_one_relaxation():
+    m = build_model(awkward("plain"))
+    solver = highs.PersistentHighs(m, Control())
+    free = solver.relax()
+    unused = next(z for z in m.z.values() if free.values[z] == 0)
+    forced = solver.relax(unused)
+    assert forced.values[unused] == 1 and forced.bound > free.bound
+    assert solver.relax().bound == pytest.approx(free.bound)
+    solver.forbid([unused])
+    assert solver.relax(unused).status == "infeasible"
