@@ -95,9 +95,8 @@ def _parameters(m: Model) -> None:
     m.a, m.c = vehicle.fixed_cost, vehicle.cost_per_distance
     m.C, m.D = vehicle.capacity, vehicle.max_distance
     m.f, m.z_alpha = instance.frequencies, instance.z
-    m.d = {
-        (i, j): d for i, row in enumerate(m.layout.distances.tolist()) for j, d in enumerate(row)
-    }
+    rows = m.layout.distances.clip(max=m.layout.farthest).tolist()
+    m.d = {(i, j): distance for i, row in enumerate(rows) for j, distance in enumerate(row)}
     m.h = {r: retailer.holding_cost for r, retailer in retailers.items()}
     m.mu = {r: retailer.demand_mean for r, retailer in retailers.items()}
     m.sigma = {r: retailer.demand_std for r, retailer in retailers.items()}

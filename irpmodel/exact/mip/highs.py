@@ -64,22 +64,23 @@ class Answer:
     values: Any = None
     reduced_costs: Any = None
     nodes: int = 0
+    warm_started: bool = False
 
 
 class PersistentHighs:
     def __init__(self, m: Model, control: Control) -> None:
         self._control = control
-        known_cost = control.cost if math.isfinite(control.cost) else control.bound
-        self._scale = 2.0 ** round(math.log2(TYPICAL_COST / known_cost)) if known_cost else 1.0
+        known_cost = control.bound or (control.cost if math.isfinite(control.cost) else 0)
+        self.scale = 2.0 ** round(math.log2(TYPICAL_COST / known_cost)) if known_cost else 1.0
         self._pyomo = Highs(treat_fixed_vars_as_params=False)
         self._pyomo.set_instance(pyo.ConcreteModel())  # Filled below, with an eye on the clock.
         self._highs = self._pyomo._solver_model
         self._set(**OPTIONS, random_seed=control.seed % 2**31)
         self._model, self._rows = m, dict[Any, None]()
         self.update()
-        self._objective = pyo.Objective(expr=self._scale * m.eq1_cost.expr)
-        self._objective.construct()
-        self._pyomo.set_objective(self._objective)
+        m.eq1_cost.deactivate()
+        m.scaled_cost = pyo.Objective(expr=self.scale * m.eq1_cost.expr)
+        self._pyomo.set_objective(m.scaled_cost)
 
     def update(self) -> None:
         """Catch up with the constraints that were added to the model or taken from it."""
@@ -103,7 +104,7 @@ class PersistentHighs:
 
     def relax(self, forced: Any = None, cutoff: float = math.inf) -> Answer:
         """Solve the linear relaxation, with one binary at 1. Above `cutoff` it is infeasible."""
-        self._set(solve_relaxation=True, objective_bound=cutoff * self._scale)
+        self._set(solve_relaxation=True, objective_bound=cutoff * self.scale)
         # For a linear program, HiGHS counts the time of all runs together.
         self._set(time_limit=self._highs.getRunTime() + self._control.remaining())
         with self._holding([] if forced is None else [forced], 1):
@@ -113,9 +114,9 @@ class PersistentHighs:
             solution = self._highs.getSolution()
             return Answer(
                 status,
-                self._highs.getObjectiveValue() / self._scale,
+                self._highs.getObjectiveValue() / self.scale,
                 self._values(solution.col_value),
-                self._values((np.array(solution.col_dual) / self._scale).tolist()),
+                self._values((np.array(solution.col_dual) / self.scale).tolist()),
             )
 
     def complete(self, unused: Iterable[Any]) -> Values | None:
@@ -138,7 +139,7 @@ class PersistentHighs:
             on_solution(self._values(event.data_out.mip_solution.tolist()))
 
         def progressed(event: Any) -> None:
-            on_bound(event.data_out.mip_dual_bound / self._scale)
+            on_bound(event.data_out.mip_dual_bound / self.scale)
             self._poll(event)
 
         self._prepare_integer_run(heuristics=start is None)
@@ -150,8 +151,8 @@ class PersistentHighs:
         info, values = self._highs.getInfo(), None
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             values = self._values(self._highs.getSolution().col_value)
-        bound = info.mip_dual_bound / self._scale if info.valid else 0.0
-        return Answer(status, bound, values, nodes=max(0, info.mip_node_count))
+        bound = info.mip_dual_bound / self.scale if info.valid else 0.0
+        return Answer(status, bound, values, nodes=max(0, info.mip_node_count), warm_started=start is not None)
 
     def _prepare_integer_run(self, *, heuristics: bool) -> None:
         self._highs.clearSolver()  # Or the last run's solution would be taken for a start.
@@ -167,8 +168,8 @@ class PersistentHighs:
             raise InputError(f"the constraint {name} is not linear; make it linear") from None
         if self._highs.getNumRow() != len(self._pyomo._pyomo_con_to_solver_con_map):
             raise InputError(
-                "the model has a coefficient above 1e15, which HiGHS refuses; write a missing "
-                "road as null and not as a huge distance, or use the method auto"
+                "the model has a coefficient above 1e15, which HiGHS refuses; look for a number "
+                "that is out of all proportion, or use the method auto"
             )
 
     def _run(self, **listeners: Callable[[Any], None]) -> Status:

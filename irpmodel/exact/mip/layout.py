@@ -15,6 +15,10 @@ from irpmodel.instance import Instance
 MAX_ARC_VARIABLES = 200_000
 """52 retailers at four frequencies: far more than the model can be expected to solve."""
 
+FARTHEST_ARC = 1000
+"""In longest round trips. People write 1e9 for "no road", and that would wreck a solver's
+arithmetic. A shorter distance only lowers the model's costs, so its bound still holds."""
+
 MARGIN = TOLERANCE**2
 """Elimination sums in another order than the evaluator, and must never be the stricter one."""
 
@@ -39,6 +43,8 @@ class Layout:
     instance: Instance
     formulation: Formulation
     distances: Floats
+    farthest: float
+    """What the model writes for any longer distance."""
     order: list[int]
     """The retailers, in the order in which they get to lead a route."""
     candidates: dict[Key, Candidate]
@@ -77,6 +83,7 @@ def lay_out(instance: Instance, formulation: Formulation, ceiling: float = math.
     for via in sites:
         np.minimum(paths, paths[:, [via]] + paths[via], out=paths)
     order = _leaders_first(instance, paths)
+    farthest = FARTHEST_ARC * float((paths[DEPOT] + paths[:, DEPOT]).max()) or math.inf
     if formulation.leaders:
         routes = [(v, v, order[place:]) for place, v in enumerate(order)]
     else:
@@ -85,9 +92,9 @@ def lay_out(instance: Instance, formulation: Formulation, ceiling: float = math.
     for n, frequency in enumerate(instance.frequencies):
         level = _Level(instance, frequency, distances, paths, ceiling, formulation.elimination)
         for v, leader, stops in routes:
-            if candidate := level.candidate(leader, stops):
+            if candidate := level.candidate(leader, stops, farthest):
                 candidates[v, n] = candidate
-    return Layout(instance, formulation, distances, order, candidates)
+    return Layout(instance, formulation, distances, farthest, order, candidates)
 
 
 def _leaders_first(instance: Instance, paths: Floats) -> list[int]:
@@ -123,7 +130,7 @@ class _Level:
             self.longest = min(self.longest, ceiling / (frequency * vehicle.cost_per_distance))
         self.most_days = (vehicle.max_hours or math.inf) / vehicle.hours_per_day
 
-    def candidate(self, leader: int, stops: list[int]) -> Candidate | None:
+    def candidate(self, leader: int, stops: list[int], farthest: float) -> Candidate | None:
         """The route through `leader`, which may be the depot, and any of `stops`."""
         allowed: Any = np.zeros(len(self.paths), bool)
         allowed[[DEPOT, *stops]] = True
@@ -138,7 +145,8 @@ class _Level:
         if not (allowed[DEPOT] and allowed[leader]):
             return None
         sites = np.flatnonzero(allowed).tolist()
-        longest = min(self.longest, np.where(usable, self.distances, 0).max(axis=1).sum())
+        longest_exits = np.where(usable, self.distances, 0).max(axis=1).clip(max=farthest)
+        longest = min(self.longest, longest_exits.sum())
         most_days = min(
             self.most_days, trip_days(self.instance, longest, self.needs[sites, 2].sum())
         )

@@ -5,7 +5,7 @@ cost. So any bound on the model, capped at the best cost, is a bound on the prob
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import pyomo.environ as pyo
@@ -19,7 +19,7 @@ from irpmodel.exact.mip.highs import Answer, PersistentHighs, Values
 from irpmodel.exact.mip.layout import Key
 from irpmodel.exact.mip.model import Model
 from irpmodel.exact.mip.options import Strategy
-from irpmodel.exact.mip.other_solvers import OtherSolver
+from irpmodel.exact.mip.other_solvers import OtherSolver, load
 
 NEGLIGIBLE = OPTIMAL_GAP / 100
 REPORTED_RISE = 1e-4  # Smaller steps of a running solver's bound would only flood the history.
@@ -138,7 +138,10 @@ class Loop:
     def _integer_round(self) -> None:
         start = None if self.best is None else self._complete(self.best)
         if self._other:
-            answer = self._other.solve(self.model, start, self.control)
+            if start is not None:
+                load(self.model, start)
+            answer = self._other(self.model, start is not None, self.control)
+            answer = replace(answer, bound=answer.bound / self._highs.scale)
         else:
             answer = self._highs.solve(start, self._consider, self._follow_bound)
         if answer.values is not None:
@@ -149,7 +152,7 @@ class Loop:
             if not self.infeasible and not self.control.should_stop() and not self._tighten():
                 self._break_stall(answer)
         finally:
-            self._record("integer", answer.nodes, start is not None)
+            self._record("integer", answer.nodes, answer.warm_started)
 
     def _complete(self, tours: Tours) -> Values | None:
         m = self.model
@@ -206,7 +209,7 @@ class Loop:
     def _refine(self, routes: dict[Key, RouteCost]) -> None:
         """Make the chords exact for a plan that they make look better than the best one."""
         m, hours_per_day = self.model, self.model.layout.instance.vehicle.hours_per_day
-        days = {key: route.hours / hours_per_day for key, route in routes.items()}
+        days = {key: min(r.hours / hours_per_day, m.route[key].most_days) for key, r in routes.items()}
         missed = {key: chords.shortfall(m, key, days[key]) for key in routes}
         seeming = sum(r.cost - missed[key] * r.safety_stock_cost for key, r in routes.items())
         if seeming < self.cost * (1 - NEGLIGIBLE):

@@ -14,7 +14,7 @@ def test_highs_accepts_the_warm_start_in_every_round(monkeypatch, tmp_path):
     log, solve, starts = tmp_path / "highs.log", highs.PersistentHighs.solve, []
 
     def logged(self, *arguments):
-        starts.append(self._control.cost * self._scale)
+        starts.append(self._control.cost * self.scale)
         self._set(log_to_console=False, output_flag=True, log_file=str(log))
         answer = solve(self, *arguments)
         self._set(output_flag=False)
