@@ -33,7 +33,8 @@ def run(job: Job) -> Outcome:
 
     loop = None
     with suppress(Stopped):
-        model = build(lay_out(instance, job.options, control.cost), control)
+        ceiling = true_cost(job, start) if start else control.cost
+        model = build(lay_out(instance, job.options, ceiling, control), control)
         loop = Loop(model, control, job.options, other_solver)
         if start:
             loop.admit(start)

@@ -6,11 +6,11 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
-from heuristics.control import Control, Stopped
+from heuristics.control import Control
 from irpmodel.cost import price_at_best_frequency
 from irpmodel.errors import InfeasibleError, InputError, quote, quote_some
 from irpmodel.exact.mip import chords, extras, model
-from irpmodel.exact.mip.layout import Layout, lay_out
+from irpmodel.exact.mip.layout import Layout, checkpoint, lay_out
 from irpmodel.exact.mip.model import Model
 from irpmodel.exact.mip.options import Formulation
 from irpmodel.feasibility import MOST_NAMED
@@ -41,11 +41,6 @@ def build_model(instance: Instance, /, **formulation: Any) -> Model:
 
 def build(layout: Layout, control: Control | None = None) -> Model:
     """Raises Stopped as soon as `control` says stop."""
-
-    def checkpoint() -> None:
-        if control and control.should_stop():
-            raise Stopped
-
     served = {r for route in layout.candidates.values() for r in route.stops}
     if len(served) < len(layout.order):
         raise no_plan_exists(layout.instance)
@@ -64,10 +59,10 @@ def build(layout: Layout, control: Control | None = None) -> Model:
         extras.operating_rules,
         extras.strengthening,
     ):
-        checkpoint()
+        checkpoint(control)
         step(m)
     for key in m.ROUTES:
-        checkpoint()
+        checkpoint(control)
         chords.draw_even_chords(m, key, chords.FIRST_ERROR)
     m.cost_as_built = [m.eq1_cost.expr]  # In a list, or Pyomo would take it for a component.
     m.rules_as_built = [

@@ -74,7 +74,11 @@ def _header(m: Model, error: float) -> list[str]:
     return [
         f"Inventory routing, (1)-(9) of Askin and Xia: {_inert(instance.name)}",
         *describe_error(error).splitlines(),
-        *([f"Distances above {farthest:.6g} are written as that, and so cost less."] if cut else []),
+        *(
+            [f"Distances above {farthest:.6g} are written as that, and so cost less."]
+            if cut
+            else []
+        ),
         *([f"Only plans of at most {cap} routes are allowed."] if cap else []),
         "x(i_j_v_n) = 1: route v drives from site i to site j, at frequency level n.",
         "y(r_v_n) = 1: it serves site r. z(v_n) = 1: it is used.",

@@ -16,8 +16,9 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from heuristics.control import OPTIMAL_GAP, Control, Stopped
+from heuristics.control import OPTIMAL_GAP, Control
 from irpmodel.errors import InputError
+from irpmodel.exact.mip.layout import checkpoint
 from irpmodel.exact.mip.model import Model
 
 SOLVER_GAP = OPTIMAL_GAP / 10
@@ -30,6 +31,11 @@ OPTIONS = {
     "mip_rel_gap": SOLVER_GAP,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-7,
+    # The trees are small, so work that aims to shrink them costs more than it saves.
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+    "presolve_rule_off": 1 << 15 | 1 << 16,  # probing and enumeration: seconds deaf to Ctrl-C
 }
 HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
@@ -89,8 +95,7 @@ class PersistentHighs:
         rows = dict.fromkeys(self._model.component_data_objects(pyo.Constraint, active=True))
         new = [row for row in rows if row not in self._rows]
         for first in range(0, len(new), ROWS_AT_ONCE):
-            if self._control.should_stop():
-                raise Stopped
+            checkpoint(self._control)
             self._add(new[first : first + ROWS_AT_ONCE])
         if gone := [row for row in self._rows if row not in rows]:
             self._pyomo.remove_constraints(gone)
@@ -152,7 +157,9 @@ class PersistentHighs:
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             values = self._values(self._highs.getSolution().col_value)
         bound = info.mip_dual_bound / self.scale if info.valid else 0.0
-        return Answer(status, bound, values, nodes=max(0, info.mip_node_count), warm_started=start is not None)
+        return Answer(
+            status, bound, values, nodes=max(0, info.mip_node_count), warm_started=start is not None
+        )
 
     def _prepare_integer_run(self, *, heuristics: bool) -> None:
         self._highs.clearSolver()  # Or the last run's solution would be taken for a start.

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from heuristics.control import Control, Stopped
 from heuristics.network import DEPOT, Floats
 from irpmodel.cost import TOLERANCE, accepts, trip_days
 from irpmodel.errors import InputError
@@ -59,6 +60,12 @@ class Layout:
         return list(range(1, len(routes) + 1))
 
 
+def checkpoint(control: Control | None) -> None:
+    """Give up building a model if the run is over."""
+    if control and control.should_stop():
+        raise Stopped
+
+
 def check_size(instance: Instance, formulation: Formulation) -> None:
     size = len(instance.retailers)
     if formulation.leaders:
@@ -74,7 +81,12 @@ def check_size(instance: Instance, formulation: Formulation) -> None:
         )
 
 
-def lay_out(instance: Instance, formulation: Formulation, ceiling: float = math.inf) -> Layout:
+def lay_out(
+    instance: Instance,
+    formulation: Formulation,
+    ceiling: float = math.inf,
+    control: Control | None = None,
+) -> Layout:
     """`ceiling` is the cost of a known plan: no route of a better one costs more by itself."""
     check_size(instance, formulation)
     sites = range(len(instance.sites))
@@ -90,6 +102,7 @@ def lay_out(instance: Instance, formulation: Formulation, ceiling: float = math.
         routes = [(v, DEPOT, order) for v in sites[1:][: formulation.max_routes]]
     candidates = {}
     for n, frequency in enumerate(instance.frequencies):
+        checkpoint(control)
         level = _Level(instance, frequency, distances, paths, ceiling, formulation.elimination)
         for v, leader, stops in routes:
             if candidate := level.candidate(leader, stops, farthest):

@@ -209,7 +209,9 @@ class Loop:
     def _refine(self, routes: dict[Key, RouteCost]) -> None:
         """Make the chords exact for a plan that they make look better than the best one."""
         m, hours_per_day = self.model, self.model.layout.instance.vehicle.hours_per_day
-        days = {key: min(r.hours / hours_per_day, m.route[key].most_days) for key, r in routes.items()}
+        days = {
+            key: min(r.hours / hours_per_day, m.route[key].most_days) for key, r in routes.items()
+        }
         missed = {key: chords.shortfall(m, key, days[key]) for key in routes}
         seeming = sum(r.cost - missed[key] * r.safety_stock_cost for key, r in routes.items())
         if seeming < self.cost * (1 - NEGLIGIBLE):

@@ -56,7 +56,7 @@ def find_solver(name: str) -> OtherSolver | None:
 
 
 def _run_library(solver: Any, m: Model, has_start: bool, control: Control) -> Answer:
-    settings: dict[str, Any] = {"threads": 1, "rel_gap": SOLVER_GAP}
+    settings: dict[str, Any] = {"threads": 1, "rel_gap": max(SOLVER_GAP, control.target_gap)}
     if math.isfinite(control.remaining()):
         settings["time_limit"] = control.remaining()
     if takes_start := "warmstart_discrete_vars" in solver.config:

@@ -63,11 +63,16 @@ def run(job: Job) -> Outcome:
     if loop is None or loop.best is None:
         return Outcome(caveat=CAVEAT)
     load(loop.model, loop.best_values)
-    for variable in job.options.model.component_data_objects(pyo.Var):
-        if (solved := loop.model.find_component(variable)) is not None:
-            variable.set_value(solved.value, skip_validation=True)
+    _copy_values(loop.model, job.options.model)
     routes = [
         Route(stops=tuple(instance.sites[r].id for r in stops), frequency=instance.frequencies[n])
         for (_, n), stops in sorted(loop.best.items())
     ]
     return Outcome(Plan(routes=tuple(routes)), tuple(loop.rounds), CAVEAT)
+
+
+def _copy_values(solved: Model, original: Model) -> None:
+    for variables in original.component_objects(pyo.Var):
+        source = solved.find_component(variables)
+        for index, variable in variables.items():
+            variable.set_value(source[index].value, skip_validation=True)

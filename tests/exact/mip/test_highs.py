@@ -21,7 +21,8 @@ def test_highs_accepts_the_warm_start_in_every_round(monkeypatch, tmp_path):
         return answer
 
     monkeypatch.setattr(highs.PersistentHighs, "solve", logged)
-    result = irpmodel.solve(random_instance("slow", 0, 5), "mip", options={"warm_start": "direct"})
+    instance = random_instance("plain", 2, 5).with_settings(speed=100, holding_cost=20)
+    result = irpmodel.solve(instance, "mip", options={"warm_start": "direct"})
     accepted = [
         float(line.split()[-1])
         for line in log.read_text().splitlines()

@@ -11,6 +11,7 @@ import pytest
 import irpmodel
 from irpmodel.cost import price_at_best_frequency
 from irpmodel.exact.mip import highs, loop
+from irpmodel.exact.mip.other_solvers import find_solver
 from tests.support import KINDS, OPTIMA, awkward, optimum, random_instance
 
 COLD = {"warm_start": "none"}
@@ -35,6 +36,11 @@ def assert_proves(instance, options=None, best=None):
     assert result.cost == pytest.approx(best, rel=1e-6)
     assert all(step.lower_bound <= best * (1 + 1e-7) for step in result.history)
     return result
+
+
+def with_curved_cost(size):
+    """Slow enough trucks that the first chords are visibly below the root."""
+    return random_instance("plain", 2, size).with_settings(speed=100, holding_cost=20)
 
 
 def on_roads(roads, demand, **settings):
@@ -68,16 +74,34 @@ def test_no_switch_changes_the_optimum(off):
     assert_proves(random_instance("rules", 3, 4), COLD | dict.fromkeys(off, "false"))
 
 
-@pytest.mark.parametrize("name", ["leaders", "linking", "shortest_trips", "lifted_cuts"])
-def test_a_strengthening_raises_the_bound_of_the_relaxation(name):
+@pytest.mark.parametrize(
+    ("name", "others"),
+    [
+        ("leaders", {}),
+        ("linking", {"relaxation_cuts": False}),
+        ("shortest_trips", {}),
+        ("relaxation_cuts", {}),
+        ("lifted_cuts", {}),
+    ],
+)
+def test_a_strengthening_raises_the_bound_of_the_relaxation(name, others):
     def root_bound(options):
-        return mip(awkward("plain"), COLD | options, iterations=0).lower_bound
+        return mip(irpmodel.generate(7, seed=0), COLD | others | options, iterations=0).lower_bound
 
-    assert root_bound({name: False}) < root_bound({}) * 0.9999
+    assert root_bound({name: False}) < root_bound({}) * (1 - 1e-5)
+
+
+def test_elimination_and_probing_each_leave_fewer_arcs():
+    def rounds(options):
+        return mip(awkward("short-range"), options, iterations=0).rounds
+
+    first, *_, probing = rounds({})
+    assert probing.phase == "probing"
+    assert probing.arcs_left < first.arcs_left < rounds({"elimination": False})[0].arcs_left
 
 
 def test_the_chords_are_refined_until_the_bound_meets_the_true_cost():
-    result = assert_proves(random_instance("slow", 0, 5), COLD)
+    result = assert_proves(with_curved_cost(5), COLD)
     integer = [entry for entry in result.rounds if entry.phase == "integer"]
     assert integer[0].breakpoints and integer[0].bound < result.cost * (1 - 1e-6)
     assert integer[-1].bound == pytest.approx(result.cost, rel=1e-6)
@@ -105,7 +129,7 @@ def test_a_length_within_the_solvers_tolerance_but_over_the_limit_is_refused():
 
 def test_a_bound_that_tolerances_hold_back_is_closed_by_setting_plans_aside(monkeypatch):
     monkeypatch.setattr(loop.chords, "shortfall", lambda *_: 0.0)
-    result = assert_proves(random_instance("slow", 0, 3), COLD)
+    result = assert_proves(with_curved_cost(3), COLD)
     assert not any(entry.breakpoints for entry in result.rounds) and result.iterations > 1
 
 
@@ -120,7 +144,14 @@ def test_a_huge_distance_in_place_of_a_missing_road_does_no_harm():
     instance = random_instance("asymmetric", 0, 5).with_settings(max_distance=None)
     distances = instance.distances.copy()
     distances[1, 2] = distances[3, 0] = distances[4, 5] = 1e17
-    assert_proves(instance.replace(distances=distances))
+    assert_proves(instance.replace(distances=distances), COLD)
+
+
+def test_a_huge_distance_that_no_plan_can_avoid_is_paid_in_full():
+    huge = 1e9
+    distances = [[0, 1, huge, huge], [1, 0, 1, 1], [1, huge, 0, huge], [1, huge, huge, 0]]
+    instance = on_roads(set(), [1, 1, 1]).replace(distances=distances)
+    assert assert_proves(instance).cost > huge
 
 
 def test_infeasibility_that_only_the_model_sees_is_reported():
@@ -164,8 +195,8 @@ def test_every_integer_round_starts_from_the_users_plan_or_a_better_one():
 
 def test_any_heuristic_can_make_the_warm_start():
     instance = awkward("plain")
-    result = mip(instance, {"warm_start": "ils1"}, iterations=0)
-    assert result.cost == pytest.approx(irpmodel.solve(instance, "ils1").cost)
+    result = mip(instance, {"warm_start": "sweep"}, iterations=0)
+    assert result.cost == pytest.approx(irpmodel.solve(instance, "sweep").cost)
 
 
 def test_the_target_gap_ends_the_run_early():
@@ -236,8 +267,13 @@ def test_the_plan_file_holds_the_rounds(cli, tmp_path):
     assert bounds == sorted(bounds) and bounds[-1] == plan["lower_bound"]
 
 
-@pytest.mark.parametrize(("solver", "options"), [("scip", COLD), ("scip_persistent", {})])
-def test_scip_reaches_the_same_optimum(solver, options):
-    pytest.importorskip("pyscipopt")
+@pytest.mark.parametrize(
+    ("solver", "options"), [("scip", COLD), ("scip_persistent", {}), ("cbc", {}), ("glpk", COLD)]
+)
+def test_other_solvers_reach_the_same_optimum(solver, options):
+    try:
+        find_solver(solver)
+    except irpmodel.InputError as missing:
+        pytest.skip(str(missing))
     options = options | {"solver": solver, "relaxation_cuts": False}
-    assert assert_proves(random_instance("slow", 0, 4), options).iterations > 0
+    assert assert_proves(with_curved_cost(4), options).iterations > 0

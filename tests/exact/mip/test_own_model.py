@@ -112,7 +112,10 @@ def test_no_plan_is_returned_that_the_model_has_not_admitted():
         (lambda m: m.add_component("g", pyo.Objective(expr=m.route_count)), "objective was"),
         (lambda m: m.eq7_capacity.deactivate(), "eq7_capacity is deactivated"),
         (lambda m: m.del_component("eq7_capacity"), "eq7_capacity"),
-        (lambda m: m.add_component("c", pyo.Constraint(expr=m.route_count**2 <= 4)), "c is not"),
+        (
+            lambda m: m.add_component("few", pyo.Constraint(expr=m.route_count**2 <= 4)),
+            "few is not",
+        ),
     ],
 )
 def test_a_change_that_would_void_the_bound_is_refused(change, message):
