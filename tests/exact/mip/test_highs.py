@@ -1,5 +1,7 @@
 """The adapter, which leans on private parts of Pyomo."""
 
+import re
+
 import pytest
 
 import irpmodel
@@ -10,7 +12,7 @@ from tests.support import awkward, random_instance
 
 
 def test_highs_accepts_the_warm_start_in_every_round(monkeypatch, tmp_path):
-    """By its own log, which also shows that the chords price the start at its true cost."""
+    """Its log has the start's true cost as the incumbent before it has solved a single node."""
     log, solve, starts = tmp_path / "highs.log", highs.PersistentHighs.solve, []
 
     def logged(self, *arguments):
@@ -23,11 +25,9 @@ def test_highs_accepts_the_warm_start_in_every_round(monkeypatch, tmp_path):
     monkeypatch.setattr(highs.PersistentHighs, "solve", logged)
     instance = random_instance("plain", 2, 5).with_settings(speed=100, holding_cost=20)
     result = irpmodel.solve(instance, "mip", options={"warm_start": "direct"})
-    accepted = [
-        float(line.split()[-1])
-        for line in log.read_text().splitlines()
-        if line.startswith("MIP start solution is feasible")
-    ]
+    before_any_node = re.compile(r"^ +0 +0 +0 +0.00% +\S+ +(\S+)", re.MULTILINE)
+    runs = log.read_text().split("MIP has")[1:]
+    accepted = [float(before_any_node.search(run)[1]) for run in runs]
     assert result.iterations > 1
     assert accepted == pytest.approx(starts, rel=1e-7)
 
