@@ -37,9 +37,15 @@ def depot_arcs(network: Network) -> tuple[Floats, Floats]:
     """For each site, the direct distance from the depot, and that back to it."""
     if len(network.matrix):
         return network.matrix[DEPOT].copy(), network.matrix[:, DEPOT].copy()
-    chords = np.linalg.norm(network.points - network.points[DEPOT], axis=1)
-    direct = chord_to_distance(chords, network.sphere_radius)
+    direct = distances_from(network, DEPOT)
     return direct, direct
+
+
+def distances_from(network: Network, site: int) -> Floats:
+    if len(network.matrix):
+        return network.matrix[site]
+    chords = np.linalg.norm(network.points - network.points[site], axis=1)
+    return chord_to_distance(chords, network.sphere_radius)
 
 
 def shortest_round_trips(network: Network) -> Floats:

@@ -1,4 +1,4 @@
-"""Simulated annealing over ruin-and-recreate steps."""
+"""Simulated annealing: change the plan a little, then keep the change or undo it."""
 
 import math
 from typing import NamedTuple
@@ -6,18 +6,30 @@ from typing import NamedTuple
 from heuristics.jit import inline, inner, lean_kernel
 from heuristics.network import DEPOT, Ints, Network, Records
 from heuristics.rng import below, uniform
+from heuristics.route_cost import NO_LEVEL
+from heuristics.search.pool import Pool, remember
 from heuristics.search.reconnect import reconnect
 from heuristics.search.recreate import recreate, sort_removed
 from heuristics.search.routes import at, link, penalised, reprice, touch
 from heuristics.search.ruin import remove_strings
-from heuristics.search.state import UNROUTED, State
+from heuristics.search.state import State
+
+RECONNECT_RATE = 0.1  # shares of all steps
+OPENING_RATE = 0.03
+SHORTCUT_RATE = 0.05
+RECONNECT_SLACK = 2.0  # It may add this multiple of the allowed rise, for the ruin to win back.
+
+FEASIBLE_SHARE = 0.2  # A penalty settles where its limit holds in this share of the steps.
+PENALTY_PACE = 0.002
+LAXEST, STRICTEST = 0.01, 1e9  # multiples of the usual penalty
 
 
 class Schedule(NamedTuple):
     hot: float
     cold: float
+    pooling: float  # the temperature below which routes go to the pool
     steps: int
-    load_penalty: float
+    load_penalty: float  # the usual ones
     length_penalty: float
 
 
@@ -43,13 +55,30 @@ def _reprice_touched(network: Network, state: State) -> float:
     return rise
 
 
+@inline
+def _feasible_cost(route: Records) -> float:
+    return route.cost if route.overload + route.overlength == 0 else 0.0
+
+
+@inline
+def _save_best(state: State) -> None:
+    tally = state.tally[0]
+    tally.best_cost = tally.cost
+    for count in range(tally.changed):
+        slot = state.changed[count]
+        _copy_stops(state.stops, state.best_stops, at(state.routes, slot).first)
+        at(state.marks, slot).changed = False
+    tally.changed = 0
+
+
 @inner
 def _accept(state: State) -> None:
     tally = state.tally[0]
     for count in range(tally.touched):
         slot = state.touched[count]
         new, old, mark = at(state.routes, slot), at(state.saved_routes, slot), at(state.marks, slot)
-        tally.cost += new.cost - old.cost
+        # An infeasible route is left out: a missing road's length would drown the others' digits.
+        tally.cost += _feasible_cost(new) - _feasible_cost(old)
         tally.overloaded += (new.overload > 0) - (old.overload > 0)
         tally.overlong += (new.overlength > 0) - (old.overlength > 0)
         state.saved_routes[slot] = new
@@ -60,12 +89,7 @@ def _accept(state: State) -> None:
         mark.touched, mark.changed = False, True
     tally.touched = 0
     if tally.overloaded + tally.overlong == 0 and tally.cost < tally.best_cost * (1 - 1e-12):
-        tally.best_cost = tally.cost
-        for count in range(tally.changed):
-            slot = state.changed[count]
-            _copy_stops(state.stops, state.best_stops, at(state.routes, slot).first)
-            at(state.marks, slot).changed = False
-        tally.changed = 0
+        _save_best(state)
 
 
 @inline
@@ -95,57 +119,76 @@ def load_plan(network: Network, state: State, tour: Ints, missing: Ints) -> None
             route.size += 1
     for count, site in enumerate(missing):
         state.removed[count] = site
-        at(state.stops, site).route = UNROUTED
     state.tally[0].removed = len(missing)
     _reprice_touched(network, state)
-    recreate(network, state, below(state.rng, 0) - 1)
+    recreate(network, state, NO_LEVEL, math.inf)
     _reprice_touched(network, state)
     _accept(state)
 
 
 @inline
-def _adapted(penalty: float, usual: float, broken: int, tally: Records) -> float:
-    if broken:
-        return min(penalty * (1 + tally.tune[7] * tally.tune[8]), usual * 1e9)
-    return max(penalty * (1 - tally.tune[7] * (1 - tally.tune[8])), usual * tally.tune[9])
+def _change(network: Network, state: State, seed: int, allowed_rise: float) -> bool:
+    """Change the routes around `seed`. Returns whether the cost rose by less than is allowed."""
+    rng, kind = state.rng, uniform(state.rng)
+    state.tally[0].seeks_shortcuts = uniform(rng) < SHORTCUT_RATE
+    if kind < RECONNECT_RATE:
+        route = at(state.routes, at(state.stops, seed).route)
+        cost_of_length = network.cost_per_distance * at(network.frequencies, route.level)
+        if reconnect(network, state, seed, RECONNECT_SLACK * allowed_rise / cost_of_length):
+            if _reprice_touched(network, state) < allowed_rise:
+                return True
+            if uniform(rng) < 0.5:  # An overload can be mended anywhere on the route.
+                seed = route.first
+                for _ in range(below(rng, route.size)):
+                    seed = at(state.stops, seed).next
+    remove_strings(network, state, seed)
+    allowance = allowed_rise - _reprice_touched(network, state)
+    sort_removed(network, state)
+    level = below(rng, len(network.frequencies)) if kind > 1 - OPENING_RATE else NO_LEVEL
+    whole = recreate(network, state, level, allowance)
+    return whole and _reprice_touched(network, state) < allowed_rise
+
+
+@inline
+def _pool_touched(state: State, pool: Pool) -> None:
+    for count in range(state.tally[0].touched):
+        slot = state.touched[count]
+        route = at(state.routes, slot)
+        if _feasible_cost(route) > 0 and route.cost != at(state.saved_routes, slot).cost:
+            remember(pool, state.stops, route)
+
+
+@inline
+def _adapted(penalty: float, usual: float, broken_routes: int) -> float:
+    if broken_routes:
+        return min(penalty * (1 + PENALTY_PACE * FEASIBLE_SHARE), usual * STRICTEST)
+    return max(penalty * (1 - PENALTY_PACE * (1 - FEASIBLE_SHARE)), usual * LAXEST)
 
 
 @lean_kernel
 def anneal(
-    network: Network, state: State, schedule: Schedule, seeds: Ints, steps: int, hurry: float
+    network: Network,
+    state: State,
+    pool: Pool,
+    schedule: Schedule,
+    seeds: Ints,
+    steps: int,
+    hurry: float,
 ) -> None:
-    tally, rng = state.tally[0], state.rng
+    """Take some more steps. `hurry` is the share of the schedule that must count as done."""
+    tally = state.tally[0]
     for _ in range(steps):
-        if tally.step % 64 == 0:
-            progress = max(hurry, tally.step / schedule.steps)
-            tally.temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
-        tally.step += 1
-        allowed_rise = -tally.temperature * math.log(1 - uniform(rng))
-        seed = seeds[below(rng, len(seeds))]
-        kind = uniform(rng)
-        ruin = True
-        if kind < tally.tune[10] and state.neighbours.shape[1]:
-            level = at(state.routes, at(state.stops, seed).route).level
-            rate = network.cost_per_distance * at(network.frequencies, level)
-            if reconnect(network, state, seed, tally.tune[14] * allowed_rise / rate):
-                ruin = _reprice_touched(network, state) >= allowed_rise
-                if ruin and uniform(rng) < tally.tune[12]:
-                    seed = at(state.routes, state.touched[0]).first
-                    for _ in range(below(rng, at(state.routes, state.touched[0]).size)):
-                        seed = at(state.stops, seed).next
-        if ruin:
-            remove_strings(network, state, seed)
-            _reprice_touched(network, state)
-            sort_removed(network, state)
-            forced = below(rng, len(network.frequencies)) if kind > 1 - tally.tune[11] else -1
-            recreate(network, state, forced)
-        if _reprice_touched(network, state) < allowed_rise:
+        progress = max(hurry, tally.step / schedule.steps)
+        temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
+        allowed_rise = -temperature * math.log(1 - uniform(state.rng))
+        if _change(network, state, seeds[below(state.rng, len(seeds))], allowed_rise):
+            if temperature < schedule.pooling:
+                _pool_touched(state, pool)
             _accept(state)
         else:
             _undo(state)
-        tally.load_penalty = _adapted(
-            tally.load_penalty, schedule.load_penalty, tally.overloaded, tally
-        )
+        tally.step += 1
+        tally.load_penalty = _adapted(tally.load_penalty, schedule.load_penalty, tally.overloaded)
         tally.length_penalty = _adapted(
-            tally.length_penalty, schedule.length_penalty, tally.overlong, tally
+            tally.length_penalty, schedule.length_penalty, tally.overlong
         )

@@ -1,10 +1,10 @@
-"""Make a new starting point for annealing from the routes of two plans."""
+"""Make a new starting point for annealing out of the routes of one or two plans."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from heuristics.control import Routes
-from heuristics.search.worker import TUNE
+from heuristics.network import Ints
 
 
 class Child(NamedTuple):
@@ -13,15 +13,20 @@ class Child(NamedTuple):
     changed: list[int]  # retailers whose route is not the one that they had
 
 
-def routes_near(routes: Routes, sites: Iterable[int], count: int) -> Routes:
-    """The first `count` routes that `sites` lead to."""
-    route_of = {site: number for number, route in enumerate(routes) for site in route}
-    found: dict[int, None] = {}
-    for site in sites:
-        found[route_of[site]] = None
-        if len(found) == count:
-            break
-    return [routes[number] for number in found]
+def routes_around(routes: Routes, neighbours: Ints, site: int) -> Iterator[list[int]]:
+    """The route through `site`, then the others from near to far."""
+    number_of = {stop: number for number, route in enumerate(routes) for stop in route}
+    queue, queued, met = [site], {site}, set()
+    for stop in queue:
+        if number_of[stop] not in met:
+            met.add(number_of[stop])
+            yield routes[number_of[stop]]
+            if len(met) == len(routes):
+                return
+        if len(queued) < len(number_of):
+            fresh = [other for other in neighbours[stop].tolist() if other not in queued]
+            queue += fresh
+            queued.update(fresh)
 
 
 def graft(base: Routes, donated: Routes) -> Child:
@@ -36,14 +41,20 @@ def graft(base: Routes, donated: Routes) -> Child:
             continue
         rest = [site for site in route if site not in taken]
         child.changed.extend(rest)
-        if len(rest) > TUNE["keep"] * len(route):
+        if 2 * len(rest) > len(route):
             child.routes.append(rest)
         else:
             child.missing.extend(rest)
     return child
 
 
-def dissolve(base: Routes, doomed: Routes) -> Child:
-    """`base` without some of its routes."""
+def dissolve(base: Routes, doomed: Routes, nearby: list[int]) -> Child:
+    """`base` without some of its routes. The `nearby` retailers count as changed too."""
     missing = [site for route in doomed for site in route]
-    return Child([route for route in base if route not in doomed], missing, list(missing))
+    return Child(without(base, doomed), missing, sorted({*missing, *nearby}))
+
+
+def without(routes: Routes, others: Routes) -> Routes:
+    """The routes of a plan, less some of them."""
+    firsts = {route[0] for route in others}
+    return [route for route in routes if route[0] not in firsts]

@@ -1,10 +1,13 @@
 """Put removed stops back, each where it adds least."""
 
 import math
+from typing import NamedTuple
+
+import numpy as np
 
 from heuristics.jit import inline, inner
 from heuristics.network import DEPOT, Network, Records, distance
-from heuristics.rng import uniform
+from heuristics.rng import below, uniform
 from heuristics.route_cost import join, site_totals
 from heuristics.search.routes import (
     at,
@@ -18,23 +21,33 @@ from heuristics.search.routes import (
 )
 from heuristics.search.state import UNROUTED, State
 
-LONG_ROUTE = 60
-"""A longer route is tried only beside the stop's neighbours, not from end to end."""
+FEWEST_NEIGHBOURS, FEWEST_ROUTES = 15, 3  # a stop tries the routes of this many neighbours
+MOST_RUINED_ROUTES = 10  # more are touched only while a whole plan is being built
+LONG_ROUTE = 60  # A longer route is tried only beside the stop's neighbours.
+BLINK_EVERY = 100  # One place in so many is overlooked, which varies the greedy choice.
+
+
+class Insertion(NamedTuple):
+    rise: float  # in cost, with penalties
+    slot: int  # UNROUTED for a new route
+    before: int  # the stop to follow
+    detour: float
+    level: int
 
 
 @inner
 def sort_removed(network: Network, state: State) -> None:
-    """Order the removed sites: at random, largest first, farthest first or nearest first."""
-    rule = uniform(state.rng)
+    """Order the removed sites at random, or largest, farthest or nearest first, 4 : 4 : 2 : 1."""
+    rule = below(state.rng, 11)
     sites, keys = state.removed, state.sort_keys
     for count in range(state.tally[0].removed):
         site = sites[count]
-        if rule < 4 / 11:
+        if rule < 4:
             key = uniform(state.rng)
-        elif rule < 8 / 11:
+        elif rule < 8:
             key = -at(network.sites, site).demand
         else:
-            key = distance(network, DEPOT, site) * (-1 if rule < 10 / 11 else 1)
+            key = distance(network, DEPOT, site) * (-1 if rule < 10 else 1)
         place = count
         while place and keys[place - 1] > key:
             sites[place], keys[place] = sites[place - 1], keys[place - 1]
@@ -43,14 +56,16 @@ def sort_removed(network: Network, state: State) -> None:
 
 
 @inline
-def shortest_detour(
-    network: Network, stops: Records, site: int, before: int, after: int, places: int, blink: int
+def _shortest_detour(
+    network: Network, stops: Records, route: Records, site: int, near: int, blink: int
 ) -> tuple[float, int]:
-    """The best of some consecutive places for `site`: its detour, and the stop that it follows.
+    """The shortest detour to `site` from a route, and the stop that it leaves from.
 
-    A route's cost rises with its length, so this is also the cheapest place. Place number `blink`
-    is overlooked, which keeps greedy insertion from always making the same choice.
+    A route's cost rises with its length, so this is also the cheapest place in the route.
     """
+    before, after, places = DEPOT, route.first, route.size + 1
+    if route.size > LONG_ROUTE:
+        before, after, places = at(stops, near).previous, near, 2
     best_detour, best_before = math.inf, before
     arc_to = distance(network, before, site)
     for place in range(places):
@@ -64,59 +79,86 @@ def shortest_detour(
     return best_detour, best_before
 
 
+@inline
+def _try_route(network: Network, state: State, site: int, near: int, best: Insertion) -> Insertion:
+    """`best`, or a cheaper insertion into the route of `near`."""
+    tally, slot = state.tally[0], at(state.stops, near).route
+    route = at(state.routes, slot)
+    totals, now = join(totals_of(route), site_totals(network, site)), penalised(route, tally)
+    # Most routes are too full to win even with no detour. Only a shortcut could change that.
+    floor, level = soft_cheapest(network, tally, totals, route.length, route.level)
+    if floor - now >= best.rise and route.overlength == 0 and not tally.seeks_shortcuts:
+        return best
+    blink = below(state.rng, BLINK_EVERY)
+    detour, before = _shortest_detour(network, state.stops, route, site, near, blink)
+    driving = network.cost_per_distance * at(network.frequencies, level) * detour
+    if floor + driving - now >= best.rise and detour >= 0:
+        return best
+    cost, level = soft_cheapest(network, tally, totals, route.length + detour, route.level)
+    return Insertion(cost - now, slot, before, detour, level) if cost - now < best.rise else best
+
+
+@inline
+def _try_routes(network: Network, state: State, site: int, best: Insertion) -> Insertion:
+    """Try the routes that were just ruined, since they have room, then those of the neighbours."""
+    tally, tried = state.tally[0], 0
+    tally.stamp += 1
+    ruined = tally.touched if tally.touched < MOST_RUINED_ROUTES else 0
+    for rank in range(-ruined, state.neighbours.shape[1]):
+        if rank >= FEWEST_NEIGHBOURS and tried >= FEWEST_ROUTES:
+            break
+        if rank < 0:
+            near = at(state.routes, at(state.touched, rank + ruined)).first
+        else:
+            near = state.neighbours[np.uint32(site), np.uint32(rank)]
+        slot = at(state.stops, near).route
+        if slot != UNROUTED and at(state.marks, slot).seen != tally.stamp:
+            if at(state.routes, slot).size <= LONG_ROUTE:
+                at(state.marks, slot).seen = tally.stamp
+            best = _try_route(network, state, site, near, best)
+            tried += 1
+    return best
+
+
+@inline
+def _insert(network: Network, state: State, site: int, insertion: Insertion) -> None:
+    slot, before = insertion.slot, insertion.before
+    if slot == UNROUTED:
+        slot = empty_slot(state.routes, site)
+        store(network, at(state.routes, slot), site_totals(network, DEPOT), 0.0, insertion.level)
+    touch(state, slot)
+    route = at(state.routes, slot)
+    after = route.first if before == DEPOT else at(state.stops, before).next
+    link(network, state.stops, route, before, site)
+    link(network, state.stops, route, site, after)
+    at(state.stops, site).route = slot
+    route.size += 1
+    totals = join(totals_of(route), site_totals(network, site))
+    store(network, route, totals, route.length + insertion.detour, insertion.level)
+
+
 @inner
-def recreate(network: Network, state: State, forced_level: int) -> None:
-    """Insert the removed sites in their order."""
-    tally, stops, neighbours = state.tally[0], state.stops, state.neighbours
-    for count in range(tally.removed):
+def recreate(network: Network, state: State, opening_level: int, allowance: float) -> bool:
+    """Insert the removed sites in order. Gives up once they must cost more than `allowance`.
+
+    The first opens a new route at `opening_level`, if it may. Greedy insertion alone would never
+    pay for a new route that only pays off with several stops.
+    """
+    tally = state.tally[0]
+    waiting, tally.removed = tally.removed, 0
+    for count in range(waiting):
+        allowance -= at(state.least_stock_cost, state.removed[count])
+    for count in range(waiting):
+        if allowance < 0 and not tally.seeks_shortcuts:
+            return False
         site = state.removed[count]
         own = site_totals(network, site)
-        best_detour = distance(network, DEPOT, site) + distance(network, site, DEPOT)
-        best_rise, best_level = soft_cheapest(network, tally, own, best_detour, 0)
-        best_slot, best_before = UNROUTED, DEPOT
-        tally.stamp += 1
-        tried = 0
-        forced = count == 0 and own.slowest <= forced_level <= own.fastest
-        extra = tally.touched if tally.touched < 10 else 0
-        for rank in range(-extra, 0 if forced else neighbours.shape[1]):
-            if rank >= tally.tune[4] and tried >= tally.tune[5]:
-                break
-            if rank < 0:
-                slot = state.touched[rank + extra]
-                near = at(state.routes, slot).first
-                if near == DEPOT:
-                    continue
-            else:
-                near = neighbours[site, rank]
-                slot = at(stops, near).route
-            if slot == UNROUTED or at(state.marks, slot).seen == tally.stamp:
-                continue
-            route = at(state.routes, slot)
-            if route.size > LONG_ROUTE:
-                before, after, places = at(stops, near).previous, near, 2
-            else:
-                before, after, places = DEPOT, route.first, route.size + 1
-                at(state.marks, slot).seen = tally.stamp
-            tried += 1
-            blink = int(uniform(state.rng) * tally.tune[6])
-            detour, before = shortest_detour(network, stops, site, before, after, places, blink)
-            totals = join(totals_of(route), own)
-            cost, level = soft_cheapest(network, tally, totals, route.length + detour, route.level)
-            rise = cost - penalised(route, tally)
-            if rise < best_rise:
-                best_rise, best_level, best_detour = rise, level, detour
-                best_slot, best_before = slot, before
-        if best_slot == UNROUTED:
-            best_slot = empty_slot(state.routes, site)
-            store(network, at(state.routes, best_slot), site_totals(network, DEPOT), 0.0, 0)
-        touch(state, best_slot)
-        route = at(state.routes, best_slot)
-        after = route.first if best_before == DEPOT else at(stops, best_before).next
-        link(network, stops, route, best_before, site)
-        link(network, stops, route, site, after)
-        at(stops, site).route = best_slot
-        route.size += 1
-        if forced:
-            best_level = forced_level
-        store(network, route, join(totals_of(route), own), route.length + best_detour, best_level)
-    tally.removed = 0
+        round_trip = distance(network, DEPOT, site) + distance(network, site, DEPOT)
+        opens = count == 0 and own.slowest <= opening_level <= own.fastest
+        cost, level = soft_cheapest(network, tally, own, round_trip, opening_level if opens else 0)
+        best = Insertion(cost, UNROUTED, DEPOT, round_trip, level)
+        if not opens:
+            best = _try_routes(network, state, site, best)
+        _insert(network, state, site, best)
+        allowance -= best.rise - at(state.least_stock_cost, site)
+    return True

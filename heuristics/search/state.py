@@ -56,12 +56,11 @@ TALLY = np.dtype(
         ("step", np.int64),  # iterations of this annealing run
         ("overloaded", np.int64),  # how many routes are
         ("overlong", np.int64),
-        ("cost", np.float64),
+        ("cost", np.float64),  # of the feasible routes
         ("best_cost", np.float64),
-        ("temperature", np.float64),
         ("load_penalty", np.float64),  # money a unit of `ROUTE.overload`
         ("length_penalty", np.float64),
-        ("tune", np.float64, 24),
+        ("seeks_shortcuts", np.bool_),  # this step allows for detours of negative length
     ],
     align=True,
 )
@@ -78,13 +77,16 @@ class State(NamedTuple):
     removed: Ints  # sites waiting to be put back
     touched: Ints  # the routes with each mark
     changed: Ints
+    scratch: Ints
     sort_keys: Floats
     neighbours: Ints  # a row a site, nearest first
+    least_stock_cost: Floats  # by site, on any route
     rng: Rng
 
 
 def new_state(network: Network, neighbours: Ints, rng: Rng) -> State:
     size = len(network.sites)
+    fastest = network.frequencies[network.sites.fastest]
     return State(
         stops=np.zeros(size, STOP),
         routes=np.zeros(size, ROUTE),
@@ -96,7 +98,9 @@ def new_state(network: Network, neighbours: Ints, rng: Rng) -> State:
         removed=np.zeros(size, np.int32),
         touched=np.zeros(size, np.int32),
         changed=np.zeros(size, np.int32),
+        scratch=np.zeros(size, np.int32),
         sort_keys=np.zeros(size),
         neighbours=neighbours,
+        least_stock_cost=network.sites.cycle / fastest + network.sites.safety / np.sqrt(fastest),
         rng=rng,
     )

@@ -3,147 +3,163 @@
 import math
 import time
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from heuristics.control import Control, Routes
 from heuristics.network import DEPOT, Ints, Network, Records
 from heuristics.rng import new_rng
-from heuristics.search.anneal import Schedule, anneal, load_plan
-from heuristics.search.state import new_state
+from heuristics.route_cost import price_route
+from heuristics.search.anneal import STRICTEST, Schedule, anneal, load_plan
+from heuristics.search.pool import new_pool
+from heuristics.search.state import UNROUTED, new_state
 
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.25
-TUNE: Any = dict(  # noqa: C408
-    avg=10,
-    maxlen=10,
-    split=0.5,
-    beta=0.1,
-    K=15,
-    R=3,
-    blink=100,
-    rate=0.002,
-    target=0.2,
-    floor=0.01,
-    rec=0.1,
-    force=0.03,
-    far=0.5,
-    tries=4,
-    slack=2,
-    hot=0.7,
-    cold=0.01,
-    chot=0.1,
-    ccold=0.01,
-    csteps=30,
-    fshare=0.35,
-    fsteps=120,
-    pmax=30,
-    take=0.5,
-    keep=0.5,
-    mut=0.1,
-    mhot=0.5,
-    end=0.05,
-    pend=2,
-)
+FIRST_STRICTNESS = 3.0  # penalties begin at this multiple of their `Scales`
+POOLING_TEMPERATURE = 0.15  # routes seen above it are not worth keeping
 
 
 class Solution(NamedTuple):
+    """A feasible plan. The arrays, by site, are for comparing plans."""
+
     cost: float
     routes: Routes
+    next: Ints
+    previous: Ints
+    levels: Ints
 
 
 class Scales(NamedTuple):
     """What is large and what is small in this network, whatever its units."""
 
-    temperature: float  # the transport cost of a typical stop
-    load_penalty: float  # ... of a unit of demand
-    length_penalty: float  # ... of a unit of distance
+    temperature: float = 1.0  # the transport cost of a typical stop
+    load_penalty: float = 1.0  # ... of a unit of demand
+    length_penalty: float = 1.0  # ... of a unit of distance
+
+
+class Cooling(NamedTuple):
+    """First and last temperature, as multiples of `Scales.temperature`."""
+
+    hot: float
+    cold: float
+
+    def between(self, begin: float, end: float) -> "Cooling":
+        """The stretch of this cooling between two shares of its length."""
+        ratio = self.cold / self.hot
+        return Cooling(self.hot * ratio**begin, self.hot * ratio**end)
 
 
 class Worker:
     def __init__(self, network: Network, neighbours: Ints, control: Control, stream: int) -> None:
         self.network, self.control = network, control
         self.state = new_state(network, neighbours, new_rng(control.seed, 2 * stream))
+        self.pool = new_pool(len(network.sites))
         self.random = np.random.default_rng([control.seed, 2 * stream + 1])
         self.retailers = np.arange(1, len(network.sites), dtype=np.int32)
-        self.scales = Scales(1.0, 1.0, 1.0)
-        self.steps_done = 0
-        self.seconds_spent = 0.0
+        self.scales = Scales()
+        self.seconds_a_step = 0.0
+        self._loaded = self.retailers
         self._slice = 16
 
-    def load(self, routes: Routes, missing: Sequence[int] | Ints, strictness: float) -> None:
-        """Start from these routes, and insert the missing retailers greedily."""
+    def load(
+        self, routes: Routes, missing: Sequence[int] | Ints = (), strict: bool = False
+    ) -> None:
+        """Begin with these routes, and insert the `missing` retailers greedily in random order.
+
+        Retailers in neither are left out, which lets threads work on parts of one plan.
+        """
         state = self.state
         for array in (state.routes, state.saved_routes, state.marks, state.tally):
             array.view(np.uint8).fill(0)
-        tally = state.tally[0]
-        tally["tune"][:15] = list(TUNE.values())[:15]
+        state.stops["route"] = state.stops["previous"] = state.best_stops["previous"] = UNROUTED
+        tally, strictness = state.tally[0], STRICTEST if strict else FIRST_STRICTNESS
         tally["best_cost"] = math.inf
         tally["load_penalty"] = strictness * self.scales.load_penalty
         tally["length_penalty"] = strictness * self.scales.length_penalty
         tour = np.array([site for route in routes for site in (*route, DEPOT)], np.int32)
-        load_plan(self.network, state, tour, np.array(missing, np.int32))
+        shuffled = self.random.permutation(np.array(missing, np.int32))
+        self._loaded = np.concatenate([tour[tour != DEPOT], shuffled])
+        load_plan(self.network, state, tour, shuffled)
 
-    def measure_scales(self) -> None:
+    def routes_in_hand(self) -> Routes:
+        """The plan as it stands, feasible or not."""
+        return _routes_of(self.state.stops)
+
+    def measure_scales(self) -> Scales:
+        """The scales of the plan in hand."""
         network, routes = self.network, self.state.routes
-        routes = routes[(routes["size"] > 0) & (routes["overlength"] == 0)]
+        routes = routes[routes["size"] > 0]
+        if (routes["overlength"] == 0).any():  # A missing road would swamp the rest.
+            routes = routes[routes["overlength"] == 0]
         trips = network.frequencies[routes["level"]]
-        driven = float(trips @ routes["length"])
+        driven = float((trips * routes["length"]).sum())
         transport = network.fixed_cost * trips.sum() + network.cost_per_distance * driven
         # Where transport is free, stock costs still tell one plan from another.
         money = float(max(transport, 0.05 * routes["cost"].sum())) or 1.0
-        self.scales = Scales(
-            temperature=money / max(1, int(routes["size"].sum())),
-            load_penalty=money / (float(routes["demand"].sum()) or 1.0),
+        return Scales(
+            temperature=money / int(routes["size"].sum()),
+            load_penalty=money / (float(routes["demand"].sum()) or network.capacity),
             length_penalty=money / (driven or 1.0),
         )
 
     def anneal(
-        self, hot: float, cold: float, steps: int, seeds: Ints | None = None
+        self,
+        cooling: Cooling,
+        steps: int,
+        seconds: float = math.inf,
+        around: Sequence[int] | None = None,
     ) -> Solution | None:
-        """Cool the loaded plan, and return the best feasible one met on the way."""
+        """Cool the loaded plan within `steps` and `seconds`; return the best feasible one met.
+
+        Every step begins at one of the retailers in `around`, by default at any.
+        """
         control, tally, scales = self.control, self.state.tally[0], self.scales
-        schedule = Schedule(
-            hot * scales.temperature,
-            cold * scales.temperature,
-            max(1, steps),
-            scales.load_penalty,
-            scales.length_penalty,
-        )
-        seeds = self.retailers if seeds is None else seeds
+        hot, cold, pooling = (t * scales.temperature for t in (*cooling, POOLING_TEMPERATURE))
+        schedule = Schedule(hot, cold, pooling, max(1, steps), *scales[1:])
+        seeds = self._loaded if around is None else np.array(around, np.int32)
         began = reported = control.elapsed()
-        time_left = control.remaining()
+        seconds = min(seconds, control.remaining())
         while tally["step"] < steps and not control.should_stop():
-            count = int(min(self._slice, steps - tally["step"]))
-            hurry = min(1.0, (control.elapsed() - began) / time_left)
-            clock = time.perf_counter()
-            anneal(self.network, self.state, schedule, seeds, count, hurry)
-            seconds = time.perf_counter() - clock
-            self._slice = max(1, min(4 * self._slice, int(count * SLICE_SECONDS / seconds)))
-            self.steps_done += count
-            control.count(count)
+            spent = control.elapsed() - began
+            if spent >= seconds:
+                break
+            self._run_slice(schedule, seeds, steps - int(tally["step"]), spent / seconds)
             if control.elapsed() > reported + REPORT_SECONDS and tally["best_cost"] < control.cost:
                 self.best()
                 reported = control.elapsed()
         return self.best()
 
+    def _run_slice(self, schedule: Schedule, seeds: Ints, most: int, hurry: float) -> None:
+        """Where a slice ends depends on the clock, but the steps taken do not."""
+        steps, began = min(self._slice, most), time.perf_counter()
+        anneal(self.network, self.state, self.pool, schedule, seeds, steps, hurry)
+        self.seconds_a_step = max(1e-9, (time.perf_counter() - began) / steps)
+        self._slice = max(1, min(4 * self._slice, int(SLICE_SECONDS / self.seconds_a_step)))
+        self.control.count(steps)
+
     def best(self) -> Solution | None:
-        """The best feasible plan since `load`. It is offered to the control too."""
-        cost = float(self.state.tally[0]["best_cost"])
+        """The best feasible plan since `load`. If it is a whole plan, the control is offered it."""
+        if math.isinf(self.state.tally[0]["best_cost"]):
+            return None
+        stops = self.state.best_stops
+        routes, cost, levels = _routes_of(stops), 0.0, np.zeros(len(stops), np.int32)
+        for route in routes:
+            sites = np.array(route, np.int32)
+            price, levels[sites] = price_route(self.network, sites)
+            cost += price
         if math.isinf(cost):
             return None
-        solution = Solution(cost, _routes_of(self.state.best_stops))
-        self.control.offer(solution.routes, cost)
-        return solution
+        if len(self._loaded) == len(self.retailers):
+            self.control.offer(routes, cost)
+        return Solution(cost, routes, stops["next"].copy(), stops["previous"].copy(), levels)
 
 
 def _routes_of(stops: Records) -> Routes:
-    following, routes = stops["next"].tolist(), []
-    for site in (np.flatnonzero(stops["previous"][1:] == DEPOT) + 1).tolist():
-        route: list[int] = []
-        routes.append(route)
-        while site != DEPOT:
-            route.append(site)
-            site = following[site]
+    following = stops["next"].tolist()
+    routes = [[first] for first in np.flatnonzero(stops["previous"] == DEPOT).tolist()]
+    for route in routes:
+        while following[route[-1]] != DEPOT:
+            route.append(following[route[-1]])
     return routes

@@ -1,0 +1,151 @@
+"""One epoch: anneal some founders, breed from them, and polish the best plan."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from heuristics.control import Routes
+from heuristics.search.archive import Archive
+from heuristics.search.budget import Budget
+from heuristics.search.crossover import dissolve, graft, routes_around, without
+from heuristics.search.population import Population
+from heuristics.search.strips import anneal_in_strips
+from heuristics.search.team import together
+from heuristics.search.worker import Cooling, Solution, Worker
+
+FOUNDING = Cooling(0.9, 0.015)
+GRAFTING = Cooling(0.35, 0.015)  # too cool to undo what the donor brought
+MUTATING = Cooling(0.6, 0.015)
+POLISHING = Cooling(0.1, 0.003)
+ALONE = Cooling(0.5, 0.003)
+
+FOUNDING_ENDS, BREEDING_ENDS = 0.35, 0.96  # shares of the budget
+FOUNDER_STEPS = 120  # at the least, for each retailer
+CHILD_STEPS = 30  # for each retailer whose route changed
+MOST_FOUNDERS = 30
+MOST_STOPS_IN_POPULATION = 6_000  # A large plan gains more from long annealing than from variety.
+MOST_DONATED_ROUTES = 14
+MUTATION_RATE = 0.1
+STEPS_BETWEEN_PARTITIONS = 40_000
+MOST_PARTITIONED_STOPS = 256
+FEWEST_STOPS_FOR_STRIPS = 400
+
+
+class Epoch:
+    def __init__(
+        self,
+        workers: Sequence[Worker],
+        budget: Budget,
+        archive: Archive,
+        on_routes: Callable[[Routes], object] | None,
+    ) -> None:
+        self.workers, self.budget, self.archive = workers, budget, archive
+        self.on_routes = on_routes
+        self.size = len(workers[0].retailers)
+        self.partitioned_stops = 80.0  # grows while set partitioning can finish
+
+    def run(self, seed_plan: Routes | None, fallback: Routes) -> None:
+        """`seed_plan` is one of the founders. With no time for founders, it or `fallback` is annealed."""
+        founding_steps = FOUNDING_ENDS * self.budget.expected_steps
+        count = int(founding_steps / (FOUNDER_STEPS * self.size))
+        count = min(count, MOST_FOUNDERS, MOST_STOPS_IN_POPULATION // self.size)
+        if count < 3:
+            self._anneal_alone(seed_plan or fallback, GRAFTING.hot if seed_plan else ALONE.hot)
+            return
+        steps = int(founding_steps / count)
+        groups = together(self.workers, lambda worker: self._found(worker, steps, seed_plan))
+        if not any(groups):
+            return
+        population = Population([founder for group in groups for founder in group])
+        together(self.workers, lambda worker: self._breed(worker, population))
+        self._share_the_rest(population.best.routes, POLISHING)
+
+    def _anneal_alone(self, routes: Routes, hot: float) -> None:
+        cooling = ALONE._replace(hot=hot)
+        self.workers[0].load(routes, strict=True)
+        if (
+            len(self.workers) > 1
+            and self.size >= FEWEST_STOPS_FOR_STRIPS
+            and self.workers[0].best()
+        ):
+            anneal_in_strips(self.workers, routes, cooling, self.budget)
+        self._share_the_rest(routes, cooling)
+
+    def _share_the_rest(self, routes: Routes, cooling: Cooling) -> None:
+        steps, extra = divmod(self.budget.steps_left(), len(self.workers))
+
+        def finish(worker: Worker) -> None:
+            worker.load(routes)
+            self._publish(worker.anneal(cooling, steps + extra * (worker is self.workers[0])))
+
+        if self.budget.progress() < 1:
+            together(self.workers, finish)
+
+    def _found(self, worker: Worker, steps: int, seed_plan: Routes | None) -> list[Solution]:
+        founders = []
+        if seed_plan and worker is self.workers[0]:
+            worker.load(seed_plan)
+            founders.append(worker.anneal(GRAFTING, self._allowed(steps)))
+        while self.budget.progress() < FOUNDING_ENDS:
+            worker.load([], worker.retailers)
+            founders.append(worker.anneal(FOUNDING, self._allowed(steps)))
+            self._publish(founders[-1])
+        return [founder for founder in founders if founder]
+
+    def _breed(self, worker: Worker, population: Population) -> None:
+        began, unpartitioned = self.budget.progress(), STEPS_BETWEEN_PARTITIONS
+        while (progress := self.budget.progress()) < BREEDING_ENDS:
+            base, donor = population.parents(worker.random)
+            if unpartitioned >= STEPS_BETWEEN_PARTITIONS:
+                base = population.best if worker.random.random() < 0.5 else base
+                child, unpartitioned = self._repartition(worker, base), 0
+            else:
+                child = self._cross(worker, base, donor)
+                unpartitioned += int(worker.state.tally[0]["step"])
+            if child:
+                population.admit(child, (progress - began) / (BREEDING_ENDS - began))
+                if child.cost < base.cost:
+                    self._publish(child)
+
+    def _cross(self, worker: Worker, base: Solution, donor: Solution) -> Solution | None:
+        """Give `base` some neighbouring routes of `donor`, or else break some of its own up."""
+        random, neighbours = worker.random, worker.state.neighbours
+        site = int(random.choice(worker.retailers))
+        count = random.integers(min(MOST_DONATED_ROUTES, math.ceil(len(donor.routes) / 2))) + 1
+        donated = list(islice(routes_around(donor.routes, neighbours, site), count))
+        child, cooling = graft(base.routes, donated), GRAFTING
+        if not child.changed or random.random() < MUTATION_RATE:
+            doomed = list(
+                islice(routes_around(base.routes, neighbours, site), random.integers(1, 4))
+            )
+            child, cooling = dissolve(base.routes, doomed, neighbours[site, :30].tolist()), MUTATING
+        worker.load(child.routes, child.missing)
+        steps = self._allowed(CHILD_STEPS * len(child.changed))
+        return worker.anneal(cooling, steps, around=child.changed)
+
+    def _repartition(self, worker: Worker, base: Solution) -> Solution | None:
+        """Replace the routes of one region of `base` by the best choice from the archive."""
+        self.archive.drain(worker.pool)
+        site, region, stops = int(worker.random.choice(worker.retailers)), [], 0
+        for route in routes_around(base.routes, worker.state.neighbours, site):
+            stops += len(route)
+            if stops > self.partitioned_stops:
+                break
+            region.append(route)
+        better, finished = None, True
+        if len(region) > 1:
+            better, finished = self.archive.repartition(worker.network, region)
+        grown = self.partitioned_stops * (1.15 if finished else 0.85)
+        self.partitioned_stops = min(grown, MOST_PARTITIONED_STOPS, 1.2 * self.size)
+        if better is None:
+            return None
+        worker.load(without(base.routes, region) + better)
+        changed = [site for route in better for site in route]
+        return worker.anneal(POLISHING, self._allowed(10 * len(changed)), around=changed)
+
+    def _allowed(self, steps: int) -> int:
+        return min(steps, math.ceil(self.budget.steps_left() / len(self.workers)))
+
+    def _publish(self, solution: Solution | None) -> None:
+        if solution and self.on_routes:
+            self.on_routes(solution.routes)

@@ -1,0 +1,54 @@
+"""A hash table of the feasible routes that annealing passes through."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.jit import inner
+from heuristics.network import DEPOT, Ints, Records
+
+SLOTS = 2**15  # never more than half full
+ROOM_FOR_STOPS = 2**18
+
+ENTRY = np.dtype(
+    [("key", np.uint64), ("cost", np.float64), ("start", np.int64), ("size", np.int64)]
+)
+FILL = np.dtype([("entries", np.int64), ("stops", np.int64)])
+
+
+class Pool(NamedTuple):
+    entries: Records  # of ENTRY; one for each set of stops, in its cheapest known order
+    stops: Ints  # the routes end to end
+    site_keys: Records  # random; a route's key is their sum, which does not depend on the order
+    fill: Records  # one FILL
+
+
+def new_pool(sites: int) -> Pool:
+    site_keys = np.random.default_rng(0).integers(2**64, size=sites, dtype=np.uint64)
+    stops = np.zeros(ROOM_FOR_STOPS, np.int32)
+    return Pool(np.zeros(SLOTS, ENTRY), stops, site_keys, np.zeros(1, FILL))
+
+
+@inner
+def remember(pool: Pool, stops: Records, route: Records) -> None:
+    """Add a route, unless the pool is full or has a cheaper one through the same stops."""
+    key, site = np.uint64(0), route.first
+    while site != DEPOT:
+        key += pool.site_keys[site]
+        site = stops[site].next
+    slot = np.int64(key % np.uint64(SLOTS))
+    while pool.entries[slot].size and pool.entries[slot].key != key:
+        slot = (slot + 1) % SLOTS
+    entry, fill = pool.entries[slot], pool.fill[0]
+    if entry.size == 0:
+        if 2 * fill.entries >= SLOTS or fill.stops + route.size > ROOM_FOR_STOPS:
+            return
+        entry.key, entry.start, entry.size = key, fill.stops, route.size
+        fill.entries += 1
+        fill.stops += route.size
+    elif entry.cost <= route.cost or entry.size != route.size:
+        return
+    entry.cost, site = route.cost, route.first
+    for place in range(entry.start, entry.start + entry.size):
+        pool.stops[place] = site
+        site = stops[site].next
