@@ -7,6 +7,7 @@ of some 20 ms from a Python loop that asks `Control.should_stop`.
 import hashlib
 import inspect
 import os
+import pickle
 import re
 import tempfile
 from collections.abc import Callable, Iterator
@@ -18,6 +19,8 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from heuristics.control import Control, Stopped
 
@@ -55,13 +58,25 @@ def inline(function: Function) -> Function:
     return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
+class _QuickCache(FunctionCache):
+    """numba's own cache first loads the whole compiler, which is a quarter of a short run."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        try:
+            return self._load_overload(sig, target_context)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self.flush()  # A damaged cache is compiled again.
+            return None
+
+
 def _cached(dispatcher: Any, function: Function) -> Function:
     folder = _cache_folder(Path(inspect.getfile(function)))
     if folder is not None and hasattr(dispatcher, "enable_caching"):
         # numba reads this setting once, here; the user's own kernels keep theirs.
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
         try:
-            dispatcher.enable_caching()
+            dispatcher._cache = _QuickCache(function)
         finally:
             numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
     return cast(Function, dispatcher)

@@ -8,22 +8,40 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from heuristics.control import Progress
+    from irpmodel.bounds.best import Bound, lower_bound
+    from irpmodel.bounds.paper import paper_figures
     from irpmodel.errors import InfeasibleError, InputError, IrpError, NoPlanError
     from irpmodel.evaluation import Evaluation, evaluate
+    from irpmodel.exact.mip.build import build_model
+    from irpmodel.exact.mip.export import export_model
+    from irpmodel.exact.mip.own_model import solve_model
     from irpmodel.examples import example
+    from irpmodel.frequency import FrequencyCurve, best_frequency
     from irpmodel.instance import Instance, Retailer, Site, Vehicle
     from irpmodel.io import read, read_plan, write
     from irpmodel.methods import METHODS
-    from irpmodel.plan import Plan, Route
+    from irpmodel.operate.calendar import schedule
+    from irpmodel.operate.simulation import Simulation, simulate
+    from irpmodel.operate.what_if import WhatIf, what_if
+    from irpmodel.plan import Calendar, Plan, Route
+    from irpmodel.report.curve_plots import plot_frequency, plot_progress, plot_stock, plot_what_if
+    from irpmodel.report.page import write_report
+    from irpmodel.report.plan_plots import plot_calendar, plot_costs, plot_map
     from irpmodel.result import Result
     from irpmodel.solver import solve
+    from irpmodel.study.comparison import compare
     from irpmodel.study.generator import generate
+    from irpmodel.study.runner import run_study
+    from irpmodel.study.scenarios import paper_instances
 
 __version__ = "0.1.0"
 
 __all__ = [
     "METHODS",
+    "Bound",
+    "Calendar",
     "Evaluation",
+    "FrequencyCurve",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -34,29 +52,71 @@ __all__ = [
     "Result",
     "Retailer",
     "Route",
+    "Simulation",
     "Site",
     "Vehicle",
+    "WhatIf",
+    "best_frequency",
+    "build_model",
+    "compare",
     "evaluate",
     "example",
+    "export_model",
     "generate",
+    "lower_bound",
+    "paper_figures",
+    "paper_instances",
+    "plot_calendar",
+    "plot_costs",
+    "plot_frequency",
+    "plot_map",
+    "plot_progress",
+    "plot_stock",
+    "plot_what_if",
     "read",
     "read_plan",
+    "run_study",
+    "schedule",
+    "simulate",
     "solve",
+    "solve_model",
+    "what_if",
     "write",
+    "write_report",
 ]
 
 _HOMES = {
     "heuristics.control": ["Progress"],
+    "irpmodel.bounds.best": ["Bound", "lower_bound"],
+    "irpmodel.bounds.paper": ["paper_figures"],
     "irpmodel.errors": ["InfeasibleError", "InputError", "IrpError", "NoPlanError"],
     "irpmodel.evaluation": ["Evaluation", "evaluate"],
+    "irpmodel.exact.mip.build": ["build_model"],
+    "irpmodel.exact.mip.export": ["export_model"],
+    "irpmodel.exact.mip.own_model": ["solve_model"],
     "irpmodel.examples": ["example"],
+    "irpmodel.frequency": ["FrequencyCurve", "best_frequency"],
     "irpmodel.instance": ["Instance", "Retailer", "Site", "Vehicle"],
     "irpmodel.io": ["read", "read_plan", "write"],
     "irpmodel.methods": ["METHODS"],
-    "irpmodel.plan": ["Plan", "Route"],
+    "irpmodel.operate.calendar": ["schedule"],
+    "irpmodel.operate.simulation": ["Simulation", "simulate"],
+    "irpmodel.operate.what_if": ["WhatIf", "what_if"],
+    "irpmodel.plan": ["Calendar", "Plan", "Route"],
+    "irpmodel.report.curve_plots": [
+        "plot_frequency",
+        "plot_progress",
+        "plot_stock",
+        "plot_what_if",
+    ],
+    "irpmodel.report.page": ["write_report"],
+    "irpmodel.report.plan_plots": ["plot_calendar", "plot_costs", "plot_map"],
     "irpmodel.result": ["Result"],
     "irpmodel.solver": ["solve"],
+    "irpmodel.study.comparison": ["compare"],
     "irpmodel.study.generator": ["generate"],
+    "irpmodel.study.runner": ["run_study"],
+    "irpmodel.study.scenarios": ["paper_instances"],
 }
 
 

@@ -92,7 +92,7 @@ def solve(
     if start is not None and not row.takes_start:
         raise InputError(f"the method {name} takes no starting plan; leave it out, or use auto")
     routes = None if start is None else _starting_routes(instance, start, control)
-    with _ctrl_c_interrupts(control):
+    with ctrl_c_interrupts(control):
         return _run(instance, name, row, control, routes, _options(name, row, options or {}))
 
 
@@ -205,7 +205,7 @@ def _status(cost: float, bound: float, control: Control) -> Status:
 
 
 @contextmanager
-def _ctrl_c_interrupts(control: Control) -> Iterator[None]:
+def ctrl_c_interrupts(control: Control) -> Iterator[None]:
     """Turn Ctrl-C into a request to stop, unless the program has its own plans for it."""
     on_main_thread = threading.current_thread() is threading.main_thread()
     if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:

@@ -25,6 +25,7 @@ CHILD_STEPS = 30  # for each retailer whose route changed
 MOST_FOUNDERS = 30
 MOST_STOPS_IN_POPULATION = 6_000  # A large plan gains more from long annealing than from variety.
 MOST_DONATED_ROUTES = 14
+MOST_DISSOLVED_ROUTES = 3
 MUTATION_RATE = 0.1
 STEPS_BETWEEN_PARTITIONS = 40_000
 MOST_PARTITIONED_STOPS = 256
@@ -45,7 +46,7 @@ class Epoch:
         self.partitioned_stops = 80.0  # grows while set partitioning can finish
 
     def run(self, seed_plan: Routes | None, fallback: Routes) -> None:
-        """`seed_plan` is one of the founders. With no time for founders, it or `fallback` is annealed."""
+        """`seed_plan` is a founder. With no time for founders, it or `fallback` is annealed."""
         founding_steps = FOUNDING_ENDS * self.budget.expected_steps
         count = int(founding_steps / (FOUNDER_STEPS * self.size))
         count = min(count, MOST_FOUNDERS, MOST_STOPS_IN_POPULATION // self.size)
@@ -111,13 +112,12 @@ class Epoch:
         """Give `base` some neighbouring routes of `donor`, or else break some of its own up."""
         random, neighbours = worker.random, worker.state.neighbours
         site = int(random.choice(worker.retailers))
-        count = random.integers(min(MOST_DONATED_ROUTES, math.ceil(len(donor.routes) / 2))) + 1
+        count = int(random.integers(min(MOST_DONATED_ROUTES, math.ceil(len(donor.routes) / 2)))) + 1
         donated = list(islice(routes_around(donor.routes, neighbours, site), count))
         child, cooling = graft(base.routes, donated), GRAFTING
         if not child.changed or random.random() < MUTATION_RATE:
-            doomed = list(
-                islice(routes_around(base.routes, neighbours, site), random.integers(1, 4))
-            )
+            count = int(random.integers(MOST_DISSOLVED_ROUTES)) + 1
+            doomed = list(islice(routes_around(base.routes, neighbours, site), count))
             child, cooling = dissolve(base.routes, doomed, neighbours[site, :30].tolist()), MUTATING
         worker.load(child.routes, child.missing)
         steps = self._allowed(CHILD_STEPS * len(child.changed))

@@ -1,7 +1,7 @@
 """Take stops out of a plan.
 
-Strings of consecutive stops go from a few neighbouring routes, as in Christiaens and Vanden Berghe's
-"slack induction by string removals". That leaves room in just those routes that could trade stops.
+Strings of consecutive stops go from a few neighbouring routes, as in Christiaens and Vanden
+Berghe's "slack induction by string removals". That leaves room in the routes that could trade.
 """
 
 from heuristics.jit import inline, inner

@@ -4,18 +4,10 @@ import argparse
 from typing import Any
 
 from irpmodel.cli.inputs import number, whole_number
-from irpmodel.errors import quote
 
 
 def share(text: str) -> float:
     return number(text.removesuffix("%")) / 100 if text.endswith("%") else number(text)
-
-
-def option(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{quote(text)} has no value; write NAME=VALUE")
-    return name.strip().replace("-", "_"), value.strip()
 
 
 def add_budget_flags(parser: argparse.ArgumentParser) -> None:

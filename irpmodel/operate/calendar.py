@@ -20,7 +20,7 @@ from irpmodel.operate.squeeze import Squeeze
 from irpmodel.operate.usable import price_usable
 from irpmodel.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan
 from irpmodel.result import Result
-from irpmodel.solver import _ctrl_c_interrupts as ctrl_c_interrupts
+from irpmodel.solver import ctrl_c_interrupts
 from irpmodel.validation import NonNegative, Record
 
 MOST_EXTRA_TRIPS = 0.02

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--option",
-        type=budget.option,
+        type=inputs.pair,
         action="append",
         default=[],
         metavar="NAME=VALUE",

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--start", type=inputs.input_file, metavar="PLAN", help="a plan to improve on")
     add(
         "--option",
-        type=budget.option,
+        type=inputs.pair,
         action="append",
         default=[],
         metavar="NAME=VALUE",
