@@ -42,7 +42,8 @@ class Effort(NamedTuple):
 
 
 QUICK = Effort(steps=3_000, coefficients=12_000, polls=12)
-THOROUGH = Effort(steps=100_000, coefficients=1_500_000, polls=math.inf)
+THOROUGH = Effort(steps=300_000, coefficients=150_000, polls=math.inf)
+"""On a larger model HiGHS finds next to nothing, and overruns its time limit by seconds."""
 
 
 class _Limit(Record):
@@ -74,6 +75,8 @@ def with_calendar(
     on_notice: Callable[[str], object] | None = None,
 ) -> Result:
     """The result with a quick calendar, made within the limits that its run was given."""
+    if is_one_off(result.instance):
+        return result
     if time_limit is None:
         time_limit = find_method(result.method).time_limit if iterations is None else math.inf
     spare = max(0, time_limit - result.seconds) + OVERTIME * time_limit
@@ -88,6 +91,11 @@ def with_calendar(
             control.notice(f"There is no calendar: {error}.")
     status = "interrupted" if control.interrupted else result.status
     return replace(result, plan=plan, status=status, notices=(*result.notices, *control.notices))
+
+
+def is_one_off(instance: Instance) -> bool:
+    """Whether this is plain vehicle routing, as from VRPLIB, where days mean nothing."""
+    return instance.frequencies == (1,)
 
 
 def cycle_days(instance: Instance, used: Collection[float]) -> int:

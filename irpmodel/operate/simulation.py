@@ -203,7 +203,7 @@ def _figures(
         "cycle_service_level": estimate_share(tally.served.mean(axis=1), float(np.mean(service))),
         "fill_rate": estimate_share(1 - unmet / demand, 1 - float(model_unmet) / demand),
         "overflow_rate": estimate_share(tally.overflowed @ share, overflow, trips),
-        "rationed_rate": estimate_share(tally.rationed @ share, 0.0),
+        "rationed_rate": estimate_share(tally.rationed @ share, 0.0, trips),
     }
 
 

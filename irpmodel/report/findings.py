@@ -9,7 +9,7 @@ from irpmodel.cycle import MEND, calendar_violations, trucks_by_day
 from irpmodel.errors import InputError
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
-from irpmodel.operate.calendar import QUICK, schedule_within, time_control
+from irpmodel.operate.calendar import QUICK, is_one_off, schedule_within, time_control
 from irpmodel.operate.usable import broken_rules_notes, price_usable, without_claims
 from irpmodel.plan import Plan, fingerprint
 from irpmodel.result import Result
@@ -96,6 +96,8 @@ def _lower_bound(
 def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
     evaluation = price_usable(instance, plan, name)
     notes = broken_rules_notes(evaluation, name)
+    if is_one_off(instance) and plan.calendar is None:
+        return Operation(plan, evaluation, notes)
     if faults := calendar_violations(instance, plan, evaluation.routes):
         fault = str(faults[0]).removesuffix(f"; {MEND}")
         notes.append(f"The {name}'s own calendar does not fit it ({fault}), so a new one was made.")

@@ -169,6 +169,12 @@ def test_too_many_trips_are_refused_and_a_solve_goes_on_without_a_calendar():
     assert "There is no calendar" in result.notices[-1]
 
 
+def test_plain_vehicle_routing_gets_no_calendar_unasked():
+    instance, plan = trips((1, 5), (1, 5))
+    assert with_calendar(irpmodel.solve(instance, "direct")).plan.calendar is None
+    assert schedule(instance, plan).calendar.cycle_days == 350
+
+
 def test_bad_arguments_are_named():
     instance, plan = trips((50, 1), (50, 1))
     with pytest.raises(InputError, match='"R2" is on no route'):
