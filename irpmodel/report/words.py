@@ -34,19 +34,13 @@ def overflow_notes(instance: Instance, evaluation: Evaluation) -> list[str]:
     if not numbers:
         return []
     worst = max(evaluation.routes[number - 1].overflow_chance for number in numbers)
-    where = (
-        f"up to {worst:.0%} of the trips of routes"
-        if numbers[1:]
-        else f"{worst:.0%} of the trips of route"
-    )
+    share, routes = (f"up to {worst:.0%}", "routes") if numbers[1:] else (f"{worst:.0%}", "route")
     level = instance.vehicle.load_service_level
-    if level < 0.95:
-        mend = (
-            f"load_service_level is {level:g}; solve with --load-service-level 0.95 for 5% at most"
-        )
-    else:
+    mend = f"load_service_level is {level:g}; solve with --load-service-level 0.95 for 5% at most"
+    if level >= 0.95:
         mend = f"Solve again to meet the load_service_level of {level:g}"
-    return [f"Orders will not fit the truck on {where} {quote_some(numbers)}. {mend}."]
+    where = f"{share} of the trips of {routes} {quote_some(numbers)}"
+    return [f"Orders will not fit the truck on {where}. {mend}."]
 
 
 def fleet_verdict(calendar: Calendar) -> str:

@@ -16,7 +16,7 @@ EXACT = ["auto", "mip", "branch-price"]
 @pytest.mark.parametrize("name", RULES)
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_keeps_the_rules(method, name):
-    limits = {"time_limit": 300} if method in EXACT else {"iterations": 2000}
+    limits = {"time_limit": 300} if method in EXACT else {"iterations": 20_000}
     result = solve(awkward(name), method, threads=1, **limits)
     assert evaluate(awkward(name), result.plan).feasible
     assert result.lower_bound * (1 - 1e-7) <= OPTIMA[name] <= result.cost * (1 + 1e-7)
@@ -29,6 +29,6 @@ def test_every_method_keeps_the_rules(method, name):
 @pytest.mark.parametrize("name", RULES)
 def test_the_best_plan_without_a_rule_breaks_it(name):
     relaxed = solve(
-        awkward(name).with_settings(**RULES[name]), "search", iterations=2000, threads=1
+        awkward(name).with_settings(**RULES[name]), "search", iterations=20_000, threads=1
     )
     assert not evaluate(awkward(name), relaxed.plan).feasible

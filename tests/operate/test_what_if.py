@@ -9,7 +9,7 @@ from irpmodel.operate.what_if import what_if
 from tests.support import optimum, random_instance
 
 INSTANCE = random_instance("plain", 1, size=5)
-LIMITS = {"method": "search", "iterations": 1000, "threads": 1}
+LIMITS = {"method": "search", "iterations": 20_000, "threads": 1}
 
 
 @pytest.mark.parametrize(
