@@ -58,8 +58,8 @@ def shortest_ways(network: Network) -> tuple[Floats, Floats]:
     """For each site, the shortest way from the depot and that back, through any other sites."""
     if not len(network.matrix):
         return depot_arcs(network)
-    out = _shortest_paths(network.matrix)
-    return out, out if network.symmetric else _shortest_paths(network.matrix.T)
+    out = shortest_paths(network.matrix)
+    return out, out if network.symmetric else shortest_paths(network.matrix.T)
 
 
 def shortest_arcs(network: Network) -> Floats:
@@ -92,9 +92,9 @@ def _two_least(matrix: Floats) -> tuple[Floats, Any]:
     return values, columns
 
 
-def _shortest_paths(matrix: Floats) -> Floats:
-    """Dijkstra from the depot. scipy's would first copy the whole matrix into sparse form."""
-    shortest = matrix[DEPOT].copy()
+def shortest_paths(matrix: Floats, origin: int = DEPOT) -> Floats:
+    """Dijkstra's method. scipy's would first copy the whole matrix into sparse form."""
+    shortest = matrix[origin].copy()
     settled = np.zeros(len(matrix))  # infinite once a site is settled
     for _ in range(len(matrix)):
         site = np.argmin(shortest + settled)

@@ -16,11 +16,14 @@ from heuristics.search.state import State
 
 RECONNECT_RATE = 0.1  # shares of all steps
 OPENING_RATE = 0.03
-SHORTCUT_RATE = 0.05
+EXPLORING_RATE = 0.05
 RECONNECT_SLACK = 2.0  # It may add this multiple of the allowed rise, for the ruin to win back.
 
-FEASIBLE_SHARE = 0.2  # A penalty settles where its limit holds in this share of the steps.
-PENALTY_PACE = 0.002
+# Penalties settle where the plan is feasible in a given share of the steps. Good plans have full
+# trucks, so most of the way the search stays on both sides of the limits; at the end it lands.
+FEASIBLE_SHARE, LANDING_SHARE, LANDING_BEGINS = 0.2, 0.7, 0.85
+SLOWEST_PACE = 0.002  # a step's relative change to a penalty
+LEAST_TRAVEL = 10.0  # A short run has a faster pace, which adds up to this.
 LAXEST, STRICTEST = 0.01, 1e9  # multiples of the usual penalty
 
 
@@ -130,7 +133,7 @@ def load_plan(network: Network, state: State, tour: Ints, missing: Ints) -> None
 def _change(network: Network, state: State, seed: int, allowed_rise: float) -> bool:
     """Change the routes around `seed`. Returns whether the cost rose by less than is allowed."""
     rng, kind = state.rng, uniform(state.rng)
-    state.tally[0].seeks_shortcuts = uniform(rng) < SHORTCUT_RATE
+    state.tally[0].explores = uniform(rng) < EXPLORING_RATE
     if kind < RECONNECT_RATE:
         route = at(state.routes, at(state.stops, seed).route)
         cost_of_length = network.cost_per_distance * at(network.frequencies, route.level)
@@ -159,10 +162,17 @@ def _pool_touched(state: State, pool: Pool) -> None:
 
 
 @inline
-def _adapted(penalty: float, usual: float, broken_routes: int) -> float:
-    if broken_routes:
-        return min(penalty * (1 + PENALTY_PACE * FEASIBLE_SHARE), usual * STRICTEST)
-    return max(penalty * (1 - PENALTY_PACE * (1 - FEASIBLE_SHARE)), usual * LAXEST)
+def _adapt_penalties(tally: Records, schedule: Schedule, share: float) -> None:
+    """Raise the penalty of a broken limit. Lower both only when neither limit is broken."""
+    pace = max(SLOWEST_PACE, LEAST_TRAVEL / schedule.steps)
+    up, down = 1 + pace * share, 1 + pace * (1 - share)
+    if tally.overloaded:
+        tally.load_penalty = min(tally.load_penalty * up, schedule.load_penalty * STRICTEST)
+    if tally.overlong:
+        tally.length_penalty = min(tally.length_penalty * up, schedule.length_penalty * STRICTEST)
+    if tally.overloaded + tally.overlong == 0:
+        tally.load_penalty = max(tally.load_penalty / down, schedule.load_penalty * LAXEST)
+        tally.length_penalty = max(tally.length_penalty / down, schedule.length_penalty * LAXEST)
 
 
 @lean_kernel
@@ -188,7 +198,5 @@ def anneal(
         else:
             _undo(state)
         tally.step += 1
-        tally.load_penalty = _adapted(tally.load_penalty, schedule.load_penalty, tally.overloaded)
-        tally.length_penalty = _adapted(
-            tally.length_penalty, schedule.length_penalty, tally.overlong
-        )
+        share = FEASIBLE_SHARE if progress < LANDING_BEGINS else LANDING_SHARE
+        _adapt_penalties(tally, schedule, share)

@@ -13,6 +13,7 @@ from heuristics.search.archive import Archive
 from heuristics.search.budget import next_budget
 from heuristics.search.cover import cheapest_cover
 from heuristics.search.epoch import Epoch
+from heuristics.search.roads import with_every_road
 from heuristics.search.worker import Cooling, Worker
 
 NEIGHBOURS = 64
@@ -35,16 +36,16 @@ def search(
         control.offer(start, plan_cost(network, start))
     # A part counts only its own iterations, whatever else runs beside it.
     outer, control = control, control.part(iterations=control.iterations)
-    network = _with_every_road(network)
-    neighbours = nearest_retailers(network, NEIGHBOURS)
-    workers = [Worker(network, neighbours, control, i) for i in range(control.threads)]
+    roads = with_every_road(network)
+    neighbours = nearest_retailers(roads.network, NEIGHBOURS)
+    workers = [Worker(roads, neighbours, control, i) for i in range(control.threads)]
     warm = _warm_up(workers)
     seed_plan = _usable(network, start) if start else None
     if seed_plan and plan_cost(network, seed_plan) > control.cost and len(network.sites) > 2000:
         seed_plan = None
     size, archive = len(network.sites) - 1, Archive()
     usual_steps = min(1_000 + 100 * size**2, 10_000 * size)
-    patience, cost, idle_since = 10_000 + 80 * size**3, math.inf, 0
+    patience, cost, idle_since = 25_000 + 80 * size**3, math.inf, 0
     while not control.should_stop():
         budget = next_budget(control, usual_steps, workers[0].seconds_a_step or 1e-5)
         if budget.steps == 0:
@@ -74,16 +75,6 @@ def _warm_up(workers: list[Worker]) -> Routes:
     for member in workers:
         member.scales = scales
     return worker.routes_in_hand()
-
-
-def _with_every_road(network: Network) -> Network:
-    """Make each missing road one that is too long, so that penalties can steer away from it."""
-    if not len(network.matrix) or network.matrix.max() <= min(network.max_distance, 1e300):
-        return network
-    known = np.isfinite(network.matrix)
-    longest_tour = float(network.matrix.max(axis=1, where=known, initial=0).sum())
-    limit = min(network.max_distance, 2 * longest_tour + 1)
-    return network._replace(matrix=np.minimum(network.matrix, 2 * limit), max_distance=limit)
 
 
 def _usable(network: Network, routes: Routes) -> Routes:

@@ -25,6 +25,7 @@ FEWEST_NEIGHBOURS, FEWEST_ROUTES = 15, 3  # a stop tries the routes of this many
 MOST_RUINED_ROUTES = 10  # more are touched only while a whole plan is being built
 LONG_ROUTE = 60  # A longer route is tried only beside the stop's neighbours.
 BLINK_EVERY = 100  # One place in so many is overlooked, which varies the greedy choice.
+BLIND_RATE = 0.3  # On one-way or missing roads, greed alone cannot reach every order of stops.
 
 
 class Insertion(NamedTuple):
@@ -57,11 +58,18 @@ def sort_removed(network: Network, state: State) -> None:
 
 @inline
 def _shortest_detour(
-    network: Network, stops: Records, route: Records, site: int, near: int, blink: int
+    network: Network,
+    stops: Records,
+    route: Records,
+    site: int,
+    near: int,
+    odd_place: int,
+    blind: bool,
 ) -> tuple[float, int]:
     """The shortest detour to `site` from a route, and the stop that it leaves from.
 
     A route's cost rises with its length, so this is also the cheapest place in the route.
+    Place number `odd_place` is overlooked, or if `blind` it is the only one seen.
     """
     before, after, places = DEPOT, route.first, route.size + 1
     if route.size > LONG_ROUTE:
@@ -72,7 +80,7 @@ def _shortest_detour(
         arc_from = distance(network, site, after)
         saved = at(stops, after).arc_in if after != DEPOT else distance(network, before, DEPOT)
         detour = arc_to + arc_from - saved
-        if detour < best_detour and place != blink:
+        if detour < best_detour and (place == odd_place) == blind:
             best_detour, best_before = detour, before
         arc_to = arc_from if network.symmetric else distance(network, after, site)
         before, after = after, at(stops, after).next
@@ -87,12 +95,13 @@ def _try_route(network: Network, state: State, site: int, near: int, best: Inser
     totals, now = join(totals_of(route), site_totals(network, site)), penalised(route, tally)
     # Most routes are too full to win even with no detour. Only a shortcut could change that.
     floor, level = soft_cheapest(network, tally, totals, route.length, route.level)
-    if floor - now >= best.rise and route.overlength == 0 and not tally.seeks_shortcuts:
+    if floor - now >= best.rise and route.overlength == 0 and not tally.explores:
         return best
-    blink = below(state.rng, BLINK_EVERY)
-    detour, before = _shortest_detour(network, state.stops, route, site, near, blink)
+    blind = tally.explores and uniform(state.rng) < BLIND_RATE
+    odd_place = below(state.rng, route.size + 1 if blind else BLINK_EVERY)
+    detour, before = _shortest_detour(network, state.stops, route, site, near, odd_place, blind)
     driving = network.cost_per_distance * at(network.frequencies, level) * detour
-    if floor + driving - now >= best.rise and detour >= 0:
+    if floor + driving - now >= best.rise and 0 <= detour < tally.road_tag / 2:
         return best
     cost, level = soft_cheapest(network, tally, totals, route.length + detour, route.level)
     return Insertion(cost - now, slot, before, detour, level) if cost - now < best.rise else best
@@ -122,10 +131,17 @@ def _try_routes(network: Network, state: State, site: int, best: Insertion) -> I
 
 @inline
 def _insert(network: Network, state: State, site: int, insertion: Insertion) -> None:
-    slot, before = insertion.slot, insertion.before
+    tally, slot, before = state.tally[0], insertion.slot, insertion.before
     if slot == UNROUTED:
         slot = empty_slot(state.routes, site)
-        store(network, at(state.routes, slot), site_totals(network, DEPOT), 0.0, insertion.level)
+        store(
+            network,
+            tally,
+            at(state.routes, slot),
+            site_totals(network, DEPOT),
+            0.0,
+            insertion.level,
+        )
     touch(state, slot)
     route = at(state.routes, slot)
     after = route.first if before == DEPOT else at(state.stops, before).next
@@ -134,7 +150,7 @@ def _insert(network: Network, state: State, site: int, insertion: Insertion) -> 
     at(state.stops, site).route = slot
     route.size += 1
     totals = join(totals_of(route), site_totals(network, site))
-    store(network, route, totals, route.length + insertion.detour, insertion.level)
+    store(network, tally, route, totals, route.length + insertion.detour, insertion.level)
 
 
 @inner
@@ -149,7 +165,7 @@ def recreate(network: Network, state: State, opening_level: int, allowance: floa
     for count in range(waiting):
         allowance -= at(state.least_stock_cost, state.removed[count])
     for count in range(waiting):
-        if allowance < 0 and not tally.seeks_shortcuts:
+        if allowance < 0 and not tally.explores:
             return False
         site = state.removed[count]
         own = site_totals(network, site)

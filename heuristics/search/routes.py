@@ -36,16 +36,29 @@ def penalised(route: Records, tally: Records) -> float:
 
 
 @inline
+def _length_and_excess(
+    network: Network, tally: Records, totals: Totals, length: float
+) -> tuple[float, float]:
+    """A route's length without the tags of missing roads, and how far it is beyond its limit."""
+    fines = 0.0
+    if length >= tally.road_tag:
+        missing_roads = length // tally.road_tag
+        length -= missing_roads * tally.road_tag
+        fines = missing_roads * tally.road_fine
+    return length, fines + max(0.0, length - length_limit(network, totals))
+
+
+@inline
 def soft_cheapest(
     network: Network, tally: Records, totals: Totals, length: float, slowest: int
 ) -> tuple[float, int]:
     """The least cost with penalties at level `slowest` or above, and that level."""
-    too_far = max(0.0, length - length_limit(network, totals)) * tally.length_penalty
+    length, too_far = _length_and_excess(network, tally, totals, length)
     best_cost, best_level = math.inf, slowest
     for level in range(max(slowest, totals.slowest), totals.fastest + 1):
         too_much = max(0.0, trip_load(network, totals, level) - network.capacity)
-        penalty = (too_much * tally.load_penalty + too_far) * at(network.frequencies, level)
-        cost = cost_at(network, totals, length, level) + penalty
+        penalty = too_much * tally.load_penalty + too_far * tally.length_penalty
+        cost = cost_at(network, totals, length, level) + penalty * at(network.frequencies, level)
         if cost >= best_cost:
             break  # The cost falls and then rises with the frequency.
         best_cost, best_level = cost, level
@@ -53,16 +66,19 @@ def soft_cheapest(
 
 
 @inline
-def store(network: Network, route: Records, totals: Totals, length: float, level: int) -> None:
+def store(
+    network: Network, tally: Records, route: Records, totals: Totals, length: float, level: int
+) -> None:
     """Give a route its totals, length and level, and the cost that follows from them."""
     route.demand, route.variance, route.cycle = totals.demand, totals.variance, totals.cycle
     route.safety, route.service_days = totals.safety, totals.service_days
     route.slowest, route.fastest = totals.slowest, totals.fastest
     route.length, route.level = length, level
+    length, too_far = _length_and_excess(network, tally, totals, length)
     frequency = at(network.frequencies, level)
     route.cost = cost_at(network, totals, length, level) if route.size else 0.0
     route.overload = max(0.0, trip_load(network, totals, level) - network.capacity) * frequency
-    route.overlength = max(0.0, length - length_limit(network, totals)) * frequency
+    route.overlength = too_far * frequency
 
 
 @inner
@@ -75,7 +91,7 @@ def reprice(network: Network, stops: Records, route: Records, tally: Records) ->
         length += at(stops, site).arc_in
         site = at(stops, site).next
     cost, level = soft_cheapest(network, tally, totals, length, 0)
-    store(network, route, totals, length, level)
+    store(network, tally, route, totals, length, level)
     if cost == math.inf:  # Its stops agree on no frequency.
         route.cost = math.inf
 

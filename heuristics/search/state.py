@@ -60,7 +60,9 @@ TALLY = np.dtype(
         ("best_cost", np.float64),
         ("load_penalty", np.float64),  # money a unit of `ROUTE.overload`
         ("length_penalty", np.float64),
-        ("seeks_shortcuts", np.bool_),  # this step allows for detours of negative length
+        ("road_tag", np.float64),  # see `Roads`
+        ("road_fine", np.float64),
+        ("explores", np.bool_),  # this step is less greedy, and allows for negative detours
     ],
     align=True,
 )

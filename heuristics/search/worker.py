@@ -8,16 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.control import Control, Routes
-from heuristics.network import DEPOT, Ints, Network, Records
+from heuristics.network import DEPOT, Ints, Records
 from heuristics.rng import new_rng
 from heuristics.route_cost import price_route
 from heuristics.search.anneal import STRICTEST, Schedule, anneal, load_plan
 from heuristics.search.pool import new_pool
+from heuristics.search.roads import Roads
 from heuristics.search.state import UNROUTED, new_state
 
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.25
 FIRST_STRICTNESS = 3.0  # penalties begin at this multiple of their `Scales`
+MOST_INHERITED = 1e4
 POOLING_TEMPERATURE = 0.15  # routes seen above it are not worth keeping
 
 
@@ -52,8 +54,9 @@ class Cooling(NamedTuple):
 
 
 class Worker:
-    def __init__(self, network: Network, neighbours: Ints, control: Control, stream: int) -> None:
-        self.network, self.control = network, control
+    def __init__(self, roads: Roads, neighbours: Ints, control: Control, stream: int) -> None:
+        self.roads, self.control = roads, control
+        self.network = network = roads.network
         self.state = new_state(network, neighbours, new_rng(control.seed, 2 * stream))
         self.pool = new_pool(len(network.sites))
         self.random = np.random.default_rng([control.seed, 2 * stream + 1])
@@ -62,6 +65,7 @@ class Worker:
         self.seconds_a_step = 0.0
         self._loaded = self.retailers
         self._slice = 16
+        self._strictness = {"load_penalty": FIRST_STRICTNESS, "length_penalty": FIRST_STRICTNESS}
 
     def load(
         self, routes: Routes, missing: Sequence[int] | Ints = (), strict: bool = False
@@ -74,10 +78,11 @@ class Worker:
         for array in (state.routes, state.saved_routes, state.marks, state.tally):
             array.view(np.uint8).fill(0)
         state.stops["route"] = state.stops["previous"] = state.best_stops["previous"] = UNROUTED
-        tally, strictness = state.tally[0], STRICTEST if strict else FIRST_STRICTNESS
+        tally = state.tally[0]
         tally["best_cost"] = math.inf
-        tally["load_penalty"] = strictness * self.scales.load_penalty
-        tally["length_penalty"] = strictness * self.scales.length_penalty
+        tally["road_tag"], tally["road_fine"] = self.roads.tag, self.roads.fine
+        for penalty, strictness in self._strictness.items():
+            tally[penalty] = getattr(self.scales, penalty) * (STRICTEST if strict else strictness)
         tour = np.array([site for route in routes for site in (*route, DEPOT)], np.int32)
         shuffled = self.random.permutation(np.array(missing, np.int32))
         self._loaded = np.concatenate([tour[tour != DEPOT], shuffled])
@@ -91,10 +96,8 @@ class Worker:
         """The scales of the plan in hand."""
         network, routes = self.network, self.state.routes
         routes = routes[routes["size"] > 0]
-        if (routes["overlength"] == 0).any():  # A missing road would swamp the rest.
-            routes = routes[routes["overlength"] == 0]
         trips = network.frequencies[routes["level"]]
-        driven = float((trips * routes["length"]).sum())
+        driven = float((trips * (routes["length"] % self.roads.tag)).sum())
         transport = network.fixed_cost * trips.sum() + network.cost_per_distance * driven
         # Where transport is free, stock costs still tell one plan from another.
         money = float(max(transport, 0.05 * routes["cost"].sum())) or 1.0
@@ -129,6 +132,10 @@ class Worker:
             if control.elapsed() > reported + REPORT_SECONDS and tally["best_cost"] < control.cost:
                 self.best()
                 reported = control.elapsed()
+        for penalty in self._strictness:
+            # A short run cannot find its penalties by itself, so it inherits them.
+            reached = tally[penalty] / getattr(scales, penalty)
+            self._strictness[penalty] = min(max(reached, 1.0), MOST_INHERITED)
         return self.best()
 
     def _run_slice(self, schedule: Schedule, seeds: Ints, most: int, hurry: float) -> None:
