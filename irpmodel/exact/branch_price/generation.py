@@ -1,7 +1,7 @@
 """Column generation: solve a master, and turn its duals into a bound."""
 
 import math
-from functools import reduce
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,8 @@ from irpmodel.exact.branch_price.pricing import Effort, Pricer, Prices
 from irpmodel.exact.branch_price.rows import Columns, Flags, Rows
 
 GLANCE = Effort(24, arcs=20, width=2, reach=1.0)
-LOOK = Effort(48, width=8, reach=0.6)
+LOOK = Effort(24, width=8, reach=0.6)
+WIDEST_LOOK = 64
 
 COLUMNS_A_LEVEL = 50  # in one round
 COLUMNS_A_ROW = 4  # that a master keeps when it has twice as many
@@ -26,6 +27,7 @@ class Priced(NamedTuple):
     value: float
     """The duals' Lagrangian value. It is a bound only if the effort was complete."""
     duals: Floats
+    losses: Floats  # by site
     completions: dict[int, list[Floats]]  # by level, after a complete effort
 
 
@@ -38,7 +40,7 @@ class Generation:
         self.duals = duals
         self.proof_effort = Effort(int(np.clip(1.3 * usable.shape[1], 64, 256)))
 
-    def converge(self, effort: Effort, enough: float, tolerance: float) -> Solution:
+    def converge(self, efforts: Sequence[Effort], enough: float, tolerance: float) -> Solution:
         """Add routes until the value is within `tolerance` of its end, or seems to pass `enough`.
 
         The duals' boxes move to each better point, and widen where they keep holding a dual back.
@@ -47,10 +49,14 @@ class Generation:
         radius = np.full(len(rows), CUT_RADIUS * master.unit)
         rows.split(radius)[0][:] = RETAILER_RADIUS * master.unit
         master.set_box(self.duals, radius)
-        centre_value = -math.inf
+        centre_value, fruitful = -math.inf, self._levels()
         while True:
             solution = master.solve()
-            priced = self.price(solution.duals, effort)
+            priced = self._price({level: efforts[level] for level in fruitful}, solution.duals)
+            if priced.value >= min(enough, solution.value - tolerance):
+                idle = {level: efforts[level] for level in self._levels() if level not in fruitful}
+                priced = self._price(idle, solution.duals, priced)
+            fruitful = np.unique(priced.columns.levels).tolist()
             shortfall = solution.value - priced.value
             master.keep_cheapest(COLUMNS_A_ROW * len(rows), above=2 * COLUMNS_A_ROW * len(rows))
             is_settled = shortfall <= tolerance or not master.add(priced.columns)
@@ -63,31 +69,37 @@ class Generation:
                 centre_value = priced.value
                 master.set_box(solution.duals, radius)
 
-    def price(self, duals: Floats, effort: Effort) -> Priced:
-        network = self.pricer.network
-        losses = np.zeros(len(network.sites))
-        columns, completions = [self.master.columns.take(slice(0))], {}
-        for level in np.flatnonzero(self.usable.any(axis=(1, 2))).tolist():
-            prices = Prices(level, self.rows, duals, self.usable[level])
-            if effort.is_complete:
-                completions[level] = self.pricer.completions(prices, effort)
-            found = self.pricer.price(prices, effort, completions.get(level))
-            count = min(COLUMNS_A_LEVEL, np.count_nonzero(found.rates))
-            if count:
-                shares = found.rates.min() * (found.weights + found.base)
-                losses = np.minimum(losses, shares * prices.usable.any(axis=1))
-                best = found.routes[np.argsort(found.rates, kind="stable")[:count]]
-                columns.append(Columns.priced(network, best, np.full(count, level)))
-        value = self.rows.value(duals) + losses[1:].sum() - ROUNDING_MARGIN * np.abs(duals).sum()
-        return Priced(reduce(Columns.plus, columns), float(value), duals, completions)
-
     def prove(self, goal: float) -> Priced:
         """Price completely, with the duals scaled down until they are worth just `goal`.
 
         The less there is to prove, the fewer paths come near to a negative reduced cost.
         """
         value = self.rows.value(self.duals)
-        return self.price(self.duals * (goal / value if 0 < goal < value else 1), self.proof_effort)
+        duals = self.duals * (goal / value if 0 < goal < value else 1)
+        return self._price(dict.fromkeys(self._levels(), self.proof_effort), duals)
+
+    def _levels(self) -> list[int]:
+        return np.flatnonzero(self.usable.any(axis=(1, 2))).tolist()
+
+    def _price(
+        self, efforts: dict[int, Effort], duals: Floats, so_far: Priced | None = None
+    ) -> Priced:
+        network = self.pricer.network
+        losses = so_far.losses if so_far else np.zeros(len(network.sites))
+        columns = so_far.columns if so_far else self.master.columns.take(slice(0))
+        completions = {}
+        for level, effort in efforts.items():
+            prices = Prices(level, self.rows, duals, self.usable[level])
+            if effort.is_complete:
+                completions[level] = self.pricer.completions(prices, effort)
+            found = self.pricer.price(prices, effort, completions.get(level))
+            if count := min(COLUMNS_A_LEVEL, np.count_nonzero(found.rates)):
+                shares = found.rates.min() * (found.weights + found.base)
+                losses = np.minimum(losses, shares * prices.usable.any(axis=1))
+                best = found.routes[np.argsort(found.rates, kind="stable")[:count]]
+                columns = columns.plus(Columns.priced(network, best, np.full(count, level)))
+        value = self.rows.value(duals) + losses[1:].sum() - ROUNDING_MARGIN * np.abs(duals).sum()
+        return Priced(columns, float(value), duals, losses, completions)
 
     def drop_arcs(self, proof: Priced, cutoff: float) -> None:
         """Give up the arcs that, by `proof`, are in no plan cheaper than `cutoff`."""

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.network import Floats
+from heuristics.network import Floats, Ints
 from heuristics.route_cost import plan_cost
 from irpmodel.exact.branch_price.branching import branches
 from irpmodel.exact.branch_price.cutoff import Cutoff
 from irpmodel.exact.branch_price.cuts import capacity_cuts, triple_cuts
-from irpmodel.exact.branch_price.generation import GLANCE, LOOK, Generation
+from irpmodel.exact.branch_price.generation import GLANCE, WIDEST_LOOK, Generation
 from irpmodel.exact.branch_price.graph import MOST_REMEMBERED, MOST_TRIPLES
 from irpmodel.exact.branch_price.master import Master, Solution
 from irpmodel.exact.branch_price.options import Options
@@ -47,6 +47,7 @@ class Context(NamedTuple):
     cutoff: Cutoff
     options: Options
     unit: float  # a typical dual
+    looks: list[Effort]  # by level: how hard to search before a proof
     on_bound: Callable[[float], None]
 
 
@@ -85,9 +86,9 @@ class NodeSolver:
     def _has_risen(self, before: float, solution: Solution) -> bool:
         return solution.value - before > WORTHWHILE * self._gap(solution.value)
 
-    def _converge(self, effort: Effort, expected: float) -> Solution:
+    def _converge(self, efforts: list[Effort], expected: float) -> Solution:
         enough = 1.005 * self.cutoff.value  # the surplus makes the proof quick
-        solution = self.generation.converge(effort, enough, SETTLED * self._gap(expected))
+        solution = self.generation.converge(efforts, enough, SETTLED * self._gap(expected))
         self._offer_plan(solution.columns)
         return solution
 
@@ -95,7 +96,7 @@ class NodeSolver:
         """They cost the pricing nothing, so they come first."""
         before = -math.inf
         while True:
-            solution = self._converge(GLANCE, max(before, self.bound))
+            solution = self._converge([GLANCE] * len(self.context.looks), max(before, self.bound))
             if not (self._gap(solution.value) and self._has_risen(before, solution)):
                 return solution
             if not (entries := self._capacity_cuts(solution)):
@@ -106,7 +107,7 @@ class NodeSolver:
     def _prove(self, solution: Solution) -> Solution:
         """Bring the proven bound up to near the master's value, or to the cutoff."""
         while True:
-            solution = self._converge(LOOK, solution.value)
+            solution = self._converge(self.context.looks, solution.value)
             cutoff, value = self.cutoff.value, self.generation.rows.value(solution.duals)
             enough = min(cutoff, value - UNPROVEN * self._gap(value))
             if self.bound >= enough and self._proof_work:
@@ -122,6 +123,14 @@ class NodeSolver:
             added = self.generation.master.add(proof.columns)
             if self.bound >= enough or not (added or self.bound > before):
                 return solution
+            self._look_harder(np.unique(proof.columns.levels))
+
+    def _look_harder(self, levels: Ints) -> None:
+        """A proof that fails costs more than the search that would have found its routes."""
+        looks = self.context.looks
+        for level in levels:
+            width = min(WIDEST_LOOK, 2 * looks[level].width)
+            looks[level] = looks[level]._replace(width=width, reach=0.5)
 
     def _next_goal(self, value: float, enough: float) -> float:
         """In a large network a modest proof is much quicker, so the bound climbs in steps."""
