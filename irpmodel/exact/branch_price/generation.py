@@ -6,14 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.network import Floats
+from heuristics.network import Floats, Ints
 from irpmodel.exact.branch_price.master import Master, Solution
-from irpmodel.exact.branch_price.pricing import Effort, Pricer, Prices
+from irpmodel.exact.branch_price.pricing import Effort, Found, Pricer, Prices
 from irpmodel.exact.branch_price.rows import Columns, Flags, Rows
 
-GLANCE = Effort(24, arcs=20, width=2, reach=1.0)
-LOOK = Effort(24, width=8, reach=0.6)
-WIDEST_LOOK = 64
+SEARCHES = (
+    Effort(24, arcs=20, width=2, reach=1.0, slots=2),
+    Effort(24, arcs=60, width=6, reach=1.0, slots=4),
+    Effort(24, arcs=60, width=6, reach=1.0, slots=4, thrift=0.4),
+    Effort(32, width=24, slots=4),
+    Effort(32, width=24, slots=4, thrift=0.2),
+)
+"""Hasty searches for routes. Each is tried only when those before it find too little."""
+
+QUICK_SEARCHES = 3
+
+Task = tuple[int, Effort]
+"""A level to price, and how."""
 
 COLUMNS_A_LEVEL = 50  # in one round
 COLUMNS_A_ROW = 4  # that a master keeps when it has twice as many
@@ -23,12 +33,16 @@ ROUNDING_MARGIN = 1e-11
 
 
 class Priced(NamedTuple):
-    columns: Columns
-    value: float
-    """The duals' Lagrangian value. It is a bound only if the effort was complete."""
     duals: Floats
-    losses: Floats  # by site
+    worth: float  # the dual objective
+    losses: Floats  # by retailer: its share of the worst reduced cost; never positive
+    columns: Columns
     completions: dict[int, list[Floats]]  # by level, after a complete effort
+
+    @property
+    def value(self) -> float:
+        """The duals' Lagrangian value. It is a bound only if the effort was complete."""
+        return self.worth + float(self.losses.sum())
 
 
 class Generation:
@@ -38,25 +52,24 @@ class Generation:
         self.pricer, self.master, self.usable = pricer, master, usable
         self.rows: Rows = master.rows
         self.duals = duals
-        self.proof_effort = Effort(int(np.clip(1.3 * usable.shape[1], 64, 256)))
+        self._fruitful: list[Task] = []
+        self._searches = [e for e in SEARCHES if pricer.levels.length_is_limited or not e.thrift]
+        self.proof_effort = Effort(int(np.clip(1.3 * usable.shape[1], 64, 256)), slots=4)
 
-    def converge(self, efforts: Sequence[Effort], enough: float, tolerance: float) -> Solution:
+    def converge(self, depths: Sequence[int], enough: float, tolerance: float) -> Solution:
         """Add routes until the value is within `tolerance` of its end, or seems to pass `enough`.
 
-        The duals' boxes move to each better point, and widen where they keep holding a dual back.
+        `depths` says for each level how many of `SEARCHES` to try. The duals' boxes move to each
+        better point, and widen where they keep holding a dual back.
         """
         master, rows = self.master, self.rows
         radius = np.full(len(rows), CUT_RADIUS * master.unit)
         rows.split(radius)[0][:] = RETAILER_RADIUS * master.unit
         master.set_box(self.duals, radius)
-        centre_value, fruitful = -math.inf, self._levels()
+        centre_value = -math.inf
         while True:
             solution = master.solve()
-            priced = self._price({level: efforts[level] for level in fruitful}, solution.duals)
-            if priced.value >= min(enough, solution.value - tolerance):
-                idle = {level: efforts[level] for level in self._levels() if level not in fruitful}
-                priced = self._price(idle, solution.duals, priced)
-            fruitful = np.unique(priced.columns.levels).tolist()
+            priced = self._search(depths, solution.duals, min(enough, solution.value - tolerance))
             shortfall = solution.value - priced.value
             master.keep_cheapest(COLUMNS_A_ROW * len(rows), above=2 * COLUMNS_A_ROW * len(rows))
             is_settled = shortfall <= tolerance or not master.add(priced.columns)
@@ -76,30 +89,51 @@ class Generation:
         """
         value = self.rows.value(self.duals)
         duals = self.duals * (goal / value if 0 < goal < value else 1)
-        return self._price(dict.fromkeys(self._levels(), self.proof_effort), duals)
+        priced = self._nothing_priced(duals)
+        for level in self._levels():
+            priced = self._price(level, self.proof_effort, priced)
+        return priced
 
     def _levels(self) -> list[int]:
         return np.flatnonzero(self.usable.any(axis=(1, 2))).tolist()
 
-    def _price(
-        self, efforts: dict[int, Effort], duals: Floats, so_far: Priced | None = None
-    ) -> Priced:
-        network = self.pricer.network
-        losses = so_far.losses if so_far else np.zeros(len(network.sites))
-        columns = so_far.columns if so_far else self.master.columns.take(slice(0))
-        completions = {}
-        for level, effort in efforts.items():
-            prices = Prices(level, self.rows, duals, self.usable[level])
-            if effort.is_complete:
-                completions[level] = self.pricer.completions(prices, effort)
-            found = self.pricer.price(prices, effort, completions.get(level))
-            if count := min(COLUMNS_A_LEVEL, np.count_nonzero(found.rates)):
-                shares = found.rates.min() * (found.weights + found.base)
-                losses = np.minimum(losses, shares * prices.usable.any(axis=1))
-                best = found.routes[np.argsort(found.rates, kind="stable")[:count]]
-                columns = columns.plus(Columns.priced(network, best, np.full(count, level)))
-        value = self.rows.value(duals) + losses[1:].sum() - ROUNDING_MARGIN * np.abs(duals).sum()
-        return Priced(columns, float(value), duals, losses, completions)
+    def _search(self, depths: Sequence[int], duals: Floats, wanted: float) -> Priced:
+        """Search until the value falls below `wanted`, beginning with what did so last time."""
+        priced, levels = self._nothing_priced(duals), self._levels()
+        rounds = [
+            [(k, effort) for k in levels if depth < depths[k] and (k, effort) not in self._fruitful]
+            for depth, effort in enumerate(self._searches)
+        ]
+        rounds.insert(0, self._fruitful)
+        self._fruitful = []
+        for tasks in rounds:
+            for level, effort in tasks:
+                count = len(priced.columns.costs)
+                priced = self._price(level, effort, priced)
+                if len(priced.columns.costs) > count and effort in SEARCHES[:QUICK_SEARCHES]:
+                    self._fruitful.append((level, effort))
+            if priced.value < wanted and len(priced.columns.costs):
+                break
+        return priced
+
+    def _nothing_priced(self, duals: Floats) -> Priced:
+        worth = self.rows.value(duals) - ROUNDING_MARGIN * float(np.abs(duals).sum())
+        no_losses = np.zeros(self.usable.shape[1] - 1)
+        return Priced(duals, worth, no_losses, self.master.columns.take(slice(0)), {})
+
+    def _price(self, level: int, effort: Effort, so_far: Priced) -> Priced:
+        prices = Prices(level, self.rows, so_far.duals, self.usable[level])
+        if effort.is_complete:
+            so_far.completions[level] = self.pricer.completions(prices, effort)
+        found = self.pricer.price(prices, effort, so_far.completions.get(level))
+        if not found.rates.any():
+            return so_far
+        losses = found.rates.min() * (found.weights + found.base) * prices.usable.any(axis=1)
+        best = _best_distinct(found)
+        columns = Columns.priced(self.pricer.network, best, np.full(len(best), level))
+        return so_far._replace(
+            losses=np.minimum(so_far.losses, losses[1:]), columns=so_far.columns.plus(columns)
+        )
 
     def drop_arcs(self, proof: Priced, cutoff: float) -> None:
         """Give up the arcs that, by `proof`, are in no plan cheaper than `cutoff`."""
@@ -108,3 +142,9 @@ class Generation:
             prices = Prices(level, self.rows, proof.duals, self.usable[level])
             least = self.pricer.least_through(prices, self.proof_effort, tables)
             self.usable[level] &= proof.value + least < cutoff
+
+
+def _best_distinct(found: Found) -> Ints:
+    """A route is found at several of its stops, and in both directions, always at one rate."""
+    rates, firsts = np.unique(np.round(found.rates / -found.rates.min(), 9), return_index=True)
+    return found.routes[firsts[rates < 0][:COLUMNS_A_LEVEL]]

@@ -80,6 +80,7 @@ class Graph(NamedTuple):
     neighbours: Ints  # a row a site: whom a path remembers there
     places: Any  # int8: where the column's site is in the row's `neighbours`, or -1
     penalties: Floats  # for each pair of visits to a triple
+    surcharge: float  # on each unit of length, in the arcs' costs but not in a route's
     capacity: float
     load_quantile: float
     max_length: float

@@ -14,11 +14,12 @@ from irpmodel.exact.branch_price.labelling import SLICE_WORK
 
 
 class Joined(NamedTuple):
-    """For each site, the route of least rate that was joined there."""
+    """For each slot of each site, the route of least rate that was joined there."""
 
     rates: Floats  # 0 where no route has a negative reduced cost
-    routes: Ints  # a row a site, padded with the depot
+    routes: Ints  # a row a slot, padded with the depot
     base: float
+    slots: int  # for each site: more of them give a greater variety of routes
 
 
 @lean_kernel
@@ -41,15 +42,17 @@ def _join_batch(
     if batch.start == batch.end:
         return work
     least_load = batch.least_load + stop.load
+    least_cost = stop.least_cost - (graph.surcharge * graph.max_length if graph.surcharge else 0)
+    slot = site * joined.slots + layer % joined.slots
     for other_layer in range(len(back.batches) - 1, 0, -1):
         other = back.batches[other_layer, site]
         work += 1
         if least_load + other.least_load > graph.capacity:
             continue
-        rate = joined.rates[site]
-        if batch.least_cost + stop.least_cost + other.least_so_far >= rate * least_load:
+        rate = joined.rates[slot]
+        if batch.least_cost + least_cost + other.least_so_far >= rate * least_load:
             break
-        wanted = rate * (least_load + other.least_load + joined.base) - stop.least_cost
+        wanted = rate * (least_load + other.least_load + joined.base) - least_cost
         for first in range(batch.start, batch.end):
             one = out.pool[first]
             if one.least_cost + other.least_cost >= wanted:
@@ -63,9 +66,9 @@ def _join_batch(
                     continue
                 load = one.load + stop.load + two.load + joined.base
                 cost = _reduced_cost(graph, one, stop, two)
-                if cost < joined.rates[site] * load:
-                    joined.rates[site] = cost / load
-                    _trace(out.pool, first, back.pool, second, joined.routes[site])
+                if cost < joined.rates[slot] * load:
+                    joined.rates[slot] = cost / load
+                    _trace(out.pool, first, back.pool, second, joined.routes[slot])
     return work
 
 
@@ -78,7 +81,8 @@ def _reduced_cost(graph: Graph, one: Records, stop: Records, two: Records) -> fl
         return math.inf
     paired = (one.triples & two.triples) | ((one.triples | two.triples) & stop.triples)
     safety = (one.safety + stop.safety + two.safety) * lead_root(graph, days)
-    return one.cost + stop.cost + two.cost + safety + penalty(graph, paired)
+    refund = graph.surcharge * (one.length + two.length)
+    return one.cost + stop.cost + two.cost + safety + penalty(graph, paired) - refund
 
 
 @inner

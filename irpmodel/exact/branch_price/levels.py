@@ -31,7 +31,8 @@ class Levels:
         out, back = shortest_ways(network)
         homeward = _roads(network.matrix, out)
         self.roads = [homeward] if network.symmetric else [_roads(network.matrix.T, back), homeward]
-        self.max_length = network.max_distance * LENIENCY
+        shift = network.max_trip_days / (network.days_per_distance or math.nan)
+        self.max_length = float(np.fmin(network.max_distance, shift)) * LENIENCY
         self.round_trips = out + back
         self.base = BASE_SHARE * float(sites["demand"][1:].mean()) or 1.0
 
@@ -41,7 +42,8 @@ class Levels:
         self.max_days = min(days, network.max_trip_days) * LENIENCY
         self._days_count = days > network.max_trip_days or bool(sites["safety"].any() and days)
         driving_counts = self._days_count and network.days_per_distance > 0
-        self.length_counts = bool(longest > self.max_length or driving_counts)
+        self.length_is_limited = bool(longest > self.max_length)
+        self.length_counts = self.length_is_limited or driving_counts
         self.is_by_load_alone = not (
             self.length_counts or self._days_count or network.load_quantile
         )

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.network import Floats, Ints
+from heuristics.network import Floats
 from heuristics.route_cost import plan_cost
 from irpmodel.exact.branch_price.branching import branches
 from irpmodel.exact.branch_price.cutoff import Cutoff
 from irpmodel.exact.branch_price.cuts import capacity_cuts, triple_cuts
-from irpmodel.exact.branch_price.generation import GLANCE, WIDEST_LOOK, Generation
+from irpmodel.exact.branch_price.generation import Generation
 from irpmodel.exact.branch_price.graph import MOST_REMEMBERED, MOST_TRIPLES
 from irpmodel.exact.branch_price.master import Master, Solution
 from irpmodel.exact.branch_price.options import Options
-from irpmodel.exact.branch_price.pricing import Effort, Pricer
+from irpmodel.exact.branch_price.pricing import Pricer
 from irpmodel.exact.branch_price.rows import Columns, Entries, Rows, Triple
 
 EASY_PROOF = 30e6  # the work of a proof up to which it may be made harder, for a better bound
@@ -47,7 +47,7 @@ class Context(NamedTuple):
     cutoff: Cutoff
     options: Options
     unit: float  # a typical dual
-    looks: list[Effort]  # by level: how hard to search before a proof
+    depths: list[int]  # by level: how many kinds of search to try before a proof
     on_bound: Callable[[float], None]
 
 
@@ -86,9 +86,9 @@ class NodeSolver:
     def _has_risen(self, before: float, solution: Solution) -> bool:
         return solution.value - before > WORTHWHILE * self._gap(solution.value)
 
-    def _converge(self, efforts: list[Effort], expected: float) -> Solution:
+    def _converge(self, depths: list[int], expected: float) -> Solution:
         enough = 1.005 * self.cutoff.value  # the surplus makes the proof quick
-        solution = self.generation.converge(efforts, enough, SETTLED * self._gap(expected))
+        solution = self.generation.converge(depths, enough, SETTLED * self._gap(expected))
         self._offer_plan(solution.columns)
         return solution
 
@@ -96,7 +96,7 @@ class NodeSolver:
         """They cost the pricing nothing, so they come first."""
         before = -math.inf
         while True:
-            solution = self._converge([GLANCE] * len(self.context.looks), max(before, self.bound))
+            solution = self._converge([1] * len(self.context.depths), max(before, self.bound))
             if not (self._gap(solution.value) and self._has_risen(before, solution)):
                 return solution
             if not (entries := self._capacity_cuts(solution)):
@@ -107,7 +107,7 @@ class NodeSolver:
     def _prove(self, solution: Solution) -> Solution:
         """Bring the proven bound up to near the master's value, or to the cutoff."""
         while True:
-            solution = self._converge(self.context.looks, solution.value)
+            solution = self._converge(self.context.depths, solution.value)
             cutoff, value = self.cutoff.value, self.generation.rows.value(solution.duals)
             enough = min(cutoff, value - UNPROVEN * self._gap(value))
             if self.bound >= enough and self._proof_work:
@@ -123,14 +123,9 @@ class NodeSolver:
             added = self.generation.master.add(proof.columns)
             if self.bound >= enough or not (added or self.bound > before):
                 return solution
-            self._look_harder(np.unique(proof.columns.levels))
-
-    def _look_harder(self, levels: Ints) -> None:
-        """A proof that fails costs more than the search that would have found its routes."""
-        looks = self.context.looks
-        for level in levels:
-            width = min(WIDEST_LOOK, 2 * looks[level].width)
-            looks[level] = looks[level]._replace(width=width, reach=0.5)
+            # A proof that fails costs more than the search that would have found its routes.
+            for level in np.unique(proof.columns.levels):
+                self.context.depths[level] += 1
 
     def _next_goal(self, value: float, enough: float) -> float:
         """In a large network a modest proof is much quicker, so the bound climbs in steps."""

@@ -31,6 +31,8 @@ class Effort(NamedTuple):
     arcs: int = ALL  # into each site
     width: int = ALL  # labels for each site and layer
     reach: float = 0.5  # share of a full load up to which a path goes on; half is enough
+    slots: int = 1  # routes to return for each site
+    thrift: float = 0.0  # a surcharge on length, as a share of its cost, that favours short paths
 
     @property
     def is_complete(self) -> bool:
@@ -129,7 +131,8 @@ class Pricer:
         crossed = np.flatnonzero(per_entry)
         frequency = float(network.frequencies[prices.level])
         sets = np.ascontiguousarray(rows.sets[crossed].T)
-        tolls = Tolls(network.cost_per_distance * frequency, sets, -per_entry[crossed] / 2)
+        per_distance = network.cost_per_distance * frequency
+        tolls = Tolls((1 + effort.thrift) * per_distance, sets, -per_entry[crossed] / 2)
         arcs = np.empty((len(stops), min(effort.arcs, len(stops))), ARC)
         usable = prices.usable if way == OUT else np.ascontiguousarray(prices.usable.T)
         length_counts = levels.length_counts and not relaxed
@@ -140,6 +143,7 @@ class Pricer:
             neighbours=self.memory.neighbours,
             places=self.memory.places,
             penalties=-triples[active],
+            surcharge=effort.thrift * per_distance,
             capacity=levels.capacity(prices.level, effort.buckets, relaxed),
             load_quantile=network.load_quantile,
             max_length=levels.max_length,
@@ -179,8 +183,8 @@ class Pricer:
     def _join(self, prices: Prices, effort: Effort, graph: Graph, grown: list[Labels]) -> Found:
         size, layers = len(graph.stops), len(grown[OUT].batches)
         bucket = self.levels.bucket(prices.level, effort.buckets)
-        routes = np.zeros((size, 2 * layers), np.int32)
-        joined = Joined(np.zeros(size), routes, self.levels.base / bucket)
+        routes = np.zeros((size * effort.slots, 2 * layers), np.int32)
+        joined = Joined(np.zeros(len(routes)), routes, self.levels.base / bucket, effort.slots)
         done = layers
         while done < size * layers:
             self._check_clock()

@@ -9,20 +9,20 @@ import numpy as np
 from heuristics.control import Routes
 from heuristics.network import Floats
 from irpmodel.exact.branch_price.cutoff import Cutoff
-from irpmodel.exact.branch_price.generation import LOOK
 from irpmodel.exact.branch_price.node import Context, Node, NodeSolver
 from irpmodel.exact.branch_price.options import Options
 from irpmodel.exact.branch_price.pricing import OutOfRoomError, Pricer
 from irpmodel.exact.branch_price.rows import Columns
 
 ROOT_ARGUMENT, TREE_ARGUMENT = "column generation", "branch-and-price"
+FIRST_DEPTH = 2
 NODES_SHARE = 0.25  # of the memory; the labels have the rest
 
 
 class Tree:
     def __init__(self, pricer: Pricer, cutoff: Cutoff, options: Options, unit: float) -> None:
-        looks = [LOOK] * len(pricer.network.frequencies)
-        self.context = Context(pricer, cutoff, options, unit, looks, self._announce)
+        depths = [FIRST_DEPTH] * len(pricer.network.frequencies)
+        self.context = Context(pricer, cutoff, options, unit, depths, self._announce)
         self.solved = 0
         self._open: list[tuple[float, int, Node]] = []
         self._numbers = itertools.count()
