@@ -35,9 +35,9 @@ class Ascent:
         """Improve the prices, by a search for routes that may be too hasty to prove anything."""
         for step in np.geomspace(first_step, last_step, steps):
             shortfalls = 1 - self._losses(effort)[1]
-            self._direction += (1 - MOMENTUM) * (shortfalls - self._direction)
             spread = max(math.sqrt(np.mean(shortfalls**2)), 0.1)
-            self.prices = self.prices + step * self._strides * self._direction / spread
+            self._direction += (1 - MOMENTUM) * (shortfalls / spread - self._direction)
+            self.prices = self.prices + step * self._strides * self._direction
 
     def shares(self, effort: Effort) -> Floats:
         """Each retailer's price less its loss."""

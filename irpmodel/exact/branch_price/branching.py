@@ -13,6 +13,7 @@ from irpmodel.exact.branch_price.rows import Columns, Entries, Rows
 
 WHOLE = 1e-6
 TRIED_OF_A_KIND = 8
+ROUTE_COUNT_BONUS = 10
 
 Candidate = tuple[float, list[int], np.ndarray]
 """How often routes enter these sites at these levels."""
@@ -39,7 +40,10 @@ def branches(
     base = master.solve().value
     gap = max(cutoff - solution.value, WHOLE * master.unit)
     lifts = (np.array(list(map(master.values_with, table, pairs))) - base) / gap
-    return pairs[np.argmax(np.clip(lifts, 1e-3, 1).prod(axis=1))]
+    scores = np.clip(lifts, 1e-3, 1).prod(axis=1)
+    # New routes make up for most of a lift, but hardly for that of a route count.
+    scores[rows.sets.sum(axis=1) == size - 1] *= ROUTE_COUNT_BONUS
+    return pairs[np.argmax(scores)]
 
 
 def _most_fractional(size: int, candidates: Iterator[Candidate]) -> list[Entries]:

@@ -27,12 +27,15 @@ COLUMNS_A_ROW = 5  # handed on to the children
 # Shares of the gap between a master's value and the cutoff:
 SETTLED = 0.05  # what further routes may still take off the value
 WORTHWHILE = 0.05  # what a round of cuts has to add to it
-UNPROVEN = 0.2  # how far the proven bound may stay below it
+UNPROVEN_AT_ROOT, UNPROVEN = 0.2, 0.8  # how far the proven bound may stay below it
+SPARED = 0.1  # what a proof does not try to prove
+FAR = 0.01  # of the value
 WIDEST_GAP = 0.05  # of the value, however poor the best plan is
 
 
 class Node(NamedTuple):
     bound: float
+    proof_work: int  # that of the last proof on the way here
     entries: tuple[Entries, ...]
     triples: tuple[Triple, ...]
     duals: Floats  # a good guess
@@ -55,8 +58,10 @@ class NodeSolver:
     def __init__(self, context: Context, node: Node) -> None:
         self.context, self.pricer, self.cutoff = context, context.pricer, context.cutoff
         self.network = self.pricer.network
-        self.bound = node.bound
-        self._proof_work = 0
+        self.bound, self._proof_work = node.bound, node.proof_work
+        self._unproven = UNPROVEN if node.proof_work else UNPROVEN_AT_ROOT
+        self._is_stale = not node.proof_work  # whether pricing has got harder since that proof
+        self._modesty = min(0.5, len(self.network.sites) / 450)
         self._load(node)
 
     def solve(self) -> list[Node]:
@@ -69,6 +74,7 @@ class NodeSolver:
             may_tighten = self._proof_work < EASY_PROOF and self._has_risen(before, solution)
             before = solution.value
             if may_tighten and self._tighten(solution):
+                self._is_stale = True
                 continue
             master = self.generation.master
             if rows := branches(self.network, master, solution, self.cutoff.value):
@@ -86,17 +92,17 @@ class NodeSolver:
     def _has_risen(self, before: float, solution: Solution) -> bool:
         return solution.value - before > WORTHWHILE * self._gap(solution.value)
 
-    def _converge(self, depths: list[int], expected: float) -> Solution:
+    def _converge(self, depths: list[int], tolerance: float) -> Solution:
         enough = 1.005 * self.cutoff.value  # the surplus makes the proof quick
-        solution = self.generation.converge(depths, enough, SETTLED * self._gap(expected))
+        solution = self.generation.converge(depths, enough, tolerance)
         self._offer_plan(solution.columns)
         return solution
 
     def _add_capacity_cuts(self) -> Solution:
         """They cost the pricing nothing, so they come first."""
-        before = -math.inf
+        before, glances = -math.inf, [1] * len(self.context.depths)
         while True:
-            solution = self._converge([1] * len(self.context.depths), max(before, self.bound))
+            solution = self._converge(glances, SETTLED * self._gap(max(before, self.bound)))
             if not (self._gap(solution.value) and self._has_risen(before, solution)):
                 return solution
             if not (entries := self._capacity_cuts(solution)):
@@ -106,34 +112,43 @@ class NodeSolver:
 
     def _prove(self, solution: Solution) -> Solution:
         """Bring the proven bound up to near the master's value, or to the cutoff."""
-        while True:
-            solution = self._converge(self.context.depths, solution.value)
-            cutoff, value = self.cutoff.value, self.generation.rows.value(solution.duals)
-            enough = min(cutoff, value - UNPROVEN * self._gap(value))
-            if self.bound >= enough and self._proof_work:
-                return solution
+        while not self._is_proven(solution):
+            unproven = min(solution.value, self.cutoff.value) - self.bound
+            tolerance = SETTLED * self._gap(solution.value)
+            if self._is_far(solution.value):
+                tolerance = max(tolerance, 0.3 * self._modesty * unproven)
+            solution = self._converge(self.context.depths, tolerance)
+            if self._is_proven(solution):
+                break
             started, before = self.pricer.work, self.bound
-            proof = self.generation.prove(self._next_goal(value, enough))
-            self._proof_work = self.pricer.work - started
+            proof = self.generation.prove(self._next_goal(solution))
+            self._proof_work, self._is_stale = self.pricer.work - started, False
             self.bound = max(before, proof.value)
             self.context.on_bound(self.bound)
-            if self.bound >= cutoff:
-                return solution
-            self.generation.drop_arcs(proof, cutoff)
-            added = self.generation.master.add(proof.columns)
-            if self.bound >= enough or not (added or self.bound > before):
-                return solution
+            if self.bound >= self.cutoff.value:
+                break
+            self.generation.drop_arcs(proof, self.cutoff.value)
+            if not (self.generation.master.add(proof.columns) or self.bound > before):
+                break
             # A proof that fails costs more than the search that would have found its routes.
             for level in np.unique(proof.columns.levels):
                 self.context.depths[level] += 1
+        return solution
 
-    def _next_goal(self, value: float, enough: float) -> float:
+    def _is_proven(self, solution: Solution) -> bool:
+        value = self.generation.rows.value(solution.duals)
+        enough = min(self.cutoff.value, value - self._unproven * self._gap(value))
+        return self.bound >= enough and not self._is_stale
+
+    def _next_goal(self, solution: Solution) -> float:
         """In a large network a modest proof is much quicker, so the bound climbs in steps."""
-        goal = enough + (0.1 if value >= self.cutoff.value else 0.5) * (value - enough)
-        modesty = min(0.5, len(self.network.sites) / 700)
-        in_steps = value - modesty * (value - self.bound)
-        is_far = value - self.bound > 0.02 * abs(value) and self.bound < in_steps
-        return min(goal, in_steps) if is_far else goal
+        value, cutoff = self.generation.rows.value(solution.duals), self.cutoff.value
+        goal = cutoff + SPARED * (value - cutoff) if value > cutoff else value - SPARED * self._gap(value)
+        step = value - self._modesty * (value - self.bound)
+        return min(goal, step) if self._is_far(value) else goal
+
+    def _is_far(self, value: float) -> bool:
+        return min(value, self.cutoff.value) - self.bound > FAR * abs(value)
 
     def _capacity_cuts(self, solution: Solution) -> list[Entries]:
         if not (self.context.options.capacity_cuts and len(solution.shares)):
@@ -180,6 +195,7 @@ class NodeSolver:
         duals += [triple_duals[triple_duals != 0], np.zeros(len(triples))]
         return Node(
             bound=self.bound,
+            proof_work=self._proof_work,
             entries=(*compress(rows.entries, keep), *entries),
             triples=(*compress(rows.triples, triple_duals), *triples),
             duals=np.concatenate(duals),

@@ -35,7 +35,7 @@ class Tree:
         levels = range(len(pricer.network.frequencies))
         usable = np.packbits([pricer.levels.usable(level) for level in levels], axis=2)
         columns = Columns.of_routes(pricer.network, routes)
-        self._push(Node(cutoff.control.bound, (), (), prices, columns, usable))
+        self._push(Node(cutoff.control.bound, 0, (), (), prices, columns, usable))
         while self._open and self.solved != pricer.budget.iterations:
             bound, _, node = heapq.heappop(self._open)
             self._bytes_left += _size(node)

@@ -1,0 +1,41 @@
+import pytest
+
+import irpmodel
+from irpmodel.bounds.best import lower_bound
+from tests.support import OPTIMA, awkward
+
+
+def test_bounds_an_instance_without_a_plan():
+    bound = lower_bound(awkward("one-way-streets"), threads=1)
+    assert bound.value == pytest.approx(OPTIMA["one-way-streets"])
+    assert (bound.cost, bound.gap) == (None, None)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_gives_the_gap_of_a_users_plan(threads):
+    instance = awkward("plain")
+    direct = irpmodel.solve(instance, "direct")
+    bound = lower_bound(instance, plan=direct.plan, threads=threads)
+    assert bound.cost == direct.cost
+    assert bound.gap == pytest.approx(1 - OPTIMA["plain"] / direct.cost, abs=1e-6)
+
+
+def test_with_no_time_it_is_the_quick_bound():
+    instance = awkward("plain")
+    bound, direct = lower_bound(instance, time_limit=0), irpmodel.solve(instance, "direct")
+    assert (bound.value, bound.argument) == (direct.lower_bound, direct.bound_argument)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ({"plan": irpmodel.Plan(routes=())}, "the plan is infeasible"),
+        ({"plan": "plan.json"}, "give a Plan"),
+        ({"time_limit": None}, "give seconds"),
+        ({"time_limit": -1}, "time_limit"),
+        ({"gap": 5}, "gap"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, complaint):
+    with pytest.raises(irpmodel.InputError, match=complaint):
+        lower_bound(awkward("plain"), **arguments)

@@ -1,0 +1,56 @@
+import signal
+import threading
+
+import pytest
+
+import irpmodel
+from tests.support import OPTIMA, awkward
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_stops_once_the_plan_is_proven(threads):
+    result = irpmodel.solve(awkward("plain"), threads=threads, time_limit=600)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(OPTIMA["plain"]))
+    assert result.seconds < 300
+
+
+def test_stops_at_the_target_gap():
+    result = irpmodel.solve(irpmodel.example("s22-n50"), threads=2, gap=0.08, time_limit=600)
+    assert result.status == "feasible"
+    assert result.gap <= 0.08
+
+
+def test_with_iterations_the_plan_is_that_of_the_search():
+    instance = irpmodel.generate(15, "low")
+    auto, search = (
+        irpmodel.solve(instance, method, iterations=20, seed=3, threads=1)
+        for method in ("auto", "search")
+    )
+    assert (auto.plan, auto.iterations) == (search.plan, search.iterations)
+    assert auto.lower_bound >= search.lower_bound
+
+
+def test_ctrl_c_during_the_proof_keeps_plan_and_bound_and_leaves_no_thread():
+    instance = irpmodel.example("s02-n50")
+    quick = irpmodel.solve(instance, "direct").lower_bound
+
+    def interrupt(progress):
+        if progress.lower_bound > quick and threading.current_thread() is threading.main_thread():
+            signal.raise_signal(signal.SIGINT)
+
+    before = threading.active_count()
+    result = irpmodel.solve(instance, threads=2, time_limit=600, callback=interrupt)
+    assert result.status == "interrupted"
+    assert result.lower_bound > quick
+    assert threading.active_count() == before
+
+
+def test_an_error_on_the_bounds_thread_reaches_the_caller(monkeypatch):
+    monkeypatch.setattr("irpmodel.bounds.ladder.prove", lambda *arguments: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        irpmodel.solve(irpmodel.example("s02-n50"), threads=2, time_limit=600)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_no_time_still_gives_a_plan(threads):
+    assert irpmodel.solve(awkward("plain"), threads=threads, time_limit=0).evaluation.feasible
