@@ -25,14 +25,12 @@ MOST_IN_TREE = 400
 """Above this many retailers, the master's programs take longer than the ascent's whole climb."""
 
 MOST_TREE_ARCS = 10_000_000  # over all frequencies
-FIRST_BOUND_SECONDS = 0.008  # a retailer
-ASCENT_NEIGHBOURS = 4
-FIRST_CLIMB = Effort(96, arcs=16, width=2), 24, 0.1, 0.025
+ASCENT_NEIGHBOURS = 40
+FIRST_CLIMB = Effort(112, arcs=20, width=2), 20, 0.07, 0.02
 LATER_CLIMBS = [
-    (Effort(192, arcs=24, width=2), 30, 0.04, 0.02),
-    (Effort(256, arcs=40, width=4), 30, 0.025, 0.01),
-    (Effort(384, arcs=80, width=8), 40, 0.015, 0.005),
-    (Effort(512), 60, 0.01, 0.002),
+    (Effort(256, arcs=40, width=2), 14, 0.03, 0.01),
+    (Effort(384, arcs=60, width=2), 20, 0.02, 0.007),
+    (Effort(512, arcs=120, width=3), 40, 0.012, 0.003),
 ]
 """Each is an effort, a number of steps, and the first and last step's length."""
 
@@ -43,8 +41,9 @@ def can_bound(network: Network) -> bool:
 
 def is_worth_starting(network: Network, seconds: float) -> bool:
     """Whether a first bound is likely within this time."""
-    size = len(network.sites)
-    return can_bound(network) and (can_branch(network) or seconds >= FIRST_BOUND_SECONDS * size)
+    thousands = len(network.sites) / 1000
+    first_bound = 4 * thousands * (1 + thousands)  # the climb, and then a pass over all arcs
+    return can_bound(network) and (can_branch(network) or seconds >= first_bound)
 
 
 def can_branch(network: Network) -> bool:
@@ -67,7 +66,7 @@ def prove(
         return True
     levels = Levels(_with_matrix(network))
     cutoff = Cutoff(levels, control)
-    memory = Memory(levels.network, min(ASCENT_NEIGHBOURS, options.neighbours))
+    memory = Memory(levels.network, ASCENT_NEIGHBOURS, recalls_one=True)
     pricer = Pricer(levels, memory, budget, (1 - NODES_SHARE) * options.memory_mb)
     ascent = lagrangian.Ascent(pricer)
     with suppress(Stopped):

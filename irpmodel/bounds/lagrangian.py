@@ -11,14 +11,13 @@ import numpy as np
 from heuristics.geometry import shortest_arcs
 from heuristics.network import Floats
 from irpmodel.exact.branch_price.generation import ROUNDING_MARGIN
-from irpmodel.exact.branch_price.levels import Levels
+from irpmodel.exact.branch_price.levels import OUT, Levels
 from irpmodel.exact.branch_price.pricing import Effort, Pricer, Prices
 from irpmodel.exact.branch_price.rows import Rows
 
 ARGUMENT = "Lagrangian relaxation over routes"
 
 MOMENTUM = 0.6
-LONG_ROUTE = 32  # stops; a frequency whose routes are shorter needs fewer buckets
 
 
 class Ascent:
@@ -33,11 +32,13 @@ class Ascent:
 
     def climb(self, effort: Effort, steps: int, first_step: float, last_step: float) -> None:
         """Improve the prices, by a search for routes that may be too hasty to prove anything."""
+        highest = self._highest_prices(effort)
+        self.prices = np.minimum(self.prices, highest)
         for step in np.geomspace(first_step, last_step, steps):
             shortfalls = 1 - self._losses(effort)[1]
             spread = max(math.sqrt(np.mean(shortfalls**2)), 0.1)
             self._direction += (1 - MOMENTUM) * (shortfalls / spread - self._direction)
-            self.prices = self.prices + step * self._strides * self._direction
+            self.prices = np.minimum(self.prices + step * self._strides * self._direction, highest)
 
     def shares(self, effort: Effort) -> Floats:
         """Each retailer's price less its loss."""
@@ -64,11 +65,21 @@ class Ascent:
             visits += np.bincount(routes.ravel(), np.repeat(shares, routes.shape[1]), size)
         return losses[1:], visits[1:]
 
+    def _highest_prices(self, effort: Effort) -> Floats:
+        """A stop that fills no bucket must earn nothing, or paths would circle it for ever."""
+        highest = np.full(len(self.prices) + 1, math.inf)
+        for level in range(len(self.pricer.network.frequencies)):
+            stops = self.levels.stops(level, self._thinned(effort, level).buckets, OUT, True)
+            highest = np.minimum(highest, np.where(stops["load"] == 0, stops["cost"], math.inf))
+        return highest[1:]
+
     def _thinned(self, effort: Effort, level: int) -> Effort:
+        """A slow frequency needs fewer buckets for nearly every retailer to fill one."""
         network = self.pricer.network
         truck = network.capacity * network.frequencies[level]
-        stops = truck / (np.median(network.sites["demand"][1:]) or truck / LONG_ROUTE)
-        return effort._replace(buckets=int(effort.buckets * np.clip(stops / LONG_ROUTE, 0.3, 1)))
+        smallest = np.quantile(network.sites["demand"][1:], 0.02)
+        enough = truck / smallest if smallest else math.inf
+        return effort._replace(buckets=int(np.clip(enough, effort.buckets / 2, effort.buckets)))
 
 
 def _first_prices(levels: Levels) -> tuple[Floats, Floats]:

@@ -38,7 +38,7 @@ def bound(network, looks=math.inf, nodes=1):
 def test_a_bound_that_is_stopped_early_is_valid(kind):
     instance = random_instance(kind, 4, size=5)
     best, network = optimum(instance), to_network(instance)
-    bounds = [bound(network, looks).bound for looks in (10, 215, 260, math.inf)]
+    bounds = [bound(network, looks).bound for looks in (10, 185, 230, math.inf)]
     assert bounds == sorted(bounds)
     assert 0.8 * best <= bounds[-1] <= best * (1 + 1e-9)
 

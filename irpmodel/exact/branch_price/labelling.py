@@ -33,6 +33,7 @@ class Reach(NamedTuple):
     load: float  # a path goes on only while it carries no more
     width: int  # the most labels in a batch; a search that this cuts short proves nothing
     by_load_alone: bool  # whether cost, load and memory are all that tells paths apart
+    recalls_one: bool  # whether a path remembers only the stop that it came from
 
 
 @lean_kernel
@@ -141,10 +142,27 @@ def _admit(
         batch.least_load = min(batch.least_load, new.load)
         batch.least_length = min(batch.least_length, new.length)
         batch.least_so_far = min(batch.least_so_far, new.least_cost)
-        is_full = batch.end - batch.start == reach.width
-        if is_full or (reach.by_load_alone and not (new.memory or new.triples)):
-            _lower_ceilings(labels, new)
+        _close_off(labels, reach, batch)
     return batch.end, work
+
+
+@inline
+def _close_off(labels: Labels, reach: Reach, batch: Records) -> None:
+    """Lower the ceilings if the batch's last label leaves no use for any dearer one."""
+    first, last = labels.pool[batch.start], labels.pool[batch.end - 1]
+    load = last.load
+    if batch.end - batch.start < reach.width:
+        if not reach.by_load_alone or last.triples:
+            return
+        if last.memory:
+            # Of two paths that came from different stops, one can go on to any site.
+            if not reach.recalls_one or first.memory == last.memory:
+                return
+            load = max(load, first.load)
+    for bucket in range(math.ceil(load), labels.ceilings.shape[1]):
+        if labels.ceilings[last.site, bucket] <= last.least_cost:
+            break
+        labels.ceilings[last.site, bucket] = last.least_cost
 
 
 @inline
@@ -208,15 +226,6 @@ def _dominates(graph: Graph, old: Records, new: Records) -> bool:
 @inline
 def _all(first: bool, second: bool, third: bool) -> bool:
     return first + second + third == 3
-
-
-@inline
-def _lower_ceilings(labels: Labels, label: Records) -> None:
-    """From now on, a path to this site that carries as much as `label` has to cost less."""
-    for bucket in range(math.ceil(label.load), labels.ceilings.shape[1]):
-        if labels.ceilings[label.site, bucket] <= label.least_cost:
-            break
-        labels.ceilings[label.site, bucket] = label.least_cost
 
 
 @inline

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from heuristics.geometry import nearest_retailers
-from heuristics.network import Network
+from heuristics.network import DEPOT, Network
 from irpmodel.exact.branch_price.graph import MOST_REMEMBERED
 from irpmodel.exact.branch_price.rows import Columns, Flags
 
@@ -13,7 +13,9 @@ from irpmodel.exact.branch_price.rows import Columns, Flags
 class Memory:
     """The ng-sets. They start as each site's nearest retailers, and grow where routes cycle."""
 
-    def __init__(self, network: Network, nearest: int) -> None:
+    def __init__(self, network: Network, nearest: int, *, recalls_one: bool = False) -> None:
+        """With `recalls_one`, a path only avoids turning straight back to one of the nearest."""
+        self.recalls_one = recalls_one
         size = len(network.sites)
         self.neighbours = np.zeros((size, MOST_REMEMBERED), np.int32)
         self.places = np.full((size, size), -1, np.int8)
@@ -49,7 +51,7 @@ class Memory:
 
     def _remember(self, site: int, other: int) -> None:
         self.places[site, other] = self.counts[site]
-        self.neighbours[site, self.counts[site]] = other
+        self.neighbours[site, self.counts[site]] = DEPOT if self.recalls_one else other
         self.counts[site] += 1
 
 

@@ -143,7 +143,11 @@ class NodeSolver:
     def _next_goal(self, solution: Solution) -> float:
         """In a large network a modest proof is much quicker, so the bound climbs in steps."""
         value, cutoff = self.generation.rows.value(solution.duals), self.cutoff.value
-        goal = cutoff + SPARED * (value - cutoff) if value > cutoff else value - SPARED * self._gap(value)
+        goal = (
+            cutoff + SPARED * (value - cutoff)
+            if value > cutoff
+            else value - SPARED * self._gap(value)
+        )
         step = value - self._modesty * (value - self.bound)
         return min(goal, step) if self._is_far(value) else goal
 

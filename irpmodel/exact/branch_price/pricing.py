@@ -73,7 +73,7 @@ class Pricer:
         """Search on the true cost and limits. Each route is found at one of its stops or more."""
         graphs = [self._graph(prices, effort, way, relaxed=False) for way in self.directions]
         load = (effort.buckets - SPARE) * effort.reach
-        reach = Reach(load, effort.width, self.levels.is_by_load_alone)
+        reach = Reach(load, effort.width, self.levels.is_by_load_alone, False)
         layers, grown = self._layers(prices, effort, reach), []
         for way, graph in enumerate(graphs):
             ceilings = None if completions is None else _ceilings(graph, completions[-1 - way])
@@ -105,7 +105,7 @@ class Pricer:
         self, prices: Prices, effort: Effort
     ) -> tuple[list[Graph], list[tuple[Labels, int]]]:
         graphs = [self._graph(prices, effort, way, relaxed=True) for way in self.directions]
-        reach = Reach(graphs[OUT].capacity, effort.width, True)
+        reach = Reach(graphs[OUT].capacity, effort.width, True, self.memory.recalls_one)
         layers = self._layers(prices, effort, reach)
         return graphs, [
             self._grow(graph, way, reach, layers, None) for way, graph in enumerate(graphs)

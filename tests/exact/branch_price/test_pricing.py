@@ -45,7 +45,9 @@ def random_prices(pricer, level, rng):
     triples = tuple(Triple(inside, inside | some(2)) for inside in (some(3), some(3)))
     sites, frequency = pricer.network.sites[1:], pricer.network.frequencies[level]
     trip = 12 * frequency
-    visits = sites.cycle / frequency + sites.safety / frequency**0.5 + trip * rng.uniform(0, 3, SIZE)
+    visits = (
+        sites.cycle / frequency + sites.safety / frequency**0.5 + trip * rng.uniform(0, 3, SIZE)
+    )
     duals = np.r_[visits, trip * rng.normal(size=2), -trip * rng.random(2)]
     rows = Rows(pricer.network, entries, triples)
     return Prices(level, rows, duals, pricer.levels.usable(level))
@@ -107,9 +109,11 @@ def test_a_short_memory_can_only_lower_the_least_rate(kind, seed):
         assert found.rates.min() <= least_rate(reduced, found) + 1e-9
 
 
+@pytest.mark.parametrize("recalls_one", [False, True])
 @pytest.mark.parametrize(("kind", "seed"), CASES)
-def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed):
-    for pricer, prices, reduced in problems(kind, seed, neighbours=2):
+def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, recalls_one):
+    for pricer, prices, reduced in problems(kind, seed):
+        pricer.memory = Memory(pricer.network, 3, recalls_one=recalls_one)
         found = pricer.price_relaxed(prices, Effort(8))
         for route, cost in reduced.items():
             assert found.rates[list(route)].max() <= rate(route, cost, found) + 1e-9
