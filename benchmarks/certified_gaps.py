@@ -40,7 +40,7 @@ def measure(instance: irpmodel.Instance, args: argparse.Namespace) -> irpmodel.R
     )
     line = (
         f"{instance.name:26} cost {result.cost:13,.2f}  bound {result.lower_bound:13,.2f}  "
-        f"gap {result.gap:6.2%}  {result.seconds:6.1f} s  {result.status:8}  {result.bound_argument}"
+        f"gap {result.gap:6.2%} {result.seconds:6.1f} s  {result.status:8} {result.bound_argument}"
     )
     if args.against_search:
         alone = irpmodel.solve(instance, "search", time_limit=args.time_limit, threads=1)
