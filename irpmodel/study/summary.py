@@ -76,11 +76,9 @@ class Findings:
 
     def saving(self, cases: Sequence[Case]) -> float | None:
         best, direct = self.least_cost(cases), self.of_instances(cases, "direct_cost")
-        return (
-            1 - best / direct.value
-            if best is not None and direct.complete and direct.value
-            else None
-        )
+        if best is None or not direct.complete or not direct.value:
+            return None
+        return 1 - best / direct.value
 
     def labels(self, name: str) -> list[str]:
         return [name, str(len(self.groups[name][0].instance.retailers))]
