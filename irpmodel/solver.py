@@ -6,7 +6,7 @@ import pkgutil
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -15,7 +15,7 @@ from heuristics.control import OPTIMAL_GAP, Control, Progress, Routes, Stopped, 
 from irpmodel.errors import InputError, NoPlanError, quote
 from irpmodel.evaluation import evaluate, plan_from_sites, sites_from_plan
 from irpmodel.instance import Instance
-from irpmodel.methods import Method, find_method
+from irpmodel.methods import Method, MethodLike, find_method
 from irpmodel.plan import Plan
 from irpmodel.result import Result, Status
 from irpmodel.validation import NonNegative, Record
@@ -36,7 +36,7 @@ class Limits(Record):
 
 def solve(
     instance: Instance,
-    method: str | Method = "auto",
+    method: MethodLike | Method = "auto",
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -52,7 +52,9 @@ def solve(
 
     Args:
         instance: The network.
-        method: A name from `METHODS`.
+        method: A name from `METHODS`, or your own function `f(instance)` that returns a Plan, or
+            routes as lists of retailer ids. It also gets `options` as keywords, and `seed`,
+            `time_limit`, `iterations` and `start` if it has parameters of those names.
         time_limit: Seconds, not counting the one-time compile. With neither this nor
             `iterations`, the method's own default holds: 10 s for `auto` and `search`.
         iterations: Stop after this many. With one thread, a seed then always gives the same plan.
@@ -68,7 +70,7 @@ def solve(
     Ctrl-C returns the best plan so far with the status `interrupted`.
 
     Raises:
-        InputError: An argument is wrong.
+        InputError: An argument is wrong, or your function returned no feasible plan.
         InfeasibleError: The instance has no plan.
         NoPlanError: The method found none.
     """
@@ -90,9 +92,11 @@ def solve(
         on_notice=on_notice,
     )
     if start is not None and not row.takes_start:
-        raise InputError(f"the method {name} takes no starting plan; leave it out, or use auto")
+        mend = "give it a parameter start" if row.own else "use auto"
+        raise InputError(f"the method {name} takes no starting plan; leave it out, or {mend}")
     routes = None if start is None else _starting_routes(instance, start, control)
-    with ctrl_c_interrupts(control):
+    # A user's function never asks whether to stop, so Ctrl-C has to break into it.
+    with nullcontext() if row.own else ctrl_c_interrupts(control):
         return _run(instance, name, row, control, routes, _options(name, row, options or {}))
 
 
@@ -103,14 +107,16 @@ def available_cores() -> int:
 
 
 def _options(name: str, method: Method, given: Mapping[str, Any]) -> Any:
-    if method.options is None:
-        if given:
-            raise InputError(f"the method {name} has no options; leave out {quote(list(given))}")
-        return None
     try:
-        return pkgutil.resolve_name(method.options)(**given)
+        if method.own:
+            return method.own.check_options(given)
+        if method.options:
+            return pkgutil.resolve_name(method.options)(**given)
     except InputError as error:
         raise InputError(f"options of {name}: {error}") from None
+    if given:
+        raise InputError(f"the method {name} has no options; leave out {quote(list(given))}")
+    return None
 
 
 def _starting_routes(instance: Instance, start: Plan, control: Control) -> Routes:
@@ -155,7 +161,7 @@ def _run(
     outcome = Outcome()
     with compiling_off_the_clock(control), suppress(Stopped):
         job = Job(instance, network, control, round_trips, start, options)
-        outcome = pkgutil.resolve_name(method.run)(job) or outcome
+        outcome = (method.own or pkgutil.resolve_name(method.run))(job) or outcome
     if control.callback_error is not None:
         raise control.callback_error
 

@@ -4,11 +4,19 @@ A row names a function `run(job: Job) -> Outcome | None`, which hands its plans 
 `job.control`, and optionally a `Record` of its options. Both are imported on first use.
 """
 
-from typing import NamedTuple
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from irpmodel.errors import InputError, quote, suggest
 
+if TYPE_CHECKING:
+    from irpmodel.methods.own import OwnFunction
+
 PAPERS_TIME_CAP = 3600.0
+
+MethodLike = str | Callable[..., Any]
+"""A name from the table, or a user's function from an instance to routes."""
 
 
 class Method(NamedTuple):
@@ -17,6 +25,7 @@ class Method(NamedTuple):
     options: str | None = None  # "module:Record"
     time_limit: float = 10.0  # when the user gives neither a time limit nor iterations
     takes_start: bool = True
+    own: "OwnFunction | None" = None  # a user's function, which is run in place of `run`
 
 
 def _from_paper(summary: str, name: str, *, takes_start: bool) -> Method:
@@ -51,7 +60,20 @@ METHODS = {
 }
 
 
-def find_method(name: str) -> Method:
-    if not isinstance(name, str) or name not in METHODS:
-        raise InputError(f"there is no method {quote(name)}; {suggest(name, METHODS)}")
-    return METHODS[name]
+def find_method(method: MethodLike) -> Method:
+    if callable(method):
+        return _from_function(method)
+    if not isinstance(method, str):
+        raise InputError(f"the method is {quote(method)}; give a name such as auto, or a function")
+    if method not in METHODS:
+        raise InputError(f"there is no method {quote(method)}; {suggest(method, METHODS)}")
+    return METHODS[method]
+
+
+def _from_function(function: Callable[..., Any]) -> Method:
+    from irpmodel.methods.own import OwnFunction  # The command line's help needs only the table.
+
+    own = OwnFunction(function)
+    if own.name in METHODS:
+        raise InputError(f"{own.name} is the name of one of our methods; rename your function")
+    return Method(own.name, "", time_limit=math.inf, takes_start="start" in own.keywords, own=own)
