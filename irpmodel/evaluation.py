@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 
 from irpmodel.cost import RouteCost, Violation, price_at_best_frequency, price_route
 from irpmodel.cycle import calendar_violations
+from irpmodel.displayed import Displayed
 from irpmodel.errors import quote, quote_some
 from irpmodel.instance import Instance
 from irpmodel.plan import Plan, Route
 
 
 @dataclass(frozen=True)
-class Evaluation:
+class Evaluation(Displayed):
     """A plan's yearly cost, route by route and stop by stop, and its broken rules."""
 
     routes: tuple[RouteCost, ...]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
+from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, quote, suggest
 from irpmodel.matrix import frozen_matrix
 from irpmodel.settings import apply_settings
@@ -78,7 +79,7 @@ class Retailer(Site):
     max_delivery: Positive | None = None
 
 
-class Instance(Record):
+class Instance(Record, Displayed):
     """One network to plan. Site 0 is the depot, and site `i` is `retailers[i - 1]`.
 
     `vehicle`, `depot` and each retailer may be given as a dict with the keys of the instance file.

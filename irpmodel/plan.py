@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from irpmodel.displayed import Displayed
 from irpmodel.instance import Instance
 from irpmodel.validation import Id, Number, Positive, Record
 
@@ -37,7 +38,7 @@ class Calendar(Record):
     lower_bound: Count | None = Field(default=None, description="no calendar needs fewer trucks")
 
 
-class Plan(Record):
+class Plan(Record, Displayed):
     """Routes, with no promise that they are feasible: `evaluate` says so.
 
     `stated_cost` and `stated_bound` are the cost and lower bound that the plan's file claims.

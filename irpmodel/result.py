@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from heuristics.control import Progress, relative_gap
+from irpmodel.displayed import Displayed
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
 from irpmodel.plan import Plan
@@ -13,7 +14,7 @@ Status = Literal["optimal", "feasible", "interrupted"]
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(Displayed):
     """A checked plan, and how far it can be from the optimum."""
 
     instance: Instance

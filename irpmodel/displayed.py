@@ -1,0 +1,17 @@
+"""The hooks by which a notebook shows our objects. The tables are in `report.notebook`."""
+
+from typing import Any
+
+LONGEST_TEXT = 2000
+
+
+class Displayed:
+    def _repr_html_(self) -> str:
+        from irpmodel.report.notebook import display
+
+        return display(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """A notebook stores this text beside the HTML, so it is cut short too."""
+        text = repr(self)
+        printer.text(text if len(text) <= LONGEST_TEXT else f"{text[:LONGEST_TEXT]}...")

@@ -1,0 +1,309 @@
+"""How a notebook shows each kind of object that the library returns."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from irpmodel.cost import RouteCost
+from irpmodel.evaluation import Evaluation
+from irpmodel.instance import Instance, Retailer
+from irpmodel.plan import Plan, Route
+from irpmodel.report import words
+from irpmodel.report.markup import LONGEST_CELL, MOST_ROWS, figures, notes, panel, table
+from irpmodel.report.words import counted
+from irpmodel.result import Result
+
+if TYPE_CHECKING:
+    from irpmodel.bounds.best import Bound
+    from irpmodel.bounds.paper import PaperFigures
+    from irpmodel.frequency import BestFrequency
+    from irpmodel.operate.simulation import SimulatedRoute, Simulation
+    from irpmodel.operate.what_if import WhatIf
+    from irpmodel.study.comparison import Comparison, Standing
+    from irpmodel.study.runner import Study
+
+LONGEST_NAME = 80
+
+
+def display(shown: object) -> str:
+    """Kinds go by name, so that showing an instance does not load the solvers."""
+    kind = next(kind for kind in type(shown).__mro__ if kind.__name__ in _DISPLAYS)
+    return _DISPLAYS[kind.__name__](shown)
+
+
+def _instance(instance: Instance) -> str:
+    """Under the keys of the instance file, which are also those of `with_settings`."""
+    settings = instance.vehicle.model_dump(exclude_defaults=True)
+    settings |= instance.model_dump(
+        include={"days_per_year", "safety_factor", "service_level", "detour_factor"},
+        exclude_defaults=True,
+    )
+    offered = ", ".join(f"{frequency:g}" for frequency in instance.frequencies)
+    source = "a matrix" if instance.distances is not None else instance.depot.coordinate_names
+    first = instance.retailers[:MOST_ROWS]
+    keys = [
+        key
+        for key, field in Retailer.model_fields.items()
+        if key != "id" and any(getattr(retailer, key) != field.default for retailer in first)
+    ]
+    return panel(
+        _named(instance, counted(len(instance.retailers), "retailer")),
+        notes([f"Depot {instance.depot.id}. Distances from {source}. Trips a year: {offered}."]),
+        table(list(settings), [settings], lambda _, row: [*map(_number, row.values())], left=()),
+        table(
+            ["id", *keys],
+            instance.retailers,
+            lambda _, retailer: [retailer.id, *(_number(getattr(retailer, key)) for key in keys)],
+        ),
+    )
+
+
+def _plan(plan: Plan) -> str:
+    calendar = plan.calendar
+
+    def cells(number: int, route: Route) -> list[str]:
+        days = [words.days_text(route, calendar.cycle_days)] if calendar else []
+        return [str(number), f"{route.frequency:g}", *days, _stops(route.stops)]
+
+    header = ["Route", "Trips a year", *(["Days"] if calendar else []), "Stops"]
+    stops = counted(sum(len(route.stops) for route in plan.routes), "stop")
+    return panel(
+        f"A plan of {counted(len(plan.routes), 'route')} and {stops}",
+        table(header, plan.routes, cells, left=(len(header) - 1,)),
+        notes([_fleet(plan)]),
+    )
+
+
+def _evaluation(evaluation: Evaluation) -> str:
+    broken = counted(len(evaluation.violations), "rule")
+    verdict = "is feasible" if evaluation.feasible else f"breaks {broken}"
+    return panel(
+        f"The plan {verdict}, and costs {evaluation.cost:,.2f} a year",
+        notes(evaluation.violations),
+        figures(*_cost_split(evaluation)),
+        _routes(evaluation),
+    )
+
+
+def _result(result: Result) -> str:
+    saving = []
+    if result.saving is not None:
+        saving = [("Direct shipping", f"{result.direct_cost:,.2f}", f"saving {result.saving:z.1%}")]
+    run = f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"
+    return panel(
+        _named(result.instance, f"{result.cost:,.2f} a year, {result.status} ({run})"),
+        figures(
+            *_cost_split(result.evaluation),
+            *_proof(result.lower_bound, result.bound_argument, result.gap),
+            *saving,
+        ),
+        _routes(result.evaluation),
+        notes([result.caveat, _fleet(result.plan), *result.notices]),
+    )
+
+
+def _route(route: RouteCost) -> str:
+    trip = f"length {route.length:,.1f}, load {route.load:,.1f}"
+    return panel(
+        f"A route at {route.frequency:g} trips a year ({trip}) costs {route.cost:,.2f}",
+        notes(route.violations),
+        figures(*_cost_split(route)),
+        table(
+            ["Stop", "Mean delivery", "Safety stock", "Order-up-to level"],
+            route.stops,
+            lambda _, s: [
+                s.id,
+                *(f"{units:,.1f}" for units in (s.delivery_size, s.safety_stock, s.order_up_to)),
+            ],
+        ),
+    )
+
+
+def _bound(bound: "Bound") -> str:
+    given = [] if bound.cost is None else [("The plan", f"{bound.cost:,.2f}")]
+    proof = _proof(bound.value, bound.argument, bound.gap)
+    return panel(f"No plan costs less than {bound.value:,.2f} a year", figures(*given, *proof))
+
+
+def _best_frequency(best: "BestFrequency") -> str:
+    choices = [
+        ("Of those on offer, within the limits", best.frequency, best.cost),
+        ("Of all numbers, with no limit", best.continuous_frequency, best.continuous_cost),
+    ]
+    return panel(
+        "The best frequency",
+        table(
+            ["", "Trips a year", "Cost a year"],
+            choices,
+            lambda _, row: [row[0], _number(row[1], ".4g"), _number(row[2], ",.2f")],
+        ),
+        notes(["The route is feasible at no frequency on offer."] if not best.frequency else []),
+    )
+
+
+def _paper_figures(paper: "PaperFigures") -> str:
+    return panel(
+        "The figures of the paper's section 3",
+        figures(
+            ("Routes in any plan", f"{paper.fewest_tours:,} to {paper.most_tours:,}"),
+            ("Equation (14)", f"{paper.equation_14:,.2f}", "not a certified bound"),
+            ("Equation (15)", f"{paper.equation_15:,.2f}", "an estimate"),
+            ("Direct shipping", _number(paper.direct_cost, ",.2f"), "an upper bound"),
+        ),
+    )
+
+
+def _comparison(comparison: "Comparison") -> str:
+    def cells(_: int, standing: "Standing") -> list[str]:
+        result = standing.result
+        return [
+            standing.method,
+            f"{result.cost:,.2f}" if result else "-",
+            f"{len(result.plan.routes):,}" if result else "-",
+            _number(standing.cpu_seconds, ".2f"),
+            *(_number(gap, ".2%") for gap in (standing.gap_to_best, standing.gap)),
+            standing.status,
+        ]
+
+    header = ["Method", "Cost a year", "Routes", "CPU seconds", "To best", "To bound", "Status"]
+    best, standings = comparison.best, comparison.standings
+    remarks = [(s.method, s.error or (s.result and s.result.caveat)) for s in standings]
+    return panel(
+        _named(best.instance, f"the best plan costs {best.cost:,.2f}, by {best.method}"),
+        table(header, standings, cells, left=(0, 6)),
+        notes(
+            [
+                f"Lower bound: {comparison.lower_bound:,.2f}, by {comparison.bound_argument}.",
+                _interrupted(comparison),
+                *(f"{method}: {remark}" for method, remark in remarks if remark),
+            ]
+        ),
+    )
+
+
+def _study(study: "Study") -> str:
+    failed = [run for run in study.runs if run.error]
+    return panel(
+        f"A study of {counted(len(study.runs), 'run')} in {study.folder}",
+        notes([_interrupted(study)]),
+        notes(f"{r.method} failed on {r.instance} with seed {r.seed}: {r.error}" for r in failed),
+        *(
+            panel(t.title, table(t.header, t.rows, lambda _, row: row), notes([t.note]))
+            for t in study.tables
+        ),
+    )
+
+
+def _simulation(run: "Simulation") -> str:
+    def cells(number: int, route: "SimulatedRoute") -> list[str]:
+        shares = (route.cycle_service_level, route.fill_rate, route.overflow_rate)
+        return [
+            str(number),
+            f"{route.frequency:g}",
+            *(f"{share.value:.1%}" for share in shares),
+            f"{route.overflow_rate.model:.1%}",
+        ]
+
+    totals = [
+        ("Cost a year", run.cost, ",.0f"),
+        ("Cycle service level", run.cycle_service_level, ".2%"),
+        ("Fill rate", run.fill_rate, ".2%"),
+        ("Trips that overflow", run.overflow_rate, ".2%"),
+        ("Trips that ration", run.rationed_rate, ".2%"),
+    ]
+    trucks = "limited" if run.limited_trucks else "unlimited"
+    header = ["Route", "Trips a year", "Service level", "Fill rate", "Overflow", "Model's overflow"]
+    return panel(
+        f"{run.years:g} simulated years of {run.demand} demand, {trucks} trucks, seed {run.seed}",
+        table(
+            ["", "Simulated", "95% interval from", "to", "Model"],
+            totals,
+            lambda _, row: [row[0], *(format(figure, row[2]) for figure in row[1])],
+        ),
+        table(header, run.routes, cells, left=()),
+        notes(run.notes),
+    )
+
+
+def _what_if(study: "WhatIf") -> str:
+    from irpmodel.report.operations import WHAT_IF_COLUMNS
+
+    def cells(number: int, row: dict[str, Any]) -> list[str]:
+        numbers = (_number(row.get(key), style) for key, (_, style) in WHAT_IF_COLUMNS.items())
+        return [study.cases[number - 1].label, *numbers, row["status"]]
+
+    header = [study.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]
+    return panel(
+        f"What if {study.setting} changes",
+        table(header, study.rows(), cells, left=(0, len(header) - 1)),
+        notes([_interrupted(study)]),
+        notes(f"With {case.label}, {case.problem}" for case in study.cases if case.problem),
+    )
+
+
+def _routes(evaluation: Evaluation) -> str:
+    def cells(number: int, route: RouteCost) -> list[str]:
+        trip = (f"{route.length:,.1f}", f"{route.load:,.1f}", f"{route.overflow_chance:.0%}")
+        stops = _stops([stop.id for stop in route.stops])
+        return [str(number), f"{route.frequency:g}", *trip, f"{route.cost:,.2f}", stops]
+
+    header = ["Route", "Trips a year", "Length", "Load", "Overflow", "Cost a year", "Stops"]
+    return table(header, evaluation.routes, cells, left=(6,))
+
+
+def _cost_split(priced: Evaluation | RouteCost) -> list[tuple[str, str, str]]:
+    has_shares = 0 < priced.cost < math.inf
+    return [
+        (name, f"{part:,.2f}", f"{part / priced.cost:.0%} of the cost" if has_shares else "")
+        for name, part in words.cost_parts(priced).items()
+    ]
+
+
+def _proof(bound: float, argument: str, gap: float | None) -> list[tuple[str, str, str]]:
+    rows = [("Lower bound", f"{bound:,.2f}", f"by {argument}")]
+    return rows if gap is None else [*rows, ("Gap", f"{gap:.2%}", "no plan saves more than this")]
+
+
+def _stops(ids: Sequence[str]) -> str:
+    text = " → ".join(ids[:LONGEST_CELL])
+    if len(text) <= LONGEST_CELL:
+        return text
+    rest = f" … ({counted(len(ids), 'stop')})"
+    return text[: LONGEST_CELL - len(rest)].rsplit(" → ", 1)[0] + rest
+
+
+def _fleet(plan: Plan) -> str | None:
+    if plan.calendar is None or plan.calendar.trucks is None:
+        return None
+    trucks, days = counted(plan.calendar.trucks, "truck"), plan.calendar.cycle_days
+    return f"{trucks} in a {days}-day cycle; {words.fleet_verdict(plan.calendar)}."
+
+
+def _interrupted(run: "Comparison | Study | WhatIf") -> str | None:
+    return "It was interrupted, so this is only a part." if run.interrupted else None
+
+
+def _named(instance: Instance, text: str) -> str:
+    return (
+        f"{instance.name[:LONGEST_NAME]}: {text}" if instance.name else text[0].upper() + text[1:]
+    )
+
+
+def _number(value: float | None, style: str = ",.7g") -> str:
+    return "-" if value is None else format(value, style)
+
+
+_DISPLAYS: dict[str, Callable[[Any], str]] = {
+    "BestFrequency": _best_frequency,
+    "Bound": _bound,
+    "Comparison": _comparison,
+    "Evaluation": _evaluation,
+    "Instance": _instance,
+    "PaperFigures": _paper_figures,
+    "Plan": _plan,
+    "Result": _result,
+    "RouteCost": _route,
+    "Simulation": _simulation,
+    "Study": _study,
+    "WhatIf": _what_if,
+}
