@@ -25,6 +25,7 @@ MOST_IN_TREE = 400
 """Above this many retailers, the master's programs take longer than the ascent's whole climb."""
 
 MOST_TREE_ARCS = 10_000_000  # over all frequencies
+MOST_BUCKETS = 1024
 ASCENT_NEIGHBOURS = 40
 FIRST_CLIMB = Effort(112, arcs=20, width=2), 20, 0.07, 0.02
 LATER_CLIMBS = [
@@ -84,7 +85,9 @@ def _climb(
     ascent: lagrangian.Ascent, cutoff: Cutoff, effort: Effort, steps: int, first: float, last: float
 ) -> None:
     ascent.climb(effort, steps, first, last)
-    cutoff.announce(ascent.bound(2 * effort.buckets), lagrangian.ARGUMENT)
+    # Finer buckets round less load away, and a small network can afford them at once.
+    buckets = effort.buckets * (4 if can_branch(ascent.pricer.network) else 2)
+    cutoff.announce(ascent.bound(min(buckets, MOST_BUCKETS)), lagrangian.ARGUMENT)
 
 
 def _branch(ascent: lagrangian.Ascent, cutoff: Cutoff, options: Options, routes: Routes) -> bool:

@@ -16,8 +16,9 @@ from irpmodel.exact.branch_price.options import Options
 from irpmodel.methods.direct import direct_costs, direct_routes
 from irpmodel.methods.job import Job
 
-OPENING_ITERATIONS = 400  # a retailer: enough for a plan to measure the bound against
-OPENING_SHARE = 0.1  # of the time, at most
+OPENING_ITERATIONS = 20  # times the retailers squared: enough for a plan to hold the bound against
+MOST_OPENING_ITERATIONS = 500_000
+OPENING_SHARE = 0.03  # of the time, at most
 ROUTES_KEPT = 1000
 POLL_SECONDS = 0.02
 
@@ -35,7 +36,8 @@ class Team:
 
     def open(self) -> None:
         """A short search, whose iterations are not the run's."""
-        iterations = OPENING_ITERATIONS * min(len(self.job.network.sites), ladder.MOST_IN_TREE)
+        size = len(self.job.network.sites)
+        iterations = min(OPENING_ITERATIONS * size**2, MOST_OPENING_ITERATIONS)
         seconds = OPENING_SHARE * self.control.remaining()
         part = self.control.part(time_limit=seconds, iterations=iterations, threads=1, report=False)
         try:

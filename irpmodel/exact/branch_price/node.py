@@ -29,8 +29,11 @@ SETTLED = 0.05  # what further routes may still take off the value
 WORTHWHILE = 0.05  # what a round of cuts has to add to it
 UNPROVEN_AT_ROOT, UNPROVEN = 0.2, 0.8  # how far the proven bound may stay below it
 SPARED = 0.1  # what a proof does not try to prove
-FAR = 0.01  # of the value
-WIDEST_GAP = 0.05  # of the value, however poor the best plan is
+
+# Shares of a master's value:
+WIDEST_GAP = 0.03  # however poor the best plan is
+MOST_UNPROVEN = 0.004
+FAR = 0.01  # a bound that is further below it climbs in steps
 
 
 class Node(NamedTuple):
@@ -137,7 +140,8 @@ class NodeSolver:
 
     def _is_proven(self, solution: Solution) -> bool:
         value = self.generation.rows.value(solution.duals)
-        enough = min(self.cutoff.value, value - self._unproven * self._gap(value))
+        unproven = min(self._unproven * self._gap(value), MOST_UNPROVEN * abs(value))
+        enough = min(self.cutoff.value, value - unproven)
         return self.bound >= enough and not self._is_stale
 
     def _next_goal(self, solution: Solution) -> float:
