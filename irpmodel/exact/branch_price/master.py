@@ -121,15 +121,16 @@ class Master:
     def _run(self, strategy: int) -> float:
         highs, statuses = self._highs, highspy.HighsModelStatus
         highs.setOptionValue("simplex_strategy", strategy)
-        for _ in range(2):
-            highs.run()
-            while highs.getModelStatus() == statuses.kIterationLimit:
+        for _ in range(2):  # the second time from scratch
+            status = statuses.kIterationLimit
+            while status == statuses.kIterationLimit:
                 if self.budget.should_stop():
                     raise Stopped
                 highs.run()
-            if highs.getModelStatus() == statuses.kOptimal:
+                status = highs.getModelStatus()
+            if status == statuses.kOptimal:
                 return float(highs.getObjectiveValue()) * self.unit
-            if highs.getModelStatus() == statuses.kInfeasible:
+            if status == statuses.kInfeasible:
                 return np.inf
             highs.clearSolver()
             highs.setOptionValue("simplex_strategy", DUAL_SIMPLEX)
