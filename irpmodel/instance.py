@@ -1,7 +1,7 @@
 """The problem's data: a depot, retailers, one kind of truck and the allowed frequencies."""
 
 import math
-from collections.abc import Sized
+from collections.abc import Set, Sized
 from functools import cached_property
 from statistics import NormalDist
 from typing import Annotated, Any, Literal, Self
@@ -101,6 +101,7 @@ class Instance(Record, Displayed):
     @field_validator("retailers", "frequencies", mode="before")
     @classmethod
     def _has_a_sane_size(cls, value: Any, info: Any) -> Any:
+        value = _without_numpy(value)
         most = MAX_RETAILERS if info.field_name == "retailers" else MAX_FREQUENCIES
         if isinstance(value, Sized) and len(value) == 0:
             raise refuse("is empty; give at least one")
@@ -117,6 +118,8 @@ class Instance(Record, Displayed):
     @field_validator("distances")
     @classmethod
     def _frozen(cls, rows: Any) -> Any:
+        if isinstance(rows, np.ma.MaskedArray):
+            rows = rows.tolist()  # What is masked becomes None: no road.
         return None if rows is None else frozen_matrix(rows)
 
     @model_validator(mode="after")
@@ -182,7 +185,7 @@ class Instance(Record, Displayed):
                     sites[i].update(zip(keys, _column(f"{name}[{i}]", pair, 2), strict=True))
         settings["demand_mean"] = demand_mean
         for key in Retailer.model_fields.keys() - Site.model_fields.keys():
-            values = settings.pop(key, None)
+            values = _without_numpy(settings.pop(key, None))
             if values is not None:
                 values = _column(key, [values] * size if np.isscalar(values) else values, size)
                 for site, value in zip(sites[1:], values, strict=True):
@@ -260,6 +263,17 @@ class Instance(Record, Displayed):
             and np.array_equal(self.distances, other.distances)
         )
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """Arrays come out of a pickle writable."""
+        super().__setstate__(state)
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+        """Nothing in an instance can change, so copies share their parts."""
+        return self.__copy__()
+
     def __hash__(self) -> int:
         return hash(self._fields_but_distances())
 
@@ -269,10 +283,14 @@ class Instance(Record, Displayed):
     __str__ = __repr__
 
 
+def _without_numpy(values: Any) -> Any:
+    """An array as a list, or as a number if it has no axes. What is masked becomes None."""
+    return np.asanyarray(values).tolist() if hasattr(values, "__array__") else values
+
+
 def _column(name: str, values: Any, size: int | None = None) -> list[Any]:
-    if hasattr(values, "__array__"):
-        values = np.asarray(values).tolist()
-    if isinstance(values, str | dict) or not hasattr(values, "__len__"):
+    values = _without_numpy(values)
+    if isinstance(values, str | dict | Set) or not hasattr(values, "__len__"):
         raise InputError(f"{name} is {quote(values)}; give a list or an array")
     if size is not None and len(values) != size:
         depot = ", the depot's first" if name in ("ids", "xy", "lat_lon") else ""

@@ -1,13 +1,15 @@
 """A plan: routes, each with its stops in order and its trips a year, and perhaps its days."""
 
 import hashlib
-from typing import Annotated
+from collections.abc import Set
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from irpmodel.displayed import Displayed
+from irpmodel.errors import quote
 from irpmodel.instance import Instance
-from irpmodel.validation import Id, Number, Positive, Record
+from irpmodel.validation import Id, Number, Positive, Record, refuse
 
 MAX_CYCLE_DAYS = 732
 MAX_TRIPS = 1_000_000
@@ -28,6 +30,13 @@ class Route(Record):
     frequency: Positive = Field(description="trips a year")
     days: tuple[Ordinal, ...] = Field(default=(), description="days of the cycle, from 1")
     trucks: tuple[Ordinal, ...] = Field(default=(), description="a truck, from 1, for each of days")
+
+    @field_validator("stops", "days", "trucks", mode="before")
+    @classmethod
+    def _has_an_order(cls, value: Any) -> Any:
+        if isinstance(value, Set):
+            raise refuse(f"is {quote(value)}, which has no order; give a list")
+        return value
 
 
 class Calendar(Record):

@@ -81,6 +81,9 @@ def solve(
     limits = Limits(
         time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap
     )
+    for argument, function in (("callback", callback), ("on_notice", on_notice)):
+        if function is not None and not callable(function):
+            raise InputError(f"{argument} is {quote(function)}; give a function, or leave it out")
     default_time = row.time_limit if iterations is None else math.inf
     control = Control(
         time_limit=default_time if limits.time_limit is None else limits.time_limit,
@@ -97,7 +100,7 @@ def solve(
     routes = None if start is None else _starting_routes(instance, start, control)
     # A user's function never asks whether to stop, so Ctrl-C has to break into it.
     with nullcontext() if row.own else ctrl_c_interrupts(control):
-        return _run(instance, name, row, control, routes, _options(name, row, options or {}))
+        return _run(instance, name, row, control, routes, _options(name, row, options))
 
 
 def available_cores() -> int:
@@ -106,7 +109,10 @@ def available_cores() -> int:
     return min(MAX_THREADS, os.cpu_count() or 1)
 
 
-def _options(name: str, method: Method, given: Mapping[str, Any]) -> Any:
+def _options(name: str, method: Method, given: Mapping[str, Any] | None) -> Any:
+    given = {} if given is None else given
+    if not isinstance(given, Mapping) or not all(isinstance(key, str) for key in given):
+        raise InputError(f"options is {quote(given)}; give a dict of names and values")
     try:
         if method.own:
             return method.own.check_options(given)

@@ -48,7 +48,7 @@ def _instance(instance: Instance) -> str:
     ]
     return panel(
         _named(instance, counted(len(instance.retailers), "retailer")),
-        notes([f"Depot {instance.depot.id}. Distances from {source}. Trips a year: {offered}."]),
+        notes([f"Depot: {instance.depot.id}. Distances: {source}. Trips a year: {offered}."]),
         table(list(settings), [settings], lambda _, row: [*map(_number, row.values())], left=()),
         table(
             ["id", *keys],
