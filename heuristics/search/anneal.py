@@ -18,6 +18,7 @@ RECONNECT_RATE = 0.1  # shares of all steps
 OPENING_RATE = 0.03
 EXPLORING_RATE = 0.05
 RECONNECT_SLACK = 2.0  # It may add this multiple of the allowed rise, for the ruin to win back.
+SURCHARGE_ENDS = 0.7  # a share of the schedule
 
 # Penalties settle where the plan is feasible in a given share of the steps. Good plans have full
 # trucks, so most of the way the search stays on both sides of the limits; at the end it lands.
@@ -31,6 +32,7 @@ class Schedule(NamedTuple):
     hot: float
     cold: float
     pooling: float  # the temperature below which routes go to the pool
+    surcharge: float  # a trip, at first
     steps: int
     load_penalty: float  # the usual ones
     length_penalty: float
@@ -190,6 +192,7 @@ def anneal(
     for _ in range(steps):
         progress = max(hurry, tally.step / schedule.steps)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
+        tally.surcharge = schedule.surcharge * max(0.0, 1 - progress / SURCHARGE_ENDS)
         allowed_rise = -temperature * math.log(1 - uniform(state.rng))
         if _change(network, state, seeds[below(state.rng, len(seeds))], allowed_rise):
             if temperature < schedule.pooling:

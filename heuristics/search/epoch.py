@@ -27,6 +27,8 @@ MOST_STOPS_IN_POPULATION = 6_000  # A large plan gains more from long annealing 
 MOST_DONATED_ROUTES = 14
 MOST_DISSOLVED_ROUTES = 3
 MUTATION_RATE = 0.1
+SURCHARGED_FOUNDERS, SURCHARGED_CHILDREN = 0.6, 0.25  # shares
+HIGHEST_SURCHARGE = 2.2  # a multiple of the cost of a typical trip
 STEPS_BETWEEN_PARTITIONS = 40_000
 MOST_PARTITIONED_STOPS = 256
 FEWEST_STOPS_FOR_STRIPS = 400
@@ -89,7 +91,8 @@ class Epoch:
             founders.append(worker.anneal(GRAFTING, self._allowed(steps)))
         while self.budget.progress() < FOUNDING_ENDS:
             worker.load([], worker.retailers)
-            founders.append(worker.anneal(FOUNDING, self._allowed(steps)))
+            surcharge = _surcharge(worker, SURCHARGED_FOUNDERS) if founders else 0.0
+            founders.append(worker.anneal(FOUNDING, self._allowed(steps), surcharge=surcharge))
             self._publish(founders[-1])
         return [founder for founder in founders if founder]
 
@@ -121,7 +124,9 @@ class Epoch:
             child, cooling = dissolve(base.routes, doomed, neighbours[site, :30].tolist()), MUTATING
         worker.load(child.routes, child.missing)
         steps = self._allowed(CHILD_STEPS * len(child.changed))
-        return worker.anneal(cooling, steps, around=child.changed)
+        return worker.anneal(
+            cooling, steps, around=child.changed, surcharge=_surcharge(worker, SURCHARGED_CHILDREN)
+        )
 
     def _repartition(self, worker: Worker, base: Solution) -> Solution | None:
         """Replace the routes of one region of `base` by the best choice from the archive."""
@@ -149,3 +154,8 @@ class Epoch:
     def _publish(self, solution: Solution | None) -> None:
         if solution and self.on_routes:
             self.on_routes(solution.routes)
+
+
+def _surcharge(worker: Worker, rate: float) -> float:
+    """Annealing drifts to plans with room to spare, as there are more of them. This pushes back."""
+    return HIGHEST_SURCHARGE * worker.random.random() if worker.random.random() < rate else 0.0

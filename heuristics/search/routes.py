@@ -32,7 +32,7 @@ def totals_of(route: Records) -> Totals:
 @inline
 def penalised(route: Records, tally: Records) -> float:
     penalty = route.overload * tally.load_penalty + route.overlength * tally.length_penalty
-    return route.cost + penalty
+    return route.cost + penalty + route.trips * tally.surcharge
 
 
 @inline
@@ -57,7 +57,7 @@ def soft_cheapest(
     best_cost, best_level = math.inf, slowest
     for level in range(max(slowest, totals.slowest), totals.fastest + 1):
         too_much = max(0.0, trip_load(network, totals, level) - network.capacity)
-        penalty = too_much * tally.load_penalty + too_far * tally.length_penalty
+        penalty = too_much * tally.load_penalty + too_far * tally.length_penalty + tally.surcharge
         cost = cost_at(network, totals, length, level) + penalty * at(network.frequencies, level)
         if cost >= best_cost:
             break  # The cost falls and then rises with the frequency.
@@ -76,6 +76,7 @@ def store(
     route.length, route.level = length, level
     length, too_far = _length_and_excess(network, tally, totals, length)
     frequency = at(network.frequencies, level)
+    route.trips = frequency if route.size else 0.0
     route.cost = cost_at(network, totals, length, level) if route.size else 0.0
     route.overload = max(0.0, trip_load(network, totals, level) - network.capacity) * frequency
     route.overlength = too_far * frequency

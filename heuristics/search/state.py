@@ -31,6 +31,7 @@ ROUTE = np.dtype(
         ("level", np.int32),
         ("length", np.float64),
         ("cost", np.float64),  # without penalties
+        ("trips", np.float64),  # a year; 0 for an empty slot
         ("overload", np.float64),  # units a year above capacity
         ("overlength", np.float64),  # distance a year above the limit
         *SITE.descr,  # the route's totals
@@ -60,6 +61,7 @@ TALLY = np.dtype(
         ("best_cost", np.float64),
         ("load_penalty", np.float64),  # money a unit of `ROUTE.overload`
         ("length_penalty", np.float64),
+        ("surcharge", np.float64),  # money a trip
         ("road_tag", np.float64),  # see `Roads`
         ("road_fine", np.float64),
         ("explores", np.bool_),  # this step is less greedy, and allows for negative detours

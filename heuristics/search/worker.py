@@ -37,6 +37,7 @@ class Scales(NamedTuple):
     """What is large and what is small in this network, whatever its units."""
 
     temperature: float = 1.0  # the transport cost of a typical stop
+    trip: float = 1.0  # ... of a trip
     load_penalty: float = 1.0  # ... of a unit of demand
     length_penalty: float = 1.0  # ... of a unit of distance
 
@@ -103,6 +104,7 @@ class Worker:
         money = float(max(transport, 0.05 * routes["cost"].sum())) or 1.0
         return Scales(
             temperature=money / int(routes["size"].sum()),
+            trip=money / float(trips.sum()),
             load_penalty=money / (float(routes["demand"].sum()) or network.capacity),
             length_penalty=money / (driven or 1.0),
         )
@@ -113,14 +115,24 @@ class Worker:
         steps: int,
         seconds: float = math.inf,
         around: Sequence[int] | None = None,
+        surcharge: float = 0.0,
     ) -> Solution | None:
         """Cool the loaded plan within `steps` and `seconds`; return the best feasible one met.
 
         Every step begins at one of the retailers in `around`, by default at any.
+        `surcharge` makes trips dearer by that share at first, and fades as the plan cools.
         """
         control, tally, scales = self.control, self.state.tally[0], self.scales
         hot, cold, pooling = (t * scales.temperature for t in (*cooling, POOLING_TEMPERATURE))
-        schedule = Schedule(hot, cold, pooling, max(1, steps), *scales[1:])
+        schedule = Schedule(
+            hot,
+            cold,
+            pooling,
+            surcharge * scales.trip,
+            max(1, steps),
+            scales.load_penalty,
+            scales.length_penalty,
+        )
         seeds = self._loaded if around is None else np.array(around, np.int32)
         began = reported = control.elapsed()
         seconds = min(seconds, control.remaining())
