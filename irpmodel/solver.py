@@ -21,6 +21,8 @@ from irpmodel.result import Result, Status
 from irpmodel.validation import NonNegative, Record
 
 MAX_THREADS = 256
+CLOSING_SECONDS = 1.5e-4
+"""A retailer: checking and writing a large plan has to fit in the time limit too."""
 COVERAGE_RULES = {"missing_retailer", "repeated_retailer", "unknown_stop"}
 
 
@@ -85,8 +87,9 @@ def solve(
         if function is not None and not callable(function):
             raise InputError(f"{argument} is {quote(function)}; give a function, or leave it out")
     default_time = row.time_limit if iterations is None else math.inf
+    limit = default_time if limits.time_limit is None else limits.time_limit
     control = Control(
-        time_limit=default_time if limits.time_limit is None else limits.time_limit,
+        time_limit=limit - min(limit / 2, CLOSING_SECONDS * max(0, len(instance.retailers) - 1000)),
         iterations=limits.iterations,
         seed=limits.seed,
         threads=limits.threads or available_cores(),
