@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from irpmodel.exact.mip.build import build_model
     from irpmodel.exact.mip.export import export_model
     from irpmodel.exact.mip.own_model import solve_model
-    from irpmodel.examples import example
+    from irpmodel.examples import example, example_path
     from irpmodel.frequency import FrequencyCurve, best_frequency
     from irpmodel.instance import Instance, Retailer, Site, Vehicle
     from irpmodel.io import read, read_plan, write
@@ -61,6 +61,7 @@ __all__ = [
     "compare",
     "evaluate",
     "example",
+    "example_path",
     "export_model",
     "generate",
     "lower_bound",
@@ -94,7 +95,7 @@ _HOMES = {
     "irpmodel.exact.mip.build": ["build_model"],
     "irpmodel.exact.mip.export": ["export_model"],
     "irpmodel.exact.mip.own_model": ["solve_model"],
-    "irpmodel.examples": ["example"],
+    "irpmodel.examples": ["example", "example_path"],
     "irpmodel.frequency": ["FrequencyCurve", "best_frequency"],
     "irpmodel.instance": ["Instance", "Retailer", "Site", "Vehicle"],
     "irpmodel.io": ["read", "read_plan", "write"],
