@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from irpmodel.study.comparison import compare
     from irpmodel.study.generator import generate
     from irpmodel.study.runner import run_study
-    from irpmodel.study.scenarios import paper_instances
 
 __version__ = "0.1.0"
 
@@ -66,7 +65,6 @@ __all__ = [
     "generate",
     "lower_bound",
     "paper_figures",
-    "paper_instances",
     "plot_calendar",
     "plot_costs",
     "plot_frequency",
@@ -117,7 +115,6 @@ _HOMES = {
     "irpmodel.study.comparison": ["compare"],
     "irpmodel.study.generator": ["generate"],
     "irpmodel.study.runner": ["run_study"],
-    "irpmodel.study.scenarios": ["paper_instances"],
 }
 
 

@@ -1,10 +1,12 @@
 """The instances that ship with the package."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from irpmodel.errors import InputError, quote, suggest
-from irpmodel.instance import Instance
-from irpmodel.io import read
+
+if TYPE_CHECKING:
+    from irpmodel.instance import Instance
 
 
 def example_files() -> dict[str, Path]:
@@ -20,12 +22,14 @@ def example_files() -> dict[str, Path]:
 
 def example_path(name: str) -> Path:
     files = example_files()
-    name = name.removesuffix(".json")
+    name = str(name).removesuffix(".json")
     if name not in files:
         raise InputError(f"there is no example {quote(name)}; {suggest(name, files)}")
     return files[name]
 
 
-def example(name: str) -> Instance:
+def example(name: str) -> "Instance":
     """A shipped instance, such as `example("s03-n100")`."""
+    from irpmodel.io import read  # The command line lists examples without its libraries.
+
     return read(example_path(name))

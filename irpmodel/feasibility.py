@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from decimal import ROUND_CEILING, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from statistics import NormalDist
 
 from heuristics.network import Floats
 from irpmodel.cost import TOLERANCE, accepts, route_length, trip_days
@@ -25,8 +26,7 @@ def check_feasible(instance: Instance, round_trips: Floats) -> None:
             *_trip_obstacles(instance, site, float(round_trips[site])),
         ):
             obstacles.setdefault(retailer.id, []).append(text)
-            if limit:
-                needs[limit] = max(need, needs.get(limit, 0.0))
+            needs[limit] = max(need, needs.get(limit, 0.0))
     if not obstacles:
         return
     ids = list(obstacles)
@@ -34,9 +34,10 @@ def check_feasible(instance: Instance, round_trips: Floats) -> None:
     lines += [f"{quote(id)} {text}" for id in ids[:MOST_NAMED] for text in obstacles[id]]
     if len(ids) > MOST_NAMED:
         lines.append(f"likewise {quote_some(ids[MOST_NAMED:], 30)}")
+    besides = ", besides the other mends" if needs.pop("", None) is not None else ""
     if len(ids) > 1 and needs:
         changes = " and ".join(f"{limit} {_at_least(need)}" for limit, need in needs.items())
-        lines.append(f"together they need {changes}")
+        lines.append(f"together they need {changes}{besides}")
     raise InfeasibleError("\n  ".join(lines), ids)
 
 
@@ -48,35 +49,40 @@ def _load_obstacles(instance: Instance, retailer: Retailer) -> Iterator[Obstacle
     vehicle = instance.vehicle
     fastest = next((f for f in reversed(instance.frequencies) if accepts(retailer, f)), None)
     if fastest is None:
-        yield _no_frequency(instance, retailer), "", 0.0
+        limits = ("min_frequency", "max_frequency", "max_delivery")
+        given = " and ".join(f"{k} {v:.10g}" for k in limits if (v := getattr(retailer, k)))
+        found = f"has {given}, which none of {quote_some(instance.frequencies)} meets"
+        yield f"{found}; {_frequency_mend(instance, retailer)}", "", 0.0
         return
-    margin = vehicle.load_quantile * retailer.demand_std
-    load = retailer.demand_mean / fastest + margin / math.sqrt(fastest)
+    mean, std = retailer.demand_mean / fastest, retailer.demand_std / math.sqrt(fastest)
+    load = mean + vehicle.load_quantile * std
     if load <= vehicle.capacity * TOLERANCE:
         return
+    mends = [f"raise capacity to {_at_least(load)}", _frequency_mend(instance, retailer)]
+    if mean <= vehicle.capacity:
+        level = NormalDist().cdf((vehicle.capacity - mean) / std)
+        mends.append(f"lower load_service_level to {_rounded(level, ROUND_FLOOR)}")
+    found = f"needs room for {_at_least(load)} a trip even at {fastest:g} trips a year"
+    found += f", and capacity is {vehicle.capacity:.10g}"
+    yield f"{found}; {', or '.join(mends)}", "capacity", load
+
+
+def _frequency_mend(instance: Instance, retailer: Retailer) -> str:
+    """How to reach a frequency that suits both the truck and the retailer."""
+    capacity, most = instance.vehicle.capacity, retailer.max_frequency
     # mean / f + margin / sqrt(f) = capacity is a quadratic in sqrt(f).
-    discriminant = margin**2 + 4 * vehicle.capacity * retailer.demand_mean
-    frequency = ((margin + math.sqrt(discriminant)) / (2 * vehicle.capacity)) ** 2
-    mends = [f"raise capacity to {_at_least(load)}"]
-    mends.append(f"offer a frequency of {_at_least(frequency)} or more")
-    if retailer.max_frequency and retailer.max_frequency < max(frequency, instance.frequencies[-1]):
-        mends[-1] += f" and raise its max_frequency of {retailer.max_frequency:g} to match"
-    if margin and retailer.demand_mean / fastest <= vehicle.capacity:
-        mends.append("lower load_service_level")
-    found = f"needs room for {load:.6g} a trip even at {fastest:g} trips a year"
-    yield f"{found}, and capacity is {vehicle.capacity:g}; {', or '.join(mends)}", "capacity", load
-
-
-def _no_frequency(instance: Instance, retailer: Retailer) -> str:
-    limits = ("min_frequency", "max_frequency", "max_delivery")
-    given = " and ".join(f"{k} {v:g}" for k in limits if (v := getattr(retailer, k)))
-    least = retailer.demand_mean / (retailer.max_delivery or math.inf)
-    least, most = max(least, retailer.min_frequency or 0), retailer.max_frequency
-    if most and least > most:
-        return f"has {given}, which no frequency meets; raise max_frequency to {_at_least(least)}"
-    wanted = f"from {_at_least(least)} to {most:g}" if most else f"of {_at_least(least)} or more"
-    offered = quote_some(instance.frequencies)
-    return f"has {given}, which none of {offered} meets; offer a frequency {wanted}, or ease that"
+    margin = instance.vehicle.load_quantile * retailer.demand_std
+    root = (margin + math.sqrt(margin**2 + 4 * capacity * retailer.demand_mean)) / (2 * capacity)
+    for_room = retailer.demand_mean / (retailer.max_delivery or math.inf)
+    least = max(root**2, for_room, retailer.min_frequency or 0)
+    wanted = _at_least(least)
+    if not most:
+        return f"offer a frequency of {wanted} or more"
+    if offered := [f for f in instance.frequencies if f >= least]:
+        return f"raise its max_frequency to {_at_least(offered[0])}"
+    if float(wanted) <= most:
+        return f"offer a frequency from {wanted} to {_rounded(most, ROUND_FLOOR)}"
+    return f"offer a frequency of {wanted} and raise its max_frequency to {wanted}"
 
 
 def _trip_obstacles(instance: Instance, site: int, shortest: float) -> Iterator[Obstacle]:
@@ -91,7 +97,8 @@ def _trip_obstacles(instance: Instance, site: int, shortest: float) -> Iterator[
     for limit, measure, unit in (("max_distance", float, ""), ("max_hours", hours, " hours")):
         allowed, least = getattr(vehicle, limit), measure(shortest)
         if allowed and least > allowed * TOLERANCE:
-            found = f"needs a round trip of {least:.6g}{unit} or more, and {limit} is {allowed:g}"
+            found = f"needs a round trip of {_at_least(least)}{unit} or more"
+            found += f", and {limit} is {allowed:.10g}"
             mend = f"raise {limit} to {_at_least(least)}"
             alone = measure(route_length(instance, [site]))
             if alone > least * TOLERANCE:
@@ -103,5 +110,9 @@ def _trip_obstacles(instance: Instance, site: int, shortest: float) -> Iterator[
 
 def _at_least(value: float) -> str:
     """Six digits, rounded up, so that the advice works when it is typed in."""
-    rounded = Context(6, ROUND_CEILING).create_decimal(f"{value:.12g}")
+    return _rounded(value, ROUND_CEILING)
+
+
+def _rounded(value: float, direction: str) -> str:
+    rounded = Context(6, direction).create_decimal(f"{value:.12g}")
     return f"{rounded.normalize():f}"

@@ -16,7 +16,9 @@ _CELL_MEND = f"give a distance from 0 to {LARGEST:g}, or null for no road"
 
 def frozen_matrix(rows: Any) -> NDArray[np.float64]:
     """A read-only square array with a zero diagonal, in which a missing road is infinite."""
-    if hasattr(rows, "__array__"):
+    if isinstance(rows, np.ndarray) and hasattr(rows, "mask"):
+        rows = rows.tolist()  # A masked cell becomes None, which is no road.
+    elif hasattr(rows, "__array__"):
         rows = np.asarray(rows)
     if not _is_list(rows):
         raise refuse(f"is {quote(rows)}; give a list of rows, the depot's first")

@@ -65,7 +65,11 @@ class Record(BaseModel):
         frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True
     )
 
-    def __init__(self, /, **fields: Any) -> None:
+    def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
+        if unnamed:
+            record, known = type(self).__name__, type(self).model_fields
+            keys = ", ".join(f"{key}=..." for key in known if known[key].is_required())
+            raise InputError(f"{record} takes its values by name; write {record}({keys})")
         try:
             super().__init__(**fields)
         except ValidationError as error:

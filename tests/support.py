@@ -10,18 +10,47 @@ from pathlib import Path
 import numpy as np
 
 import irpmodel
+from irpmodel.cli.main import build_parser
 from irpmodel.cost import price_at_best_frequency, route_length
 
 ROOT = Path(__file__).parents[1]
 AWKWARD = ROOT / "tests" / "data" / "awkward"
+FORMATS = ROOT / "tests" / "data" / "formats" / "1"
 with open(AWKWARD / "optima.csv") as _file:
     OPTIMA = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(_file)}
+
+(COMMANDS,) = (action.choices for action in build_parser()._actions if action.choices)
+"""Each command's parser, by name."""
 
 KINDS = ["plain", "asymmetric", "missing-roads", "zeros", "slow", "short-range", "sphere", "rules"]
 
 
 def awkward(name):
     return irpmodel.read(AWKWARD / f"{name}.json")
+
+
+def by_hand(**changes):
+    """R1 at (30, 40) and R2 at (30, 0): legs of 50, 40 and 30, for sums that need no computer."""
+    data = {
+        "xy": [(0, 0), (30, 40), (30, 0)],
+        "demand_mean": [1000, 1500],
+        "demand_std": [30, 40],
+        "holding_cost": [10, 20],
+        "days_per_year": 200,
+        "frequencies": [25, 100],
+        "safety_factor": 2,
+        "capacity": 100,
+        "speed": 12,
+        "fixed_cost": 5,
+        "cost_per_distance": 0.5,
+    }
+    return irpmodel.Instance.from_arrays(**data | changes)
+
+
+def plan_of(*routes, **fields):
+    """Each route is like `("R1 R2", 25)`."""
+    routes = [{"stops": stops.split(), "frequency": frequency} for stops, frequency in routes]
+    return irpmodel.Plan(routes=routes, **fields)
 
 
 def random_instance(kind, seed, size=6):

@@ -1,11 +1,13 @@
 """The arguments that name an instance and override its settings, shared by the commands."""
 
 import argparse
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from irpmodel.errors import quote
+from irpmodel.errors import InputError, quote
+from irpmodel.examples import example_files, example_path
 from irpmodel.settings import SETTINGS, flag
 
 if TYPE_CHECKING:
@@ -46,10 +48,11 @@ def limit(text: str) -> float | None:
 def input_file(text: str) -> Path:
     """A path, or `example:NAME` for a file that ships with the package."""
     if not text.startswith(EXAMPLE_PREFIX):
+        if not os.path.exists(text) and text.removesuffix(".json") in example_files():
+            raise argparse.ArgumentTypeError(
+                f"there is no file {quote(text)}; for the shipped one, write {EXAMPLE_PREFIX}{text}"
+            )
         return Path(text)
-    from irpmodel.errors import InputError
-    from irpmodel.examples import example_path
-
     try:
         return example_path(text.removeprefix(EXAMPLE_PREFIX))
     except InputError as error:

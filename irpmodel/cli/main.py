@@ -1,6 +1,7 @@
 """Find the commands, run one, and turn errors into messages and exit codes."""
 
 import argparse
+import errno
 import io
 import os
 import pkgutil
@@ -11,7 +12,7 @@ from typing import NoReturn
 
 from irpmodel import __version__
 from irpmodel.cli import commands
-from irpmodel.errors import IrpError, printable, suggest
+from irpmodel.errors import InputError, IrpError, printable, suggest
 
 INTERRUPTED = 130
 BROKEN_PIPE = 141
@@ -90,6 +91,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("irp: interrupted before there was a result to write", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()  # The reader, such as `head`, has had enough.
         return BROKEN_PIPE
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        _drop_output()
+        print("irp: error: the disk is full; make room, or write elsewhere", file=sys.stderr)
+        return InputError.exit_code
+    except MemoryError:
+        print("irp: error: out of memory; use fewer threads, or split the network", file=sys.stderr)
+        return IrpError.exit_code
+
+
+def _drop_output() -> None:
+    """Python would try to flush it again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from heuristics.control import Control
     from irpmodel.cli.main import INTERRUPTED
     from irpmodel.cli.progress import say
     from irpmodel.io import write
@@ -37,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
     from irpmodel.io.plan_json import result_to_json
     from irpmodel.operate.calendar import with_calendar
     from irpmodel.report.terminal import result_summary
+    from irpmodel.solver import ctrl_c_interrupts
 
     if args.baseline and not args.report:
         args.parser.error("--baseline is compared on the page; add --report PAGE.html")
@@ -46,16 +48,18 @@ def run(args: argparse.Namespace) -> int:
     start = inputs.load_plan(args, args.start, instance) if args.start else None
     baseline = outputs.load_baseline(args, instance)
     result = outputs.solve_showing_progress(args, instance, start)
-    result = with_calendar(result, args.time_limit, args.iterations, on_notice=say)
-    try:
-        if args.output:
-            write(result, args.output)
-    finally:  # If the disk has filled up meanwhile, the plan is at least on the screen.
-        print(dump(result_to_json(result)) if args.json else result_summary(result), end="")
+    # Ctrl-C is often pressed twice, and the second must not lose the plan.
+    with ctrl_c_interrupts(saving := Control()):
+        result = with_calendar(result, args.time_limit, args.iterations, on_notice=say)
+        try:
+            if args.output:
+                write(result, args.output)
+        finally:  # If the disk has filled up meanwhile, the plan is at least on the screen.
+            print(dump(result_to_json(result)) if args.json else result_summary(result), end="")
     outputs.wrote(args.output)
     if args.report:
         from irpmodel.report.page import write_report
 
         write_report(result, args.report, baseline=baseline, on_notice=say)
         outputs.wrote(args.report)
-    return INTERRUPTED if result.status == "interrupted" else 0
+    return INTERRUPTED if result.status == "interrupted" or saving.interrupted else 0
