@@ -136,16 +136,20 @@ class PersistentHighs:
         self,
         start: Values | None,
         on_solution: Callable[[Values], None],
-        on_bound: Callable[[float], None],
+        on_progress: Callable[[float, int], bool],
     ) -> Answer:
-        """Branch and bound from a complete `start`, showing each solution and bound on the way."""
+        """Branch and bound from a complete `start`, showing each solution on the way.
+
+        `on_progress` gets the bound and the number of nodes, and ends the run by returning True.
+        """
 
         def found(event: Any) -> None:
             on_solution(self._values(event.data_out.mip_solution.tolist()))
 
         def progressed(event: Any) -> None:
-            on_bound(event.data_out.mip_dual_bound / self.scale)
-            self._poll(event)
+            state = event.data_out
+            enough = on_progress(state.mip_dual_bound / self.scale, state.mip_node_count)
+            event.interrupt(enough or self._control.should_stop())
 
         self._prepare_integer_run(heuristics=start is None)
         if start is not None:

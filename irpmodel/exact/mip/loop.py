@@ -25,6 +25,9 @@ NEGLIGIBLE = OPTIMAL_GAP / 100
 REPORTED_RISE = 1e-4  # Smaller steps of a running solver's bound would only flood the history.
 LAST_MOMENT = 0.1  # seconds; a solver's own clock may run out just before ours
 
+COLD_ROUND_NODES = 10
+"""With no warm start, a round ends here if it has news: a cut or a plan shrinks the next tree."""
+
 Phase = Literal["relaxation", "probing", "integer"]
 
 
@@ -68,7 +71,7 @@ class Loop:
         self._breakpoints = 0
         self._arcs_left = len(m.x)
         self._probed_at = math.inf
-        self._has_set_plans_aside = False
+        self._has_set_plans_aside = self._began_cold = False
         m.excluded = pyo.ConstraintList(doc="what passes within the solver's tolerances only")
 
     def admit(self, routes: Routes) -> bool:
@@ -83,11 +86,11 @@ class Loop:
 
     def run(self) -> None:
         """Go on until the control says stop, or the model proves that there is no plan."""
-        control = self.control
+        control, self._began_cold = self.control, self.best is None
         while self._relaxation_round():
             pass
         while not self.infeasible and not control.should_stop():
-            if self.strategy.probing and self.cost < self._probed_at:
+            if self._can_probe():
                 self._probing_round()
             elif control.iterations is None or control.iterations_done < control.iterations:
                 self._integer_round()
@@ -109,6 +112,9 @@ class Loop:
             return False
         self._highs.update()
         return True
+
+    def _can_probe(self) -> bool:
+        return self.strategy.probing and self.cost < self._probed_at
 
     def _probing_round(self) -> None:
         self._probed_at = self.cost
@@ -143,13 +149,14 @@ class Loop:
             answer = self._other(self.model, start is not None, self.control)
             answer = replace(answer, bound=answer.bound / self._highs.scale)
         else:
-            answer = self._highs.solve(start, self._consider, self._follow_bound)
+            answer = self._highs.solve(start, self._consider, self._follow)
         if answer.values is not None:
             self._consider(answer.values)
         self._take_bound(answer)
         self.control.count(1)
         try:
-            if not self.infeasible and not self.control.should_stop() and not self._tighten():
+            is_over = self.infeasible or self.control.should_stop()
+            if not (is_over or self._tighten() or self._can_probe()):
                 self._break_stall(answer)
         finally:
             self._record("integer", answer.nodes, answer.warm_started)
@@ -260,9 +267,12 @@ class Loop:
             self.control.notice("The solver ran into numerical trouble. The bound so far holds.")
         self.control.stop()
 
-    def _follow_bound(self, bound: float) -> None:
+    def _follow(self, bound: float, nodes: int) -> bool:
+        """Pass on a running solver's bound. Returns whether to end the round early."""
         if self.control.bound * (1 + REPORTED_RISE) < bound < self.cost:
             self._raise_bound(bound)
+        has_news = bool(self._subtours) or self._can_probe()
+        return self._began_cold and nodes >= COLD_ROUND_NODES and has_news
 
     def _raise_bound(self, bound: float) -> None:
         if math.isfinite(bound):

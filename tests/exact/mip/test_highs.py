@@ -35,7 +35,7 @@ def test_highs_accepts_the_warm_start_in_every_round(monkeypatch, tmp_path):
 def test_an_error_in_a_listener_is_raised_and_not_swallowed():
     solver = highs.PersistentHighs(build_model(random_instance("plain", 0, 4)), Control())
     with pytest.raises(ZeroDivisionError):
-        solver.solve(None, lambda values: 1 / 0, lambda bound: None)
+        solver.solve(None, lambda values: 1 / 0, lambda bound, nodes: False)
 
 
 def test_forcing_a_route_lasts_for_one_relaxation():
