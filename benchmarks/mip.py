@@ -8,7 +8,7 @@ import argparse
 from itertools import product
 
 import irpmodel
-from irpmodel.cli.budget import option
+from irpmodel.cli.inputs import pair
 
 GROUPS = list(product(("high", "medium", "low"), ("high", "low")))
 
@@ -22,7 +22,7 @@ def main() -> None:
     args = parser.parse_args()
     irpmodel.solve(irpmodel.generate(4), "mip", threads=1)  # Load and compile before any timing.
     for variant in args.variants:
-        options = {} if variant == "defaults" else dict(map(option, variant.split(",")))
+        options = {} if variant == "defaults" else dict(map(pair, variant.split(",")))
         print(f"{variant:28} seconds      gap root gap  rounds   cuts   nodes  arcs left")
         results = []
         for seed in args.seeds:
