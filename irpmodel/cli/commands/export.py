@@ -32,10 +32,9 @@ def run(args: argparse.Namespace) -> int:
     from irpmodel.cli.progress import say
     from irpmodel.errors import printable
     from irpmodel.exact.mip.build import build_model
-    from irpmodel.exact.mip.export import check_format, describe_error, export_model
+    from irpmodel.exact.mip.export import COMMENT_MARKS, describe_error, export_model
 
-    inputs.check_output(args, args.output)
-    check_format(args.output)
+    inputs.check_output(args, args.output, list(COMMENT_MARKS))
     model = build_model(inputs.load_instance(args), **dict(args.option))
     error = export_model(model, args.output, root_error=args.root_error)
     say(f"Wrote {printable(args.output)}\n{describe_error(error)}")

@@ -7,13 +7,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from irpmodel.errors import InputError, quote
 from irpmodel.exact.mip.build import build_model, check_intact
 from irpmodel.exact.mip.chords import draw_even_chords
 from irpmodel.exact.mip.extras import compact_subtours
 from irpmodel.exact.mip.model import Model
 from irpmodel.instance import Instance
-from irpmodel.io.files import PathLike, check_writable, naming, write_atomically
+from irpmodel.io.files import PathLike, check_writable, write_atomically
+from irpmodel.io.writer import checked_ending
 from irpmodel.validation import Record
 
 COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
@@ -31,7 +31,8 @@ def export_model(source: Instance | Model, path: PathLike, *, root_error: float 
     its safety stock cost. That share is returned, and aims to be `root_error` or less.
     """
     wanted = _Arguments(root_error=root_error).root_error
-    suffix = check_format(path)
+    suffix = checked_ending(path, list(COMMENT_MARKS))
+    check_writable(path)
     if isinstance(source, Instance):
         m = build_model(source)
     else:
@@ -48,16 +49,6 @@ def export_model(source: Instance | Model, path: PathLike, *, root_error: float 
     header = "".join(f"{COMMENT_MARKS[suffix]} {line}\n" for line in _header(m, error))
     write_atomically(path, header + body)
     return error
-
-
-def check_format(path: PathLike) -> str:
-    """The suffix of a file that can be written."""
-    suffix = Path(path).suffix.lower()
-    with naming(path):
-        if suffix not in COMMENT_MARKS:
-            raise InputError(f"the name ends in {quote(suffix)}; end it in .lp or .mps")
-    check_writable(path)
-    return suffix
 
 
 def describe_error(error: float) -> str:
