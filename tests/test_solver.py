@@ -36,7 +36,7 @@ def as_method(monkeypatch):
     [
         ({"instance": "a.json"}, "give an Instance, as from read"),
         ({"method": "serch"}, 'did you mean "search"'),
-        ({"method": None}, "there is no method null"),
+        ({"method": None}, "the method is null; give a name"),
         ({"time_limit": -1}, "time_limit is -1"),
         ({"time_limit": math.nan}, "time_limit is NaN"),
         ({"iterations": 1.5}, "iterations is 1.5; give a whole number"),
