@@ -18,7 +18,8 @@ RECONNECT_RATE = 0.1  # shares of all steps
 OPENING_RATE = 0.03
 EXPLORING_RATE = 0.05
 RECONNECT_SLACK = 2.0  # It may add this multiple of the allowed rise, for the ruin to win back.
-SURCHARGE_ENDS = 0.7  # a share of the schedule
+SURCHARGE_ENDS, QUENCH_BEGINS = 0.7, 0.94  # shares of the schedule
+QUENCH = 0.2  # The last steps are this much colder, to settle what the heat left loose.
 
 # Penalties settle where the plan is feasible in a given share of the steps. Good plans have full
 # trucks, so most of the way the search stays on both sides of the limits; at the end it lands.
@@ -192,6 +193,8 @@ def anneal(
     for _ in range(steps):
         progress = max(hurry, tally.step / schedule.steps)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
+        if progress > QUENCH_BEGINS:
+            temperature *= QUENCH
         tally.surcharge = schedule.surcharge * max(0.0, 1 - progress / SURCHARGE_ENDS)
         allowed_rise = -temperature * math.log(1 - uniform(state.rng))
         if _change(network, state, seeds[below(state.rng, len(seeds))], allowed_rise):

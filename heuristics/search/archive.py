@@ -12,7 +12,8 @@ from heuristics.search.cover import cheapest_cover
 from heuristics.search.pool import ENTRY, Pool
 
 MOST_ROUTES = 40_000
-MOST_IN_RELAXATION = 6_000
+MOST_STOPS_IN_RELAXATION = 40_000
+MOST_PIVOTS = 1_500
 MOST_IN_COVER = 2_500
 COVER_WORK = 30_000_000  # some 50 ms
 
@@ -73,11 +74,15 @@ class Archive:
         if not len(table.entries):
             return None, True
         inside = np.minimum.reduceat(row_of[table.stops], table.entries["start"]) >= 0
-        table = own.followed_by(table.select(np.flatnonzero(inside)[-MOST_IN_RELAXATION:]))
+        newest_first = np.flatnonzero(inside)[::-1]
+        fits = np.cumsum(table.entries["size"][newest_first]) <= MOST_STOPS_IN_RELAXATION
+        table = own.followed_by(table.select(newest_first[fits]))
         # Every cover costs the relaxation's value plus its columns' reduced costs, so only
         # columns whose reduced cost is below the gap can be in a better one.
         costs = table.entries["cost"] / (own.entries["cost"].sum() or 1.0)
         reduced = _reduced_costs(costs, table.starts(), row_of[table.stops], len(own.stops))
+        if reduced is None:
+            return None, False
         gap = reduced[: len(routes)].sum() - 1e-9
         promising = np.argsort(reduced, kind="stable")[: min(MOST_IN_COVER, (reduced < gap).sum())]
         table = table.select(promising)
@@ -95,13 +100,14 @@ def _table_of(network: Network, routes: Routes) -> Table:
     return Table(entries, np.concatenate(routes).astype(np.int32))
 
 
-def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats:
-    """From the linear relaxation of covering each of `size` rows exactly once."""
+def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats | None:
+    """From the linear relaxation of covering each of `size` rows exactly once, if it is quick."""
     import highspy  # late, so that the first plan does not wait for it
 
     scale = 1e4  # puts the differences between routes well above the solver's tolerances
     highs: Any = highspy.Highs()
-    for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off")):
+    options = {"output_flag": False, "threads": 1, "presolve": "off"}
+    for option, value in (options | {"simplex_iteration_limit": MOST_PIVOTS}).items():
         highs.setOptionValue(option, value)
     count, ones = len(costs), np.ones(size)
     highs.addRows(size, ones, ones, 0, [], [], [])
@@ -109,5 +115,5 @@ def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats
     highs.addCols(count, scale * costs, *limits, len(rows), starts[:-1], rows, np.ones(len(rows)))
     highs.run()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return costs
+        return None
     return np.maximum(0.0, highs.getSolution().col_dual) / scale

@@ -17,7 +17,7 @@ FOUNDING = Cooling(0.9, 0.015)
 GRAFTING = Cooling(0.35, 0.015)  # too cool to undo what the donor brought
 MUTATING = Cooling(0.6, 0.015)
 POLISHING = Cooling(0.1, 0.003)
-ALONE = Cooling(0.5, 0.003)
+ALONE = Cooling(1.2, 0.035)
 
 FOUNDING_ENDS, BREEDING_ENDS = 0.35, 0.96  # shares of the budget
 FOUNDER_STEPS = 120  # at the least, for each retailer
@@ -29,7 +29,7 @@ MOST_DISSOLVED_ROUTES = 3
 MUTATION_RATE = 0.1
 SURCHARGED_FOUNDERS, SURCHARGED_CHILDREN = 0.6, 0.25  # shares
 HIGHEST_SURCHARGE = 2.2  # a multiple of the cost of a typical trip
-STEPS_BETWEEN_PARTITIONS = 40_000
+SHORTEST_PAUSE, LONGEST_PAUSE = 40_000, 200_000  # steps between set partitionings
 MOST_PARTITIONED_STOPS = 256
 FEWEST_STOPS_FOR_STRIPS = 400
 
@@ -97,15 +97,16 @@ class Epoch:
         return [founder for founder in founders if founder]
 
     def _breed(self, worker: Worker, population: Population) -> None:
-        began, unpartitioned = self.budget.progress(), STEPS_BETWEEN_PARTITIONS
+        began, pause, waited = self.budget.progress(), SHORTEST_PAUSE, SHORTEST_PAUSE
         while (progress := self.budget.progress()) < BREEDING_ENDS:
             base, donor = population.parents(worker.random)
-            if unpartitioned >= STEPS_BETWEEN_PARTITIONS:
+            if waited >= pause:
                 base = population.best if worker.random.random() < 0.5 else base
-                child, unpartitioned = self._repartition(worker, base), 0
+                child, waited = self._repartition(worker, base), 0
+                pause = SHORTEST_PAUSE if child else min(LONGEST_PAUSE, pause + pause // 3)
             else:
                 child = self._cross(worker, base, donor)
-                unpartitioned += int(worker.state.tally[0]["step"])
+                waited += int(worker.state.tally[0]["step"])
             if child:
                 population.admit(child, (progress - began) / (BREEDING_ENDS - began))
                 if child.cost < base.cost:

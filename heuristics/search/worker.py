@@ -19,6 +19,7 @@ from heuristics.search.state import UNROUTED, new_state
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.25
 FIRST_STRICTNESS = 3.0  # penalties begin at this multiple of their `Scales`
+HOPS_A_CHANGE = 2.0  # arcs between two stops
 MOST_INHERITED = 1e4
 POOLING_TEMPERATURE = 0.15  # routes seen above it are not worth keeping
 
@@ -36,7 +37,7 @@ class Solution(NamedTuple):
 class Scales(NamedTuple):
     """What is large and what is small in this network, whatever its units."""
 
-    temperature: float = 1.0  # the transport cost of a typical stop
+    temperature: float = 1.0  # the transport cost of a typical change
     trip: float = 1.0  # ... of a trip
     load_penalty: float = 1.0  # ... of a unit of demand
     length_penalty: float = 1.0  # ... of a unit of distance
@@ -102,8 +103,13 @@ class Worker:
         transport = network.fixed_cost * trips.sum() + network.cost_per_distance * driven
         # Where transport is free, stock costs still tell one plan from another.
         money = float(max(transport, 0.05 * routes["cost"].sum())) or 1.0
+        stop = money / int(routes["size"].sum())
+        # Where stops lie in clusters far from the depot, most changes are much smaller than that.
+        inner = self.state.stops[self.state.stops["previous"] > DEPOT]
+        hops = self.state.routes["trips"][inner["route"]] * (inner["arc_in"] % self.roads.tag)
+        hop = network.cost_per_distance * float(hops.mean()) if len(hops) else stop
         return Scales(
-            temperature=money / int(routes["size"].sum()),
+            temperature=min(max(HOPS_A_CHANGE * hop, 0.03 * stop), stop),
             trip=money / float(trips.sum()),
             load_penalty=money / (float(routes["demand"].sum()) or network.capacity),
             length_penalty=money / (driven or 1.0),
