@@ -17,6 +17,7 @@ from heuristics.search.roads import with_every_road
 from heuristics.search.worker import Cooling, Worker
 
 NEIGHBOURS = 64
+EPOCH_GROWTH = 1.5
 WARM_UP = Cooling(0.1, 0.01)
 WARM_UP_STEPS = 10  # for each retailer
 WARM_UP_SHARE = 0.03  # of the limits, at the most
@@ -34,28 +35,34 @@ def search(
     """
     if start:
         control.offer(start, plan_cost(network, start))
-    # A part counts only its own iterations, whatever else runs beside it.
-    outer, control = control, control.part(iterations=control.iterations)
+    own = control.part(iterations=control.iterations)  # counts only the search's iterations
     roads = with_every_road(network)
     neighbours = nearest_retailers(roads.network, NEIGHBOURS)
-    workers = [Worker(roads, neighbours, control, i) for i in range(control.threads)]
-    warm = _warm_up(workers)
-    seed_plan = _usable(network, start) if start else None
-    if seed_plan and plan_cost(network, seed_plan) > control.cost and len(network.sites) > 2000:
-        seed_plan = None
-    size, archive = len(network.sites) - 1, Archive()
-    usual_steps = min(1_000 + 100 * size**2, 10_000 * size)
-    patience, cost, idle_since = 25_000 + 80 * size**3, math.inf, 0
-    while not control.should_stop():
-        budget = next_budget(control, usual_steps, workers[0].seconds_a_step or 1e-5)
+    workers = [Worker(roads, neighbours, own, stream) for stream in range(own.threads)]
+    first_plan, archive = _warm_up(workers), Archive()
+    start = _usable(network, start) if start else None
+    size = len(network.sites) - 1
+    steps, cost, idle_since = _first_epoch_steps(size), math.inf, 0
+    while not own.should_stop():
+        budget = next_budget(own, steps, workers[0].seconds_a_step)
         if budget.steps == 0:
             return
-        Epoch(workers, budget, archive, on_routes).run(seed_plan, outer.best or warm)
-        if control.cost < cost * (1 - 1e-9):
-            cost, idle_since = control.cost, control.iterations_done
-        if control.iterations is None and control.iterations_done - idle_since >= patience:
+        Epoch(workers, budget, archive, on_routes).run(start, control.best or start or first_plan)
+        if own.cost < cost * (1 - 1e-9):
+            cost, idle_since = own.cost, own.iterations_done
+        if own.iterations is None and own.iterations_done - idle_since >= _patience(size):
             return
-        seed_plan, usual_steps = None, int(1.5 * usual_steps)
+        start, steps = None, int(EPOCH_GROWTH * steps)
+
+
+def _first_epoch_steps(size: int) -> int:
+    """Enough for a very good plan. A long run then has one early, and goes on with fresh epochs."""
+    return min(1_000 + 100 * size**2, 10_000 * size)
+
+
+def _patience(size: int) -> int:
+    """Steps without a better plan after which there is hardly one to find. It ends tiny runs."""
+    return 25_000 + 80 * size**3
 
 
 def _warm_up(workers: list[Worker]) -> Routes:

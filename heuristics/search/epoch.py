@@ -47,15 +47,17 @@ class Epoch:
         self.size = len(workers[0].retailers)
         self.partitioned_stops = 80.0  # grows while set partitioning can finish
 
-    def run(self, seed_plan: Routes | None, fallback: Routes) -> None:
-        """`seed_plan` is a founder. With no time for founders, it or `fallback` is annealed."""
+    def run(self, seed_plan: Routes | None, best_plan: Routes) -> None:
+        """`seed_plan` is one of the founders. With no time for founders, anneal `best_plan`."""
         founding_steps = FOUNDING_ENDS * self.budget.expected_steps
-        count = int(founding_steps / (FOUNDER_STEPS * self.size))
-        count = min(count, MOST_FOUNDERS, MOST_STOPS_IN_POPULATION // self.size)
-        if count < 3:
-            self._anneal_alone(seed_plan or fallback, GRAFTING.hot if seed_plan else ALONE.hot)
+        affordable = int(founding_steps / (FOUNDER_STEPS * self.size))
+        count = min(affordable, MOST_FOUNDERS, MOST_STOPS_IN_POPULATION // self.size)
+        if count < 3 or affordable < len(self.workers):
+            # A plan that the user brought may be a good one, and is not melted down.
+            cooling = ALONE._replace(hot=GRAFTING.hot) if best_plan == seed_plan else ALONE
+            self._anneal_alone(best_plan, cooling)
             return
-        steps = int(founding_steps / count)
+        steps = int(founding_steps / max(count, len(self.workers)))
         groups = together(self.workers, lambda worker: self._found(worker, steps, seed_plan))
         if not any(groups):
             return
@@ -63,15 +65,12 @@ class Epoch:
         together(self.workers, lambda worker: self._breed(worker, population))
         self._share_the_rest(population.best.routes, POLISHING)
 
-    def _anneal_alone(self, routes: Routes, hot: float) -> None:
-        cooling = ALONE._replace(hot=hot)
-        self.workers[0].load(routes, strict=True)
-        if (
-            len(self.workers) > 1
-            and self.size >= FEWEST_STOPS_FOR_STRIPS
-            and self.workers[0].best()
-        ):
-            anneal_in_strips(self.workers, routes, cooling, self.budget)
+    def _anneal_alone(self, routes: Routes, cooling: Cooling) -> None:
+        if len(self.workers) > 1 and self.size >= FEWEST_STOPS_FOR_STRIPS:
+            routes, cooling = (
+                anneal_in_strips(self.workers, routes, cooling, self.budget),
+                POLISHING,
+            )
         self._share_the_rest(routes, cooling)
 
     def _share_the_rest(self, routes: Routes, cooling: Cooling) -> None:

@@ -15,12 +15,12 @@ ROUNDS = 30  # The strips are cut anew for each, so that no border stays.
 
 def anneal_in_strips(
     workers: Sequence[Worker], routes: Routes, cooling: Cooling, budget: Budget
-) -> None:
-    """Improve a feasible plan until the budget is spent."""
+) -> Routes:
+    """Improve a plan until the budget is spent."""
     control = budget.control
     for done in range(ROUNDS):
         if control.should_stop():
-            return
+            break
         strips = dict(zip(workers, _cut(workers[0], routes, len(workers)), strict=False))
         routes = _anneal_each(
             strips,
@@ -29,7 +29,8 @@ def anneal_in_strips(
             control.remaining() / (ROUNDS - done),
         )
         workers[0].load(routes, strict=True)
-        workers[0].best()
+        workers[0].best()  # offers the whole plan
+    return routes
 
 
 def _anneal_each(

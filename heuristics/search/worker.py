@@ -64,9 +64,9 @@ class Worker:
         self.random = np.random.default_rng([control.seed, 2 * stream + 1])
         self.retailers = np.arange(1, len(network.sites), dtype=np.int32)
         self.scales = Scales()
-        self.seconds_a_step = 0.0
+        self.seconds_a_step = 5e-6  # a first guess
         self._loaded = self.retailers
-        self._slice = 16
+        self._slice, self._slices_run = 16, 0
         self._strictness = {"load_penalty": FIRST_STRICTNESS, "length_penalty": FIRST_STRICTNESS}
 
     def load(
@@ -160,8 +160,12 @@ class Worker:
         """Where a slice ends depends on the clock, but the steps taken do not."""
         steps, began = min(self._slice, most), time.perf_counter()
         anneal(self.network, self.state, self.pool, schedule, seeds, steps, hurry)
-        self.seconds_a_step = max(1e-9, (time.perf_counter() - began) / steps)
-        self._slice = max(1, min(4 * self._slice, int(SLICE_SECONDS / self.seconds_a_step)))
+        seconds = max(1e-9, time.perf_counter() - began)
+        self._slice = max(1, min(4 * self._slice, int(steps * SLICE_SECONDS / seconds)))
+        # A few steps tell little about speed, and the very first wait for the code to load.
+        weight = steps / (steps + 1000) if self._slices_run else 0.0
+        self.seconds_a_step += weight * (seconds / steps - self.seconds_a_step)
+        self._slices_run += 1
         self.control.count(steps)
 
     def best(self) -> Solution | None:
