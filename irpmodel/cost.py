@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import NormalDist
 
+from irpmodel.displayed import Displayed
 from irpmodel.errors import quote
 from irpmodel.instance import Instance, Retailer
 
@@ -39,7 +40,7 @@ class StopCost:
 
 
 @dataclass(frozen=True)
-class RouteCost:
+class RouteCost(Displayed):
     """One route at one frequency. Costs are a year; load, length and hours are a trip."""
 
     stops: tuple[StopCost, ...]

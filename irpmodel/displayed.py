@@ -1,7 +1,5 @@
 """The hooks by which a notebook shows our objects. The tables are in `report.notebook`."""
 
-from typing import Any
-
 LONGEST_TEXT = 2000
 
 
@@ -11,7 +9,7 @@ class Displayed:
 
         return display(self)
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         """A notebook stores this text beside the HTML, so it is cut short too."""
         text = repr(self)
-        printer.text(text if len(text) <= LONGEST_TEXT else f"{text[:LONGEST_TEXT]}...")
+        return {"text/plain": text if len(text) <= LONGEST_TEXT else f"{text[:LONGEST_TEXT]}..."}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from irpmodel.cost import price_at_best_frequency, route_length, trip_days
+from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, quote
 from irpmodel.instance import Instance
 
@@ -63,7 +64,7 @@ class FrequencyCurve:
 
 
 @dataclass(frozen=True)
-class BestFrequency:
+class BestFrequency(Displayed):
     """The best of the instance's frequencies for a route, beside the best of all numbers."""
 
     frequency: float | None  # None if the route is feasible at none

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from heuristics.control import Control, Stopped, relative_gap
+from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, quote
 from irpmodel.evaluation import evaluate, sites_from_plan
 from irpmodel.instance import Instance
@@ -12,7 +13,7 @@ from irpmodel.solver import Limits, available_cores
 
 
 @dataclass(frozen=True)
-class Bound:
+class Bound(Displayed):
     """No feasible plan costs less than `value`."""
 
     value: float

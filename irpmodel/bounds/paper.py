@@ -13,6 +13,7 @@ from heuristics.natural_frequency import STOPS_PER_ROUTE, natural_frequencies, s
 from heuristics.network import Floats, Network
 from irpmodel.arrays import to_network
 from irpmodel.cost import TOLERANCE
+from irpmodel.displayed import Displayed
 from irpmodel.feasibility import check_feasible
 from irpmodel.instance import Instance
 from irpmodel.methods.direct import direct_costs
@@ -20,7 +21,7 @@ from irpmodel.methods.paper import Ils3Options
 
 
 @dataclass(frozen=True)
-class PaperFigures:
+class PaperFigures(Displayed):
     """What section 3 says of an instance before it is solved."""
 
     fewest_tours: int

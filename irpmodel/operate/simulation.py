@@ -10,6 +10,7 @@ from pydantic import Field
 
 from irpmodel.cost import TOLERANCE, RouteCost
 from irpmodel.cycle import calendar_violations
+from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, quote_some
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
@@ -62,7 +63,7 @@ class SimulatedRoute:
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation:
+class Simulation(Displayed):
     """The figures of `SimulatedRoute` for a whole plan. Service levels count retailers alike."""
 
     years: float
