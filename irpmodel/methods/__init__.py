@@ -38,7 +38,7 @@ METHODS = {
     "auto": Method("the best use of the time and cores", "irpmodel.methods.auto:run"),
     "search": Method("our own metaheuristic", "irpmodel.methods.search:run"),
     "mip": Method(
-        "the paper's exact model (1)-(9), for up to about 15 retailers",
+        "the paper's exact model (1)-(9), for up to about 25 retailers",
         "irpmodel.methods.mip:run",
         "irpmodel.methods.mip:Options",
         time_limit=120.0,

@@ -13,7 +13,7 @@ from irpmodel.cost import RouteCost
 from irpmodel.cycle import day_shares, is_whole, trips_in_cycle
 from irpmodel.errors import InputError
 from irpmodel.instance import Instance
-from irpmodel.methods import find_method
+from irpmodel.methods import METHODS
 from irpmodel.operate import packing
 from irpmodel.operate.packing import Packing, Rota
 from irpmodel.operate.squeeze import Squeeze
@@ -78,7 +78,8 @@ def with_calendar(
     if is_one_off(result.instance):
         return result
     if time_limit is None:
-        time_limit = find_method(result.method).time_limit if iterations is None else math.inf
+        method = METHODS.get(result.method, METHODS["auto"])  # A user's function has no row.
+        time_limit = method.time_limit if iterations is None else math.inf
     spare = max(0, time_limit - result.seconds) + OVERTIME * time_limit
     control = Control(
         time_limit=0 if result.status == "interrupted" else spare, on_notice=on_notice

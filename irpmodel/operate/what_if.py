@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from irpmodel.displayed import Displayed
 from irpmodel.errors import InfeasibleError, InputError, NoPlanError, quote
 from irpmodel.instance import Instance
-from irpmodel.methods import find_method
+from irpmodel.methods import MethodLike, find_method
 from irpmodel.operate.calendar import with_calendar
 from irpmodel.plan import Plan
 from irpmodel.result import Result
@@ -30,7 +31,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class WhatIf:
+class WhatIf(Displayed):
     setting: str
     cases: tuple[Case, ...]
     interrupted: bool = False
@@ -47,7 +48,7 @@ def what_if(
     setting: str,
     values: Iterable[Any],
     *,
-    method: str = "auto",
+    method: MethodLike = "auto",
     start: Plan | None = None,
     on_case: Callable[[Case], object] | None = None,
     **limits: Any,
@@ -96,7 +97,7 @@ def _checked_values(instance: Instance, setting: str, values: Any) -> list[Any]:
 
 
 def _solve_case(
-    instance: Instance, value: Any, method: str, start: Plan | None, limits: dict[str, Any]
+    instance: Instance, value: Any, method: MethodLike, start: Plan | None, limits: dict[str, Any]
 ) -> Case:
     try:
         result = solve(instance, method, start=start, **limits)

@@ -7,8 +7,10 @@ from functools import partial
 from heuristics.control import OPTIMAL_GAP, Progress, relative_gap
 from irpmodel.bounds.best import lower_bound
 from irpmodel.bounds.paper import PaperFigures, paper_figures
+from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, NoPlanError, quote
 from irpmodel.instance import Instance
+from irpmodel.methods import MethodLike
 from irpmodel.result import Result
 from irpmodel.solver import Limits
 from irpmodel.study.contender import (
@@ -47,7 +49,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Displayed):
     standings: tuple[Standing, ...]
     best: Result
     lower_bound: float
@@ -58,7 +60,7 @@ class Comparison:
 
 def compare(
     instance: Instance,
-    methods: Iterable[str] = DEFAULT_METHODS,
+    methods: Iterable[MethodLike] = DEFAULT_METHODS,
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -73,6 +75,7 @@ def compare(
     """Run the methods in turn, then bound the instance once.
 
     Args:
+        methods: Names from `METHODS`, and your own functions as for `solve`.
         bound_time: Seconds for the bound: 10, or `time_limit` if that is less. With 0, only the
             methods' own bounds count.
         options: By method, its options and its own `time_limit` or `iterations`.

@@ -1,6 +1,7 @@
 """A method with its options and budget: the one place where `compare` and a study call `solve`."""
 
 import gc
+import json
 import pkgutil
 import threading
 import time
@@ -9,11 +10,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import cloudpickle
 from pydantic import Field
 
 from irpmodel.errors import InputError, IrpError, printable, quote, suggest
 from irpmodel.instance import Instance
-from irpmodel.methods import find_method
+from irpmodel.methods import MethodLike, find_method
+from irpmodel.methods.own_digest import code_digest
 from irpmodel.result import Result
 from irpmodel.solver import solve
 from irpmodel.study.generator import generate
@@ -24,6 +27,8 @@ PAPERS_METHODS = ("sweep", "ts-sa", "ils1", "ils2", "ils3", "ils-ts", "hga")
 
 DEFAULT_BOUND_TIME = 10.0
 LONGEST_ERROR = 500
+CODE = "function code"
+"""The setting that holds a function's digest. With its space, it is no parameter's name."""
 
 Seconds = Annotated[float, Field(ge=0, le=LARGEST, allow_inf_nan=False)]
 Options = Mapping[str, Mapping[str, Any]]
@@ -54,10 +59,31 @@ class Contender:
     name: str
     budget: Budget
     options: Mapping[str, Any]  # validated, and only those that are not the default
+    function: Callable[..., Any] | None = None  # the user's own
 
     def settings(self) -> dict[str, Any]:
         """All that decides a run, besides the instance and the seed."""
-        return self.budget.model_dump(exclude_none=True) | dict(self.options)
+        code = {} if self.function is None else {CODE: code_digest(self.function)}
+        # As they come back from the study's file, where a tuple is a list.
+        options = json.loads(json.dumps(dict(self.options), allow_nan=False))
+        return self.budget.model_dump(exclude_none=True) | options | code
+
+    def check_portable(self) -> None:
+        """A study stores the settings in a file, and sends the function to its workers."""
+        try:
+            self.settings()
+        except (TypeError, ValueError):
+            raise InputError(
+                f"options of {self.name} is {quote(self.options)}, which a study cannot store; "
+                "give finite numbers, text, or lists and dicts of those"
+            ) from None
+        try:
+            cloudpickle.dumps(self.function)
+        except Exception as error:
+            raise InputError(
+                f"{self.name} cannot be sent to the workers ({describe_error(error)}); "
+                "create what it uses, such as an open file or a solver, inside the function"
+            ) from None
 
     def run(
         self, instance: Instance, on_notice: Callable[[str], object] | None = None, **arguments: Any
@@ -68,29 +94,30 @@ class Contender:
         cpu_clock = time.process_time if alone else time.thread_time
         arguments |= self.budget.model_dump() | {"options": self.options, "on_notice": on_notice}
         try:
-            _warm_up(self.name, on_notice)
+            _warm_up(self.name if self.function is None else "direct", on_notice)
+            method = self.name if self.function is None else self.function
             began = cpu_clock()
-            result = solve(instance, self.name, **arguments)
+            result = solve(instance, method, **arguments)
         except Exception as error:
             return Attempt(self.name, None, error=describe_error(error))
         return Attempt(self.name, result, cpu_clock() - began)
 
 
-def line_up(methods: Iterable[str], budget: Budget, options: Options | None) -> list[Contender]:
+def line_up(
+    methods: Iterable[MethodLike], budget: Budget, options: Options | None
+) -> list[Contender]:
     """Check every name and option now, before anything long has run."""
-    names = [methods] if isinstance(methods, str) else list(methods)
+    names = _by_name([methods] if isinstance(methods, str) or callable(methods) else methods)
     options = options or {}
     if not names:
         raise InputError("methods is empty; give at least one, such as sweep")
-    for name in names:
-        find_method(name)
     for name, given in options.items():
         if name not in names:
             stray = f"there are options for {quote(name)}, which is not among the methods"
             raise InputError(f"{stray}; {suggest(name, names)}")
         if not isinstance(given, Mapping):
             raise InputError(f"options of {name} is {quote(given)}; give a dict of them")
-    return [_contender(name, budget, dict(options.get(name, {}))) for name in dict.fromkeys(names)]
+    return [_contender(name, names[name], budget, dict(options.get(name, {}))) for name in names]
 
 
 def bound_seconds(bound_time: float | None, budget: Budget) -> float:
@@ -105,11 +132,23 @@ def describe_error(error: Exception) -> str:
     return printable(" ".join(text.split())[:LONGEST_ERROR])
 
 
-def _contender(name: str, budget: Budget, given: dict[str, Any]) -> Contender:
-    record = find_method(name).options
+def _by_name(methods: Iterable[MethodLike]) -> dict[str, MethodLike]:
+    named: dict[str, MethodLike] = {}
+    for method in methods:
+        own = find_method(method).own
+        name = own.name if own else str(method)
+        if named.setdefault(name, method) != method:
+            raise InputError(f"two functions are named {name}; give each its own __name__")
+    return named
+
+
+def _contender(name: str, method: MethodLike, budget: Budget, given: dict[str, Any]) -> Contender:
+    row = find_method(method)
     try:
         budget = budget.replace(**{k: given.pop(k) for k in Budget.model_fields if k in given})
-        options = (pkgutil.resolve_name(record) if record else Record)(**given)
+        if row.own:
+            return Contender(name, budget, row.own.check_options(given), row.own.function)
+        options = (pkgutil.resolve_name(row.options) if row.options else Record)(**given)
     except InputError as error:
         raise InputError(f"options of {name}: {error}") from None
     return Contender(name, budget, options.model_dump(mode="json", exclude_defaults=True))

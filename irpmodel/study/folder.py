@@ -14,7 +14,7 @@ from irpmodel.io.instance_json import FORMAT, check_format
 from irpmodel.io.json_text import dump, parse_object
 from irpmodel.plan import Plan, fingerprint
 from irpmodel.study.cases import Case
-from irpmodel.study.contender import Contender
+from irpmodel.study.contender import CODE, Contender
 from irpmodel.study.ledger import Ledger
 from irpmodel.study.tasks import BoundRow, Finished, RunRow
 
@@ -70,6 +70,11 @@ class StudyFolder:
             for contender in contenders:
                 now = contender.settings()
                 if (before := methods.setdefault(contender.name, now)) != now:
+                    if isinstance(before, dict) and before.get(CODE) != now.get(CODE):
+                        raise InputError(
+                            f"this study ran another version of the function {contender.name}; "
+                            "rename yours to add it, or choose another folder"
+                        )
                     change = _first_change(before, now)
                     raise InputError(f"this study ran {contender.name} with {change}; {ELSEWHERE}")
             for case in cases:

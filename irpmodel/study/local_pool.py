@@ -14,6 +14,8 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 
+import cloudpickle
+
 from irpmodel.study.tasks import Finished, Task
 
 TRIES = 2  # A worker may die through no fault of its task.
@@ -50,7 +52,7 @@ class LocalPool:
             assert process.stdin and process.stdout
             try:
                 # Pickled twice, so that the worker's main thread imports what the task needs.
-                pickle.dump(pickle.dumps(task), process.stdin)
+                pickle.dump(cloudpickle.dumps(task), process.stdin)
                 process.stdin.flush()
                 finished = pickle.load(process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):

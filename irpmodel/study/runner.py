@@ -10,9 +10,11 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from irpmodel import __version__
+from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, quote_some
 from irpmodel.io.files import PathLike, write_atomically
 from irpmodel.io.instance_json import FORMAT
+from irpmodel.methods import MethodLike
 from irpmodel.solver import MAX_THREADS, available_cores
 from irpmodel.study.cases import Case, Instances, paper_cases, users_cases
 from irpmodel.study.contender import PAPERS_METHODS, Budget, Options, bound_seconds, line_up
@@ -35,7 +37,7 @@ class StudyProgress(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(Displayed):
     """The rows that were asked for, old and new. An interrupted study has no tables."""
 
     folder: Path
@@ -52,7 +54,7 @@ class _Arguments(Record):
 
 def run_study(
     folder: PathLike,
-    methods: Iterable[str] = PAPERS_METHODS,
+    methods: Iterable[MethodLike] = PAPERS_METHODS,
     *,
     scenarios: Iterable[int] | None = None,
     draws: int | None = None,
@@ -73,7 +75,7 @@ def run_study(
 
     Args:
         folder: New, empty, or that of an earlier study, which is then resumed or extended.
-        methods: Names from `METHODS`. Each run has one thread.
+        methods: Names from `METHODS`, and your own functions. Each run has one thread.
         scenarios: Numbers from Table 2; all 30 by default.
         draws: Instances a scenario; 5 by default.
         instances: In place of scenarios: files, folders of them, or a dict of name: Instance.
@@ -99,6 +101,8 @@ def run_study(
         raise InputError("a scheduler has its own workers; leave out either workers or scheduler")
     budget = Budget(time_limit=time_limit, iterations=iterations)
     contenders, seconds = line_up(methods, budget, options), bound_seconds(bound_time, budget)
+    for contender in contenders:
+        contender.check_portable()
     cases, seeds = _cases(scenarios, draws, instances, settings), dict.fromkeys(given.seeds)
     if (count := len(cases) * len(contenders) * len(seeds)) > MOST_RUNS:
         raise InputError(f"that is {count:,} runs, and the limit is {MOST_RUNS:,}; split the study")
