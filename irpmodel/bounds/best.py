@@ -92,6 +92,6 @@ def _prove(instance: Instance, control: Control) -> None:
     round_trips = shortest_round_trips(network)
     check_feasible(instance, round_trips)
     control.raise_bound(quick.quick_bound(network, round_trips), quick.ARGUMENT)
-    if ladder.can_bound(network) and not control.should_stop():
+    if ladder.is_worth_starting(network, control.remaining()) and not control.should_stop():
         with compiling_off_the_clock(control), suppress(Stopped):
             branch_price.run(Job(instance, network, control, round_trips, control.best))

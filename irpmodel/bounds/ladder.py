@@ -8,7 +8,7 @@ import numpy as np
 
 from heuristics.control import Control, Routes, Stopped
 from heuristics.network import Network, chord_to_distance
-from irpmodel.bounds import lagrangian
+from irpmodel.bounds.lagrangian import ARGUMENT, Ascent, Climb
 from irpmodel.exact.branch_price.cutoff import Cutoff
 from irpmodel.exact.branch_price.levels import Levels
 from irpmodel.exact.branch_price.master import SolverError
@@ -27,13 +27,12 @@ MOST_IN_TREE = 400
 MOST_TREE_ARCS = 10_000_000  # over all frequencies
 MOST_BUCKETS = 1024
 ASCENT_NEIGHBOURS = 40
-FIRST_CLIMB = Effort(112, arcs=20, width=2), 20, 0.07, 0.02
+FIRST_CLIMB = Climb(Effort(112, arcs=20, width=2), 20, 0.07, 0.02)
 LATER_CLIMBS = [
-    (Effort(256, arcs=40, width=2), 14, 0.03, 0.01),
-    (Effort(384, arcs=60, width=2), 20, 0.02, 0.007),
-    (Effort(512, arcs=120, width=3), 40, 0.012, 0.003),
+    Climb(Effort(256, arcs=40, width=2), 14, 0.03, 0.01),
+    Climb(Effort(384, arcs=60, width=2), 20, 0.02, 0.007),
+    Climb(Effort(512, arcs=120, width=3), 40, 0.012, 0.003),
 ]
-"""Each is an effort, a number of steps, and the first and last step's length."""
 
 
 def can_bound(network: Network) -> bool:
@@ -69,37 +68,42 @@ def prove(
     cutoff = Cutoff(levels, control)
     memory = Memory(levels.network, ASCENT_NEIGHBOURS, recalls_one=True)
     pricer = Pricer(levels, memory, budget, (1 - NODES_SHARE) * options.memory_mb)
-    ascent = lagrangian.Ascent(pricer)
+    ascent = Ascent(pricer)
     with suppress(Stopped):
-        try:
-            _climb(ascent, cutoff, *FIRST_CLIMB)
-            if not (can_branch(network) and _branch(ascent, cutoff, options, good_routes())):
-                for climb in LATER_CLIMBS:
-                    _climb(ascent, cutoff, *climb)
-        except OutOfRoomError as obstacle:
-            control.notice(f"{obstacle}, so the bound stays where it is.")
+        _climb(ascent, cutoff, FIRST_CLIMB)
+        if not (can_branch(network) and _branch(ascent, cutoff, options, good_routes())):
+            for climb in LATER_CLIMBS:
+                _climb(ascent, cutoff, climb)
     return control.bound < cutoff.above_any_plan
 
 
-def _climb(
-    ascent: lagrangian.Ascent, cutoff: Cutoff, effort: Effort, steps: int, first: float, last: float
-) -> None:
-    ascent.climb(effort, steps, first, last)
+def _climb(ascent: Ascent, cutoff: Cutoff, climb: Climb) -> None:
     # Finer buckets round less load away, and a small network can afford them at once.
-    buckets = effort.buckets * (4 if can_branch(ascent.pricer.network) else 2)
-    cutoff.announce(ascent.bound(min(buckets, MOST_BUCKETS)), lagrangian.ARGUMENT)
+    buckets = climb.effort.buckets * (4 if can_branch(ascent.pricer.network) else 2)
+    try:
+        ascent.climb(climb)
+        cutoff.announce(ascent.bound(min(buckets, MOST_BUCKETS)), ARGUMENT)
+    except OutOfRoomError as obstacle:
+        _give_way(cutoff.control, obstacle)
 
 
-def _branch(ascent: lagrangian.Ascent, cutoff: Cutoff, options: Options, routes: Routes) -> bool:
+def _branch(ascent: Ascent, cutoff: Cutoff, options: Options, routes: Routes) -> bool:
     """Returns whether the tree could be searched."""
-    prices, pricer = ascent.shares(FIRST_CLIMB[0]), copy.copy(ascent.pricer)
+    pricer = copy.copy(ascent.pricer)  # with the same room for labels
     pricer.memory = Memory(pricer.network, options.neighbours)
     try:
-        Tree(pricer, cutoff, options, ascent.unit).run(prices, routes)
+        Tree(pricer, cutoff, options, ascent.unit).run(ascent.shares(FIRST_CLIMB.effort), routes)
     except (OutOfRoomError, SolverError) as obstacle:
-        cutoff.control.notice(f"{obstacle}, so the bound falls back to a weaker argument.")
+        _give_way(cutoff.control, obstacle)
         return False
     return True
+
+
+def _give_way(control: Control, obstacle: Exception) -> None:
+    if (
+        text := f"{obstacle}, so the bound falls back to a weaker argument."
+    ) not in control.notices:
+        control.notice(text)
 
 
 def _with_matrix(network: Network) -> Network:

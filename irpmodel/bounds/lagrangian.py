@@ -1,10 +1,11 @@
 """A bound that needs no linear program: a price for each retailer, found by subgradient ascent.
 
 Each retailer bears its share of the worst loss that any route through it makes at these prices,
-as in Christofides, Mingozzi and Toth's bound from q-routes. docs/bounds.md has the proof.
+as in Christofides, Mingozzi and Toth's bound from q-routes. docs/bound-proofs.md has the proof.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,15 @@ ARGUMENT = "Lagrangian relaxation over routes"
 MOMENTUM = 0.6
 
 
+class Climb(NamedTuple):
+    """A run of steps. Their lengths are shares of what it costs to drive to a retailer."""
+
+    effort: Effort
+    steps: int
+    first_length: float
+    last_length: float
+
+
 class Ascent:
     def __init__(self, pricer: Pricer) -> None:
         self.pricer, self.levels = pricer, pricer.levels
@@ -30,12 +40,12 @@ class Ascent:
         self._direction = np.zeros(len(self.prices))
         self._rows = Rows(pricer.network)
 
-    def climb(self, effort: Effort, steps: int, first_step: float, last_step: float) -> None:
+    def climb(self, climb: Climb) -> None:
         """Improve the prices, by a search for routes that may be too hasty to prove anything."""
-        highest = self._highest_prices(effort)
+        highest = self._highest_prices(climb.effort)
         self.prices = np.minimum(self.prices, highest)
-        for step in np.geomspace(first_step, last_step, steps):
-            shortfalls = 1 - self._losses(effort)[1]
+        for step in np.geomspace(climb.first_length, climb.last_length, climb.steps):
+            shortfalls = 1 - self._losses(climb.effort)[1]
             spread = max(math.sqrt(np.mean(shortfalls**2)), 0.1)
             self._direction += (1 - MOMENTUM) * (shortfalls / spread - self._direction)
             self.prices = np.minimum(self.prices + step * self._strides * self._direction, highest)

@@ -12,7 +12,8 @@ LEAST_BOUND_SECONDS = 1.0
 
 def run(job: Job) -> None:
     control = job.control
-    if not ladder.is_worth_starting(job.network, control.remaining()):
+    seconds = control.remaining() * (BOUND_SHARE if control.threads == 1 else 1)
+    if not ladder.is_worth_starting(job.network, seconds):
         search.run(job)
         return
     team = Team(job, Options())

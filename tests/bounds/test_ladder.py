@@ -46,7 +46,7 @@ def test_a_bound_that_is_stopped_early_is_valid(kind):
 @pytest.mark.parametrize("name", OPTIMA)
 def test_the_ascent_alone_is_valid(name, monkeypatch):
     monkeypatch.setattr(ladder, "MOST_IN_TREE", 0)
-    monkeypatch.setattr(ladder, "LATER_CLIMBS", [(Effort(64), 20, 0.05, 0.005)])
+    monkeypatch.setattr(ladder, "LATER_CLIMBS", [ladder.Climb(Effort(64), 20, 0.05, 0.005)])
     control = bound(to_network(awkward(name)))
     assert control.bound_argument.startswith("Lagrangian")
     assert 0.5 * OPTIMA[name] <= control.bound <= OPTIMA[name] * (1 + 1e-9)

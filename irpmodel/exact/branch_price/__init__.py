@@ -1,4 +1,4 @@
-"""Column generation and branching. docs/bounds.md has the proofs.
+"""Column generation and branching. docs/bound-proofs.md has the proofs.
 
 From the bottom up: `graph`, `labelling` and `joining` find routes of negative reduced cost, and
 `pricing` drives them; `rows` and `master` are the linear program, and `cuts` tightens it;

@@ -81,6 +81,8 @@ def _grow_sets(flows: Floats, emphasis: Floats) -> tuple[np.ndarray, Floats]:
 
 def _rounded(trucks: Floats, demand: Floats) -> tuple[Floats, Floats]:
     """Round `sum(trucks * entries) >= demand`, for whole entries: the weights and the limit."""
+    # A set without demand still needs one visit, by whichever truck.
+    trucks = np.maximum(trucks, ROUNDING_MARGIN)
     demand = np.maximum(demand * (1 - ROUNDING_MARGIN), ROUNDING_MARGIN)[..., None]
     lower = np.ceil(demand)
     weights = np.floor(trucks) + np.minimum(1, trucks % 1 / (demand - lower + 1))

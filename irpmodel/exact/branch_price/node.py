@@ -34,6 +34,10 @@ SPARED = 0.1  # what a proof does not try to prove
 WIDEST_GAP = 0.03  # however poor the best plan is
 MOST_UNPROVEN = 0.004
 FAR = 0.01  # a bound that is further below it climbs in steps
+SURPLUS = 0.005  # over the cutoff: with it, the proof that closes a node is quick
+
+MODESTY_A_SITE, MOST_MODESTY = 1 / 450, 0.5  # the share of the way that a step leaves to go
+STEP_TOLERANCE = 0.3  # of what a step leaves: what further routes may take off the value
 
 
 class Node(NamedTuple):
@@ -64,7 +68,7 @@ class NodeSolver:
         self.bound, self._proof_work = node.bound, node.proof_work
         self._unproven = UNPROVEN if node.proof_work else UNPROVEN_AT_ROOT
         self._is_stale = not node.proof_work  # whether pricing has got harder since that proof
-        self._modesty = min(0.5, len(self.network.sites) / 450)
+        self._modesty = min(MOST_MODESTY, MODESTY_A_SITE * len(self.network.sites))
         self._load(node)
 
     def solve(self) -> list[Node]:
@@ -96,7 +100,7 @@ class NodeSolver:
         return solution.value - before > WORTHWHILE * self._gap(solution.value)
 
     def _converge(self, depths: list[int], tolerance: float) -> Solution:
-        enough = 1.005 * self.cutoff.value  # the surplus makes the proof quick
+        enough = (1 + SURPLUS) * self.cutoff.value
         solution = self.generation.converge(depths, enough, tolerance)
         self._offer_plan(solution.columns)
         return solution
@@ -119,7 +123,7 @@ class NodeSolver:
             unproven = min(solution.value, self.cutoff.value) - self.bound
             tolerance = SETTLED * self._gap(solution.value)
             if self._is_far(solution.value):
-                tolerance = max(tolerance, 0.3 * self._modesty * unproven)
+                tolerance = max(tolerance, STEP_TOLERANCE * self._modesty * unproven)
             solution = self._converge(self.context.depths, tolerance)
             if self._is_proven(solution):
                 break
@@ -147,11 +151,9 @@ class NodeSolver:
     def _next_goal(self, solution: Solution) -> float:
         """In a large network a modest proof is much quicker, so the bound climbs in steps."""
         value, cutoff = self.generation.rows.value(solution.duals), self.cutoff.value
-        goal = (
-            cutoff + SPARED * (value - cutoff)
-            if value > cutoff
-            else value - SPARED * self._gap(value)
-        )
+        goal = value - SPARED * self._gap(value)
+        if value > cutoff:
+            goal = cutoff + SPARED * (value - cutoff)
         step = value - self._modesty * (value - self.bound)
         return min(goal, step) if self._is_far(value) else goal
 

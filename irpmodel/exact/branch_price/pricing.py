@@ -49,7 +49,7 @@ class Prices(NamedTuple):
 
 
 class Found(NamedTuple):
-    """For each site, the best route that was joined there."""
+    """For each slot of each site, the best route that was joined there."""
 
     rates: Floats  # reduced cost over the route's weight
     routes: np.ndarray
