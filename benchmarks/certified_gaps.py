@@ -11,6 +11,7 @@ six groups. With --against-search, `search` gets the same time on one thread aft
 
 import argparse
 import statistics
+import time
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
@@ -35,12 +36,14 @@ def batches(args: argparse.Namespace) -> Iterator[list[irpmodel.Instance]]:
 
 
 def measure(instance: irpmodel.Instance, args: argparse.Namespace) -> irpmodel.Result:
+    began = time.process_time()
     result = irpmodel.solve(
         instance, args.method, time_limit=args.time_limit, gap=args.gap, threads=args.threads
     )
     line = (
         f"{instance.name:26} cost {result.cost:13,.2f}  bound {result.lower_bound:13,.2f}  "
-        f"gap {result.gap:6.2%} {result.seconds:6.1f} s  {result.status:8} {result.bound_argument}"
+        f"gap {result.gap:6.2%} {result.seconds:6.1f} s {time.process_time() - began:6.1f} s CPU  "
+        f"{result.status:8} {result.bound_argument}"
     )
     if args.against_search:
         alone = irpmodel.solve(instance, "search", time_limit=args.time_limit, threads=1)
@@ -65,6 +68,7 @@ def main() -> None:
     args = parser.parse_args()
     if not (args.sizes or args.files):
         parser.error("give --sizes or some files")
+    irpmodel.solve(irpmodel.generate(5), threads=2)  # loads the kernels
     for instances in batches(args):
         results = [measure(instance, args) for instance in instances]
         gaps = [result.gap for result in results]

@@ -65,6 +65,8 @@ def prove(
     if budget.should_stop() or not can_bound(network):
         return True
     levels = Levels(_with_matrix(network))
+    if budget.should_stop():  # That took up to a second.
+        return True
     cutoff = Cutoff(levels, control)
     memory = Memory(levels.network, ASCENT_NEIGHBOURS, recalls_one=True)
     pricer = Pricer(levels, memory, budget, (1 - NODES_SHARE) * options.memory_mb)
