@@ -20,6 +20,7 @@ from irpmodel.study.contender import (
     Options,
     bound_seconds,
     line_up,
+    warm_up_bound,
 )
 
 DEFAULT_METHODS = ("direct", *PAPERS_METHODS, "search")
@@ -113,6 +114,7 @@ def compare(
         if seconds and (best.status != "optimal" or best.caveat):
             if on_notice:
                 on_notice(f"Proving a lower bound, for up to {seconds:g} s.")
+            warm_up_bound()
             bound = lower_bound(instance, plan=best.plan, time_limit=seconds, threads=threads)
             bounds.append((bound.value, bound.argument))
     except KeyboardInterrupt:

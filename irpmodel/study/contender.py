@@ -8,11 +8,13 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any
 
 import cloudpickle
 from pydantic import Field
 
+from irpmodel.bounds.best import lower_bound
 from irpmodel.errors import InputError, IrpError, printable, quote, suggest
 from irpmodel.instance import Instance
 from irpmodel.methods import MethodLike, find_method
@@ -167,3 +169,9 @@ def _warm_up(name: str, on_notice: Callable[[str], object] | None) -> None:
             raise KeyboardInterrupt
     gc.collect()  # Loading leaves enough behind to set off a collection in the next run.
     _warm.add(name)
+
+
+@cache
+def warm_up_bound() -> None:
+    """Likewise for the bound, whose time would otherwise go on loading. A proof ends it early."""
+    lower_bound(generate(8, "low"), time_limit=DEFAULT_BOUND_TIME, threads=1)

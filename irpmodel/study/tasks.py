@@ -11,7 +11,7 @@ from irpmodel.io.json_text import dump
 from irpmodel.io.plan_json import result_to_json
 from irpmodel.plan import Plan
 from irpmodel.study.cases import Case
-from irpmodel.study.contender import Contender, Seconds, describe_error
+from irpmodel.study.contender import Contender, Seconds, describe_error, warm_up_bound
 from irpmodel.validation import Record
 
 
@@ -128,6 +128,7 @@ class BoundTask:
         try:
             fields |= asdict(paper_figures(self.instance))
             if self.seconds:
+                warm_up_bound()
                 found = lower_bound(
                     self.instance, plan=self.plan, time_limit=self.seconds, threads=1
                 )
