@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from irpmodel.evaluation import Evaluation, evaluate
     from irpmodel.exact.mip.build import build_model
     from irpmodel.exact.mip.export import export_model
-    from irpmodel.exact.mip.own_model import solve_model
     from irpmodel.examples import example, example_path
     from irpmodel.frequency import FrequencyCurve, best_frequency
     from irpmodel.instance import Instance, Retailer, Site, Vehicle
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from irpmodel.operate.calendar import schedule
     from irpmodel.operate.simulation import Simulation, simulate
     from irpmodel.operate.what_if import WhatIf, what_if
+    from irpmodel.own_model import solve_model
     from irpmodel.plan import Calendar, Plan, Route
     from irpmodel.report.curve_plots import plot_frequency, plot_progress, plot_stock, plot_what_if
     from irpmodel.report.page import write_report
@@ -92,7 +92,6 @@ _HOMES = {
     "irpmodel.evaluation": ["Evaluation", "evaluate"],
     "irpmodel.exact.mip.build": ["build_model"],
     "irpmodel.exact.mip.export": ["export_model"],
-    "irpmodel.exact.mip.own_model": ["solve_model"],
     "irpmodel.examples": ["example", "example_path"],
     "irpmodel.frequency": ["FrequencyCurve", "best_frequency"],
     "irpmodel.instance": ["Instance", "Retailer", "Site", "Vehicle"],
@@ -101,6 +100,7 @@ _HOMES = {
     "irpmodel.operate.calendar": ["schedule"],
     "irpmodel.operate.simulation": ["Simulation", "simulate"],
     "irpmodel.operate.what_if": ["WhatIf", "what_if"],
+    "irpmodel.own_model": ["solve_model"],
     "irpmodel.plan": ["Calendar", "Plan", "Route"],
     "irpmodel.report.curve_plots": [
         "plot_frequency",

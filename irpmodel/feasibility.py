@@ -5,12 +5,22 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from statistics import NormalDist
 
-from heuristics.network import Floats
-from irpmodel.cost import TOLERANCE, accepts, route_length, trip_days
+from heuristics.geometry import shortest_round_trips
+from heuristics.network import Floats, Network
+from irpmodel.arrays import to_network
+from irpmodel.cost import TOLERANCE, accepts, price_at_best_frequency, route_length, trip_days
 from irpmodel.errors import InfeasibleError, quote, quote_some
 from irpmodel.instance import Instance, Retailer
 
 MOST_NAMED = 12
+
+
+def feasible_network(instance: Instance) -> tuple[Network, Floats]:
+    """The instance's arrays and each site's shortest round trip, once `check_feasible` passes."""
+    network = to_network(instance)
+    round_trips = shortest_round_trips(network)
+    check_feasible(instance, round_trips)
+    return network, round_trips
 
 
 def check_feasible(instance: Instance, round_trips: Floats) -> None:
@@ -39,6 +49,23 @@ def check_feasible(instance: Instance, round_trips: Floats) -> None:
         changes = " and ".join(f"{limit} {_at_least(need)}" for limit, need in needs.items())
         lines.append(f"together they need {changes}{besides}")
     raise InfeasibleError("\n  ".join(lines), ids)
+
+
+def no_plan_exists(instance: Instance, restriction: str = "") -> InfeasibleError:
+    """The error for a proof of infeasibility. If all could go alone, there would be a plan."""
+    stranded = {
+        retailer.id: violations[0]
+        for site, retailer in enumerate(instance.retailers, 1)
+        if (violations := price_at_best_frequency(instance, [site]).violations)
+    }
+    if restriction:
+        lines = [f"no plan exists with {restriction}; ease that"]
+    else:
+        lines = ["the instance is infeasible: no plan serves all the retailers at once"]
+    if stranded:
+        lines.append(f"{quote_some(list(stranded))} cannot be served alone; mend one or more of:")
+        lines += [f"{quote(id)} alone: {why}" for id, why in list(stranded.items())[:MOST_NAMED]]
+    return InfeasibleError("\n  ".join(lines), list(stranded))
 
 
 Obstacle = tuple[str, str, float]

@@ -7,13 +7,12 @@ import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
 from heuristics.control import Control
-from irpmodel.cost import price_at_best_frequency
-from irpmodel.errors import InfeasibleError, InputError, quote, quote_some
+from irpmodel.errors import InputError, quote
 from irpmodel.exact.mip import chords, extras, model
 from irpmodel.exact.mip.layout import Layout, checkpoint, lay_out
 from irpmodel.exact.mip.model import Model
 from irpmodel.exact.mip.options import Formulation
-from irpmodel.feasibility import MOST_NAMED
+from irpmodel.feasibility import feasible_network, no_plan_exists
 from irpmodel.instance import Instance
 
 
@@ -28,14 +27,10 @@ def build_model(instance: Instance, /, **formulation: Any) -> Model:
         InputError: A keyword is wrong, or the model is too large to build.
         InfeasibleError: Some retailer fits on no route.
     """
-    from heuristics.geometry import shortest_round_trips
-    from irpmodel.arrays import to_network
-    from irpmodel.feasibility import check_feasible
-
     if not isinstance(instance, Instance):
         raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
     layout = lay_out(instance, Formulation(**formulation))
-    check_feasible(instance, shortest_round_trips(to_network(instance)))
+    feasible_network(instance)
     return build(layout)
 
 
@@ -134,20 +129,3 @@ def check_intact(m: Any) -> None:
                 f"{rows.name} is deactivated or deleted, but every plan is checked against the "
                 "instance; keep it, and ease a limit with instance.with_settings(...)"
             )
-
-
-def no_plan_exists(instance: Instance, restriction: str = "") -> InfeasibleError:
-    """The error for a proof of infeasibility. If all could go alone, there would be a plan."""
-    stranded = {
-        retailer.id: violations[0]
-        for site, retailer in enumerate(instance.retailers, 1)
-        if (violations := price_at_best_frequency(instance, [site]).violations)
-    }
-    if restriction:
-        lines = [f"no plan exists with {restriction}; ease that"]
-    else:
-        lines = ["the instance is infeasible: no plan serves all the retailers at once"]
-    if stranded:
-        lines.append(f"{quote_some(list(stranded))} cannot be served alone; mend one or more of:")
-        lines += [f"{quote(id)} alone: {why}" for id, why in list(stranded.items())[:MOST_NAMED]]
-    return InfeasibleError("\n  ".join(lines), list(stranded))

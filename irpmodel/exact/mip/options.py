@@ -2,14 +2,10 @@
 
 from typing import Annotated
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from irpmodel.errors import quote, suggest
 from irpmodel.instance import MAX_RETAILERS
-from irpmodel.methods import METHODS
-from irpmodel.validation import Record, refuse
-
-WARM_STARTS = ["none", *(name for name in METHODS if name not in ("auto", "mip", "branch-price"))]
+from irpmodel.validation import Record
 
 
 class Formulation(Record):
@@ -29,8 +25,6 @@ class Formulation(Record):
 class Strategy(Record):
     """How the model is solved."""
 
-    warm_start: str = "search"
-    """The heuristic that makes the first plan, or "none"."""
     solver: str = "highs"
     """Pyomo's name for the solver of the integer rounds."""
     relaxation_cuts: bool = True
@@ -39,16 +33,3 @@ class Strategy(Record):
     """Write (3) with y on its right-hand side."""
     probing: bool = True
     """Drop the routes and arcs that the relaxation shows to be in no better plan."""
-
-    @field_validator("warm_start", mode="before")
-    @classmethod
-    def _is_a_heuristic(cls, name: object) -> object:
-        if name is None or name is False or name in ("off", "false"):
-            return "none"
-        if not isinstance(name, str) or name not in WARM_STARTS:
-            raise refuse(f"is {quote(name)}; {suggest(str(name), WARM_STARTS)}")
-        return name
-
-
-class Options(Formulation, Strategy):
-    """The options of the method `mip`."""

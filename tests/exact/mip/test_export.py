@@ -7,7 +7,7 @@ import pytest
 import irpmodel
 from irpmodel.exact.mip.build import build_model
 from irpmodel.exact.mip.export import export_model
-from irpmodel.exact.mip.own_model import solve_model
+from irpmodel.own_model import solve_model
 from tests.support import AWKWARD, optimum, random_instance
 
 

@@ -5,15 +5,35 @@ import pkgutil
 from contextlib import suppress
 from dataclasses import replace
 
+from pydantic import field_validator
+
 from heuristics.control import Routes, Stopped
-from irpmodel.errors import NoPlanError
+from irpmodel.errors import NoPlanError, quote, suggest
 from irpmodel.evaluation import evaluate, plan_from_sites
 from irpmodel.methods import METHODS
 from irpmodel.methods.job import Job
+from irpmodel.validation import Record, refuse
 
 SHARE_OF_TIME = 0.25
 MOST_SECONDS = 30.0
 SEARCH_ITERATIONS_A_RETAILER = 2_000
+WARM_STARTS = ["none", *(name for name in METHODS if name not in ("auto", "mip", "branch-price"))]
+
+
+class WarmStart(Record):
+    """The option that `first_plan` reads."""
+
+    warm_start: str = "search"
+    """The heuristic that makes the first plan, or "none"."""
+
+    @field_validator("warm_start", mode="before")
+    @classmethod
+    def _is_a_heuristic(cls, name: object) -> object:
+        if name is None or name is False or name in ("off", "false"):
+            return "none"
+        if not isinstance(name, str) or name not in WARM_STARTS:
+            raise refuse(f"is {quote(name)}; {suggest(str(name), WARM_STARTS)}")
+        return name
 
 
 def first_plan(job: Job) -> Routes | None:

@@ -8,14 +8,15 @@ import pyomo.environ as pyo
 
 from heuristics.control import Stopped
 from irpmodel.errors import InputError
-from irpmodel.exact.mip.build import check_intact, no_plan_exists
+from irpmodel.exact.mip.build import check_intact
 from irpmodel.exact.mip.loop import Loop
 from irpmodel.exact.mip.model import Model
 from irpmodel.exact.mip.options import Formulation, Strategy
 from irpmodel.exact.mip.other_solvers import find_solver, load
-from irpmodel.exact.mip.warm_start import first_plan
+from irpmodel.feasibility import no_plan_exists
 from irpmodel.methods import METHODS
 from irpmodel.methods.job import Job, Outcome
+from irpmodel.methods.warm_start import WarmStart, first_plan
 from irpmodel.plan import Plan, Route
 from irpmodel.result import Result
 from irpmodel.solver import solve
@@ -23,7 +24,7 @@ from irpmodel.solver import solve
 CAVEAT = "The bound and the status hold only for plans that meet your model's own constraints."
 
 
-class ModelOptions(Strategy):
+class ModelOptions(Strategy, WarmStart):
     model: Any
 
 

@@ -10,7 +10,7 @@ import pytest
 import irpmodel
 from irpmodel.cost import price_route
 from irpmodel.exact.mip.build import build_model
-from irpmodel.exact.mip.own_model import solve_model
+from irpmodel.own_model import solve_model
 from tests.support import random_instance
 
 INSTANCE = random_instance("asymmetric", 1, 4)
