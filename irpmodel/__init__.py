@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from heuristics.control import Progress
     from irpmodel.bounds.best import Bound, lower_bound
-    from irpmodel.bounds.paper import paper_figures
+    from irpmodel.bounds.paper import PaperFigures, paper_figures
     from irpmodel.errors import InfeasibleError, InputError, IrpError, NoPlanError
     from irpmodel.evaluation import Evaluation, evaluate
     from irpmodel.exact.mip.build import build_model
     from irpmodel.exact.mip.export import export_model
     from irpmodel.examples import example, example_path
-    from irpmodel.frequency import FrequencyCurve, best_frequency
+    from irpmodel.frequency import BestFrequency, FrequencyCurve, best_frequency
     from irpmodel.instance import Instance, Retailer, Site, Vehicle
     from irpmodel.io import read, read_plan, write
     from irpmodel.methods import METHODS
@@ -29,16 +29,18 @@ if TYPE_CHECKING:
     from irpmodel.report.plan_plots import plot_calendar, plot_costs, plot_map
     from irpmodel.result import Result
     from irpmodel.solver import solve
-    from irpmodel.study.comparison import compare
+    from irpmodel.study.comparison import Comparison, compare
     from irpmodel.study.generator import generate
-    from irpmodel.study.runner import run_study
+    from irpmodel.study.runner import Study, run_study
 
 __version__ = "0.1.0"
 
 __all__ = [
     "METHODS",
+    "BestFrequency",
     "Bound",
     "Calendar",
+    "Comparison",
     "Evaluation",
     "FrequencyCurve",
     "InfeasibleError",
@@ -46,6 +48,7 @@ __all__ = [
     "Instance",
     "IrpError",
     "NoPlanError",
+    "PaperFigures",
     "Plan",
     "Progress",
     "Result",
@@ -53,6 +56,7 @@ __all__ = [
     "Route",
     "Simulation",
     "Site",
+    "Study",
     "Vehicle",
     "WhatIf",
     "best_frequency",
@@ -87,13 +91,13 @@ __all__ = [
 _HOMES = {
     "heuristics.control": ["Progress"],
     "irpmodel.bounds.best": ["Bound", "lower_bound"],
-    "irpmodel.bounds.paper": ["paper_figures"],
+    "irpmodel.bounds.paper": ["PaperFigures", "paper_figures"],
     "irpmodel.errors": ["InfeasibleError", "InputError", "IrpError", "NoPlanError"],
     "irpmodel.evaluation": ["Evaluation", "evaluate"],
     "irpmodel.exact.mip.build": ["build_model"],
     "irpmodel.exact.mip.export": ["export_model"],
     "irpmodel.examples": ["example", "example_path"],
-    "irpmodel.frequency": ["FrequencyCurve", "best_frequency"],
+    "irpmodel.frequency": ["BestFrequency", "FrequencyCurve", "best_frequency"],
     "irpmodel.instance": ["Instance", "Retailer", "Site", "Vehicle"],
     "irpmodel.io": ["read", "read_plan", "write"],
     "irpmodel.methods": ["METHODS"],
@@ -112,9 +116,9 @@ _HOMES = {
     "irpmodel.report.plan_plots": ["plot_calendar", "plot_costs", "plot_map"],
     "irpmodel.result": ["Result"],
     "irpmodel.solver": ["solve"],
-    "irpmodel.study.comparison": ["compare"],
+    "irpmodel.study.comparison": ["Comparison", "compare"],
     "irpmodel.study.generator": ["generate"],
-    "irpmodel.study.runner": ["run_study"],
+    "irpmodel.study.runner": ["Study", "run_study"],
 }
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from irpmodel.cost import RouteCost, Violation, price_at_best_frequency, price_route
 from irpmodel.cycle import calendar_violations
 from irpmodel.displayed import Displayed
-from irpmodel.errors import InputError, quote, quote_some
-from irpmodel.instance import Instance
-from irpmodel.plan import Plan, Route
+from irpmodel.errors import quote, quote_some
+from irpmodel.instance import Instance, check_instance
+from irpmodel.plan import Plan, Route, check_plan
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,8 @@ class Evaluation(Displayed):
 
 def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     """Price and check a plan. A stop that is no retailer is named, and left out of the price."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
-    if not isinstance(plan, Plan):
-        raise InputError(f"plan is {quote(plan)}; give a Plan, as from read_plan or result.plan")
+    check_instance(instance)
+    check_plan(plan)
     numbers = instance.site_numbers
     routes = tuple(
         price_route(instance, [numbers[id] for id in route.stops if id in numbers], route.frequency)

@@ -1,13 +1,13 @@
 """Section 3.1 and the appendix: how often a given route should run."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Set, Sized
 from dataclasses import dataclass
 
 from irpmodel.cost import price_at_best_frequency, route_length, trip_days
 from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, quote
-from irpmodel.instance import Instance
+from irpmodel.instance import Instance, check_instance
 
 MOST_NEWTON_STEPS = 100  # From the start below it takes fewer than ten.
 
@@ -76,6 +76,7 @@ class BestFrequency(Displayed):
 
 def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
     """How often to drive the route through these retailer ids, in this order."""
+    check_instance(instance)
     sites = _site_numbers(instance, stops)
     length = route_length(instance, sites)
     route = price_at_best_frequency(instance, sites)
@@ -101,7 +102,7 @@ def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
 
 
 def _site_numbers(instance: Instance, stops: Sequence[str]) -> list[int]:
-    if isinstance(stops, str) or len(stops) == 0:
+    if isinstance(stops, str | Set) or not isinstance(stops, Sized) or len(stops) == 0:
         raise InputError(f"stops is {quote(stops)}; give a list of one or more retailer ids")
     sites = [instance.site_numbers[instance.retailer(str(id)).id] for id in stops]
     if len(set(sites)) < len(sites):

@@ -296,3 +296,8 @@ def _column(name: str, values: Any, size: int | None = None) -> list[Any]:
         depot = ", the depot's first" if name in ("ids", "xy", "lat_lon") else ""
         raise InputError(f"{name} has {len(values)} entries; give {size}{depot}")
     return list(values)
+
+
+def check_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")

@@ -19,7 +19,7 @@ from irpmodel.methods.job import Job, Outcome
 from irpmodel.methods.warm_start import WarmStart, first_plan
 from irpmodel.plan import Plan, Route
 from irpmodel.result import Result
-from irpmodel.solver import solve
+from irpmodel.solver import checked_options, solve
 
 CAVEAT = "The bound and the status hold only for plans that meet your model's own constraints."
 
@@ -40,7 +40,7 @@ def solve_model(model: Model, *, options: Mapping[str, Any] | None = None, **run
         NoPlanError: None was found in the time.
     """
     check_intact(model)
-    options = dict(options or {})
+    options = checked_options(options)
     if misplaced := [name for name in options if name in Formulation.model_fields]:
         raise InputError(f"{misplaced[0]} shapes the model; give it to build_model")
     method = METHODS["mip"]._replace(

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 
 from irpmodel.displayed import Displayed
-from irpmodel.errors import quote
+from irpmodel.errors import InputError, quote
 from irpmodel.instance import Instance
 from irpmodel.validation import Id, Number, Positive, Record, refuse
 
@@ -68,3 +68,8 @@ def fingerprint(instance: Instance) -> str:
     if instance.distances is not None:
         digest.update(instance.distances.tobytes())
     return digest.hexdigest()[:16]
+
+
+def check_plan(plan: object, name: str = "plan") -> None:
+    if not isinstance(plan, Plan):
+        raise InputError(f"{name} is {quote(plan)}; give a Plan, as from read_plan or result.plan")

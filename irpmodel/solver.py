@@ -14,11 +14,11 @@ from pydantic import Field
 from heuristics.control import OPTIMAL_GAP, Control, Progress, Routes, Stopped, relative_gap
 from irpmodel.errors import InputError, NoPlanError, quote
 from irpmodel.evaluation import evaluate, plan_from_sites, sites_from_plan
-from irpmodel.instance import Instance
+from irpmodel.instance import Instance, check_instance
 from irpmodel.methods import Method, MethodLike, find_method
-from irpmodel.plan import Plan
+from irpmodel.plan import Plan, check_plan
 from irpmodel.result import Result, Status
-from irpmodel.validation import NonNegative, Record
+from irpmodel.validation import NonNegative, Record, check_functions
 
 MAX_THREADS = 256
 CLOSING_SECONDS = 1.5e-4
@@ -76,16 +76,13 @@ def solve(
         InfeasibleError: The instance has no plan.
         NoPlanError: The method found none.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    check_instance(instance)
     row = method if isinstance(method, Method) else find_method(method)
     name = method if isinstance(method, str) else row.summary
     limits = Limits(
         time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap
     )
-    for argument, function in (("callback", callback), ("on_notice", on_notice)):
-        if function is not None and not callable(function):
-            raise InputError(f"{argument} is {quote(function)}; give a function, or leave it out")
+    check_functions(callback=callback, on_notice=on_notice)
     default_time = row.time_limit if iterations is None else math.inf
     limit = default_time if limits.time_limit is None else limits.time_limit
     control = Control(
@@ -112,10 +109,15 @@ def available_cores() -> int:
     return min(MAX_THREADS, os.cpu_count() or 1)
 
 
-def _options(name: str, method: Method, given: Mapping[str, Any] | None) -> Any:
-    given = {} if given is None else given
-    if not isinstance(given, Mapping) or not all(isinstance(key, str) for key in given):
-        raise InputError(f"options is {quote(given)}; give a dict of names and values")
+def checked_options(options: Mapping[str, Any] | None) -> dict[str, Any]:
+    options = {} if options is None else options
+    if not isinstance(options, Mapping) or not all(isinstance(key, str) for key in options):
+        raise InputError(f"options is {quote(options)}; give a dict of names and values")
+    return dict(options)
+
+
+def _options(name: str, method: Method, options: Mapping[str, Any] | None) -> Any:
+    given = checked_options(options)
     try:
         if method.own:
             return method.own.check_options(given)
@@ -129,8 +131,7 @@ def _options(name: str, method: Method, given: Mapping[str, Any] | None) -> Any:
 
 
 def _starting_routes(instance: Instance, start: Plan, control: Control) -> Routes:
-    if not isinstance(start, Plan):
-        raise InputError(f"start is {quote(start)}; give a Plan, as from read_plan or result.plan")
+    check_plan(start, "start")
     violations = evaluate(instance, start).violations
     faults = [str(violation) for violation in violations if violation.rule in COVERAGE_RULES]
     if faults:
@@ -154,22 +155,14 @@ def _run(
     options: Any,
 ) -> Result:
     # These load numba, which a program that only reads and checks plans never needs.
-    from heuristics.geometry import shortest_round_trips
+    from heuristics.direct import direct_cost, direct_routes
     from heuristics.jit import compiling_off_the_clock
-    from irpmodel.arrays import to_network
-    from irpmodel.bounds import quick
-    from irpmodel.feasibility import check_feasible
-    from irpmodel.methods.direct import direct_costs, direct_routes
-    from irpmodel.methods.job import Job, Outcome
+    from irpmodel.methods.job import Outcome, prepare_job
 
-    network = to_network(instance)
-    round_trips = shortest_round_trips(network)
-    check_feasible(instance, round_trips)
-    control.raise_bound(quick.quick_bound(network, round_trips), quick.ARGUMENT)
-    direct_cost = float(direct_costs(network).sum())
+    job = prepare_job(instance, control, start, options)
+    cost_of_direct = direct_cost(job.network)
     outcome = Outcome()
     with compiling_off_the_clock(control), suppress(Stopped):
-        job = Job(instance, network, control, round_trips, start, options)
         outcome = (method.own or pkgutil.resolve_name(method.run))(job) or outcome
     if control.callback_error is not None:
         raise control.callback_error
@@ -183,8 +176,8 @@ def _run(
             f"{name} found no feasible plan in {control.elapsed():.1f} s; "
             "allow more time, give a starting plan, or ease the limits"
         )
-    elif math.isfinite(direct_cost) and outcome.caveat is None:
-        plan = plan_from_sites(instance, direct_routes(network))
+    elif cost_of_direct is not None and outcome.caveat is None:
+        plan = plan_from_sites(instance, direct_routes(job.network))
     else:
         raise KeyboardInterrupt
 
@@ -201,7 +194,7 @@ def _run(
         status=_status(evaluation.cost, bound, control),
         lower_bound=bound,
         bound_argument=control.bound_argument,
-        direct_cost=direct_cost if math.isfinite(direct_cost) else None,
+        direct_cost=cost_of_direct,
         method=name,
         seed=control.seed,
         seconds=control.elapsed(),

@@ -58,6 +58,13 @@ def refuse(complaint: str, *path: str | int) -> FieldError:
     return FieldError(Fault(path, complaint))
 
 
+def check_functions(**arguments: object) -> None:
+    """Each of these keywords is a function or None."""
+    for name, value in arguments.items():
+        if value is not None and not callable(value):
+            raise InputError(f"{name} is {quote(value)}; give a function, or leave it out")
+
+
 class Record(BaseModel):
     """Frozen and validated. Bad values raise InputError; a field's description is its hint."""
 

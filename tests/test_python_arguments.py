@@ -7,7 +7,18 @@ import pickle
 import numpy as np
 import pytest
 
-from irpmodel import InputError, Instance, Route, evaluate, solve
+from irpmodel import (
+    InputError,
+    Instance,
+    Route,
+    best_frequency,
+    build_model,
+    compare,
+    evaluate,
+    run_study,
+    solve,
+    solve_model,
+)
 
 
 def build(**changes):
@@ -39,6 +50,12 @@ def build(**changes):
         (lambda: solve(build(), "direct", on_notice=3), "on_notice is 3; give a function"),
         (lambda: solve(build(), "sweep", options={1: 2}), "give a dict of names and values"),
         (lambda: solve(build(), "sweep", options="fast"), "give a dict of names and values"),
+        (lambda: solve_model(build_model(build()), options=3), "give a dict of names and values"),
+        (lambda: compare(build(), ["direct"], callback=3), "callback is 3; give a function"),
+        (lambda: run_study("unused", on_notice=True), "on_notice is true; give a function"),
+        (lambda: best_frequency("file.json", ["R1"]), "instance is .*; give an Instance"),
+        (lambda: best_frequency(build(), {"R1", "R2"}), "stops is .*; give a list"),
+        (lambda: best_frequency(build(), Route(stops=["R1"], frequency=50)), "give a list"),
     ],
 )
 def test_it_is_refused(call, message):

@@ -5,6 +5,8 @@ from typing import Any
 
 from heuristics.control import Control, Routes
 from heuristics.network import Floats, Network
+from irpmodel.bounds import quick
+from irpmodel.feasibility import feasible_network
 from irpmodel.instance import Instance
 from irpmodel.plan import Plan
 
@@ -20,6 +22,15 @@ class Job:
     """The user's plan. It visits every retailer once, but may break the routes' limits."""
     options: Any = None
     """The method's own `Record` of options, validated."""
+
+
+def prepare_job(
+    instance: Instance, control: Control, start: Routes | None = None, options: Any = None
+) -> Job:
+    """What comes before any method: the arrays, the check of feasibility and the quick bound."""
+    network, round_trips = feasible_network(instance)
+    control.raise_bound(quick.quick_bound(network, round_trips), quick.ARGUMENT)
+    return Job(instance, network, control, round_trips, start, options)
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 from contextlib import suppress
 
 from heuristics.control import Stopped
+from heuristics.direct import direct_routes
 from irpmodel.exact.mip.build import build
 from irpmodel.exact.mip.layout import check_size, lay_out
 from irpmodel.exact.mip.loop import Loop
 from irpmodel.exact.mip.options import Formulation, Strategy
 from irpmodel.exact.mip.other_solvers import find_solver
 from irpmodel.feasibility import no_plan_exists
-from irpmodel.methods.direct import direct_routes
 from irpmodel.methods.job import Job, Outcome
 from irpmodel.methods.warm_start import WarmStart, first_plan, true_cost
 

@@ -1,7 +1,7 @@
 """Our own metaheuristic, as a method."""
 
+from heuristics.direct import direct_costs, direct_routes
 from heuristics.search import search
-from irpmodel.methods.direct import direct_costs, direct_routes
 from irpmodel.methods.job import Job
 
 

@@ -8,8 +8,8 @@ from heuristics.control import OPTIMAL_GAP, Progress, relative_gap
 from irpmodel.bounds.best import lower_bound
 from irpmodel.bounds.paper import PaperFigures, paper_figures
 from irpmodel.displayed import Displayed
-from irpmodel.errors import InputError, NoPlanError, quote
-from irpmodel.instance import Instance
+from irpmodel.errors import NoPlanError
+from irpmodel.instance import Instance, check_instance
 from irpmodel.methods import MethodLike
 from irpmodel.result import Result
 from irpmodel.solver import Limits
@@ -22,6 +22,7 @@ from irpmodel.study.contender import (
     line_up,
     warm_up_bound,
 )
+from irpmodel.validation import check_functions
 
 DEFAULT_METHODS = ("direct", *PAPERS_METHODS, "search")
 
@@ -90,8 +91,8 @@ def compare(
         InfeasibleError: The instance has no plan.
         NoPlanError: No method found one.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    check_instance(instance)
+    check_functions(callback=callback, on_notice=on_notice)
     Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap)
     budget = Budget(time_limit=time_limit, iterations=iterations)
     contenders, seconds = line_up(methods, budget, options), bound_seconds(bound_time, budget)

@@ -24,7 +24,7 @@ from irpmodel.study.local_pool import LocalPool
 from irpmodel.study.summary import Findings, gaps_csv, study_tables
 from irpmodel.study.tasks import BoundRow, BoundTask, RunRow, RunTask, Task
 from irpmodel.study.typeset import Table, latex, markdown
-from irpmodel.validation import Record
+from irpmodel.validation import Record, check_functions
 
 MOST_RUNS = 1_000_000
 
@@ -96,6 +96,7 @@ def run_study(
     Raises:
         InputError: An argument is wrong, or the folder holds results of other settings.
     """
+    check_functions(callback=callback, on_notice=on_notice)
     given = _Arguments(seeds=seeds, workers=workers)  # type: ignore[arg-type]
     if scheduler is not None and workers is not None:
         raise InputError("a scheduler has its own workers; leave out either workers or scheduler")

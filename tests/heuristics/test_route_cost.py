@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from heuristics.direct import direct_costs
 from heuristics.route_cost import NO_LEVEL, plan_cost, price_route
 from irpmodel import arrays
 from irpmodel.cost import price_at_best_frequency
-from irpmodel.methods.direct import direct_costs
 from tests.support import KINDS, by_hand, random_instance
 
 

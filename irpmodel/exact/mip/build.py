@@ -13,7 +13,7 @@ from irpmodel.exact.mip.layout import Layout, checkpoint, lay_out
 from irpmodel.exact.mip.model import Model
 from irpmodel.exact.mip.options import Formulation
 from irpmodel.feasibility import feasible_network, no_plan_exists
-from irpmodel.instance import Instance
+from irpmodel.instance import Instance, check_instance
 
 
 def build_model(instance: Instance, /, **formulation: Any) -> Model:
@@ -27,8 +27,7 @@ def build_model(instance: Instance, /, **formulation: Any) -> Model:
         InputError: A keyword is wrong, or the model is too large to build.
         InfeasibleError: Some retailer fits on no route.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    check_instance(instance)
     layout = lay_out(instance, Formulation(**formulation))
     feasible_network(instance)
     return build(layout)
