@@ -15,6 +15,7 @@ from irpmodel import (
     build_model,
     compare,
     evaluate,
+    paper_figures,
     run_study,
     solve,
     solve_model,
@@ -56,6 +57,7 @@ def build(**changes):
         (lambda: best_frequency("file.json", ["R1"]), "instance is .*; give an Instance"),
         (lambda: best_frequency(build(), {"R1", "R2"}), "stops is .*; give a list"),
         (lambda: best_frequency(build(), Route(stops=["R1"], frequency=50)), "give a list"),
+        (lambda: paper_figures("file.json"), "instance is .*; give an Instance"),
     ],
 )
 def test_it_is_refused(call, message):

@@ -1,15 +1,17 @@
 """`lower_bound`: the best bound that can be proven in the time, and the gap of anyone's plan."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
 from heuristics.control import Control, Stopped, relative_gap
 from irpmodel.displayed import Displayed
-from irpmodel.errors import InputError, quote
+from irpmodel.errors import InputError
 from irpmodel.evaluation import evaluate, sites_from_plan
-from irpmodel.instance import Instance
-from irpmodel.plan import Plan
+from irpmodel.instance import Instance, check_instance
+from irpmodel.plan import Plan, check_plan
 from irpmodel.solver import Limits, available_cores
+from irpmodel.validation import check_functions
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,12 @@ class Bound(Displayed):
 
 def lower_bound(
     instance: Instance,
-    *,
     plan: Plan | None = None,
+    *,
     time_limit: float = 10,
     threads: int | None = None,
     gap: float = 0,
+    on_notice: Callable[[str], object] | None = None,
 ) -> Bound:
     """Prove a lower bound on the cost of any plan.
 
@@ -45,18 +48,22 @@ def lower_bound(
         threads: How many cores to use; all by default. The proof takes one, and a search for
             cheap plans, which let it discard more, takes the others.
         gap: Stop once the bound is known to be within this share of the optimum.
+        on_notice: Called with news, such as that the solver is being compiled.
 
     Raises:
         InputError: An argument is wrong, or the plan breaks a rule.
         InfeasibleError: The instance has no plan.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
+    check_instance(instance)
+    check_functions(on_notice=on_notice)
     if time_limit is None:
         raise InputError("time_limit is null; give seconds, such as 10")
     limits = Limits(time_limit=time_limit, iterations=None, seed=0, threads=threads, gap=gap)
     control = Control(
-        time_limit=time_limit, threads=limits.threads or available_cores(), target_gap=limits.gap
+        time_limit=time_limit,
+        threads=limits.threads or available_cores(),
+        target_gap=limits.gap,
+        on_notice=on_notice,
     )
     cost = None
     if plan is not None:
@@ -67,8 +74,7 @@ def lower_bound(
 
 
 def _cost_of_feasible(instance: Instance, plan: Plan) -> float:
-    if not isinstance(plan, Plan):
-        raise InputError(f"plan is {quote(plan)}; give a Plan, as from read_plan or result.plan")
+    check_plan(plan)
     evaluation = evaluate(instance, plan.replace(stated_cost=None))
     if not evaluation.feasible:
         raise InputError(
@@ -80,18 +86,12 @@ def _cost_of_feasible(instance: Instance, plan: Plan) -> float:
 
 def _prove(instance: Instance, control: Control) -> None:
     # These load numba, which `import irpmodel` should not.
-    from heuristics.geometry import shortest_round_trips
     from heuristics.jit import compiling_off_the_clock
-    from irpmodel.arrays import to_network
-    from irpmodel.bounds import ladder, quick
-    from irpmodel.feasibility import check_feasible
+    from irpmodel.bounds import ladder
     from irpmodel.methods import branch_price
-    from irpmodel.methods.job import Job
+    from irpmodel.methods.job import prepare_job
 
-    network = to_network(instance)
-    round_trips = shortest_round_trips(network)
-    check_feasible(instance, round_trips)
-    control.raise_bound(quick.quick_bound(network, round_trips), quick.ARGUMENT)
-    if ladder.is_worth_starting(network, control.remaining()) and not control.should_stop():
+    job = prepare_job(instance, control, control.best)
+    if ladder.is_worth_starting(job.network, control.remaining()) and not control.should_stop():
         with compiling_off_the_clock(control), suppress(Stopped):
-            branch_price.run(Job(instance, network, control, round_trips, control.best))
+            branch_price.run(job)

@@ -7,17 +7,25 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from pydantic import Field
 
-from heuristics.geometry import depot_arcs, nearest_retailers, shortest_round_trips
+from heuristics.direct import direct_cost
+from heuristics.geometry import depot_arcs, nearest_retailers
 from heuristics.natural_frequency import STOPS_PER_ROUTE, natural_frequencies, share_of_a_route
 from heuristics.network import Floats, Network
-from irpmodel.arrays import to_network
 from irpmodel.cost import TOLERANCE
 from irpmodel.displayed import Displayed
-from irpmodel.feasibility import check_feasible
-from irpmodel.instance import Instance
-from irpmodel.methods.direct import direct_costs
-from irpmodel.methods.paper import Ils3Options
+from irpmodel.feasibility import feasible_network
+from irpmodel.instance import Instance, check_instance
+from irpmodel.validation import LARGEST, Record
+
+
+class RouteSize(Record):
+    """What (15) and the heuristic ils3 both assume of a route."""
+
+    stops_per_route: float = Field(
+        default=STOPS_PER_ROUTE, ge=1, le=LARGEST, allow_inf_nan=False, description="the paper's n"
+    )
 
 
 @dataclass(frozen=True)
@@ -33,21 +41,20 @@ class PaperFigures(Displayed):
 
 def paper_figures(instance: Instance, stops_per_route: float = STOPS_PER_ROUTE) -> PaperFigures:
     """`stops_per_route` is the n of (15). Raises InfeasibleError if the instance has no plan."""
-    stops_per_route = Ils3Options(stops_per_route=stops_per_route).stops_per_route
-    network = to_network(instance)
-    round_trips = shortest_round_trips(network)
-    check_feasible(instance, round_trips)
+    check_instance(instance)
+    stops_per_route = RouteSize(stops_per_route=stops_per_route).stops_per_route
+    network, round_trips = feasible_network(instance)
     size = len(instance.retailers)
     full_trucks = float(network.sites.demand.sum()) / instance.vehicle.capacity
     nearest = (1 + 1 / (size + 1)) * _nearest_neighbour_distances(instance, network)
     shares = share_of_a_route(network, round_trips, stops_per_route)
-    fixed_cost, direct_cost = network.fixed_cost, float(direct_costs(network).sum())
+    fixed_cost = network.fixed_cost
     return PaperFigures(
         fewest_tours=max(1, math.ceil(full_trucks / instance.frequencies[-1] / TOLERANCE)),
         most_tours=size,
         equation_14=fixed_cost * full_trucks + _sum_of_minima(network, 0.0, nearest),
         equation_15=_sum_of_minima(network, fixed_cost / stops_per_route, shares),
-        direct_cost=direct_cost if math.isfinite(direct_cost) else None,
+        direct_cost=direct_cost(network),
     )
 
 

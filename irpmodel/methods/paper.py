@@ -7,11 +7,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from heuristics.control import Routes
 from heuristics.hga import Breeding, Crossover, Survivors, hga
 from heuristics.ils import ils
-from heuristics.natural_frequency import STOPS_PER_ROUTE, natural_frequencies, share_of_a_route
+from heuristics.natural_frequency import natural_frequencies, share_of_a_route
 from heuristics.network import Floats
 from heuristics.repair import offer_repaired
 from heuristics.sweep import random_plan, sweep
 from heuristics.ts_sa import Cooling, TabuRules, descend, ts_sa
+from irpmodel.bounds.paper import RouteSize
 from irpmodel.errors import InputError
 from irpmodel.methods.job import Job
 from irpmodel.validation import LARGEST, Record, refuse
@@ -31,7 +32,6 @@ Amount = Annotated[float, Field(gt=0, le=LARGEST, allow_inf_nan=False)]
 Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False)]
 Count = Annotated[int, Field(ge=1, le=10**9)]
 Moves = Annotated[tuple[Annotated[int, Field(ge=1, le=4)], ...], BeforeValidator(_listed)]
-StopsPerRoute = Annotated[float, Field(ge=1, le=LARGEST, allow_inf_nan=False)]
 
 
 class SweepOptions(Record):
@@ -39,10 +39,7 @@ class SweepOptions(Record):
 
 
 Ils1Options = Ils2Options = SweepOptions
-
-
-class Ils3Options(Record):
-    stops_per_route: StopsPerRoute = Field(default=STOPS_PER_ROUTE, description="the paper's n")
+Ils3Options = RouteSize
 
 
 class _TabuOptions(Record):

@@ -9,11 +9,12 @@ from contextlib import suppress
 import numpy as np
 
 from heuristics.control import Control, Routes, Stopped
+from heuristics.direct import direct_costs, direct_routes
 from heuristics.network import Network
 from heuristics.search import search
 from irpmodel.bounds import ladder
 from irpmodel.exact.branch_price.options import Options
-from irpmodel.methods.direct import direct_costs, direct_routes
+from irpmodel.feasibility import no_plan_exists
 from irpmodel.methods.job import Job
 
 OPENING_ITERATIONS = 20  # times the retailers squared: enough for a plan to hold the bound against
@@ -55,8 +56,6 @@ class Team:
     def prove(self, budget: Control, findings: Control | None = None) -> None:
         network, findings = self.job.network, findings or self.control
         if not ladder.prove(network, findings, budget, self.options, self._good_routes):
-            from irpmodel.exact.mip.build import no_plan_exists  # loads Pyomo
-
             raise no_plan_exists(self.job.instance)
 
     def prove_and_search_on(self, budget: Control) -> None:
