@@ -166,6 +166,11 @@ def _run(
         outcome = (method.own or pkgutil.resolve_name(method.run))(job) or outcome
     if control.callback_error is not None:
         raise control.callback_error
+    if control.interrupted and start and outcome == Outcome():
+        # Ctrl-C may have come, as during the compile, before the method looked at the start.
+        priced = evaluate(instance, plan_from_sites(instance, start))
+        if priced.feasible:
+            control.offer(start, priced.cost)
 
     if outcome.plan is not None:
         plan = outcome.plan

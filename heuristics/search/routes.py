@@ -59,9 +59,10 @@ def soft_cheapest(
         too_much = max(0.0, trip_load(network, totals, level) - network.capacity)
         penalty = too_much * tally.load_penalty + too_far * tally.length_penalty + tally.surcharge
         cost = cost_at(network, totals, length, level) + penalty * at(network.frequencies, level)
-        if cost >= best_cost:
-            break  # The cost falls and then rises with the frequency.
-        best_cost, best_level = cost, level
+        if cost < best_cost:
+            best_cost, best_level = cost, level
+        elif not network.load_quantile:
+            break  # Without a margin on the load, the cost falls and then rises with the frequency.
     return best_cost, best_level
 
 

@@ -36,6 +36,6 @@ class Cutoff:
     def announce(self, bound: float, argument: str) -> None:
         """Hand in a bound on the plans that are cheaper than the cutoff."""
         bound = min(bound, self.value)
-        if self._costs_are_whole and 0 < bound < LARGEST_WHOLE_COST:
+        if self._costs_are_whole and 0 < bound < min(LARGEST_WHOLE_COST, self.above_any_plan):
             bound = math.ceil(bound - WHOLE_MARGIN)
         self.control.raise_bound(bound, argument)

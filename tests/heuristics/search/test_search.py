@@ -114,3 +114,13 @@ def test_it_stops_by_itself_on_a_tiny_instance():
         random_instance("plain", 0, size=4), "search", threads=1, time_limit=600
     )
     assert result.iterations < 100_000
+
+
+def test_slow_frequencies_that_nobody_can_use_do_no_harm():
+    # With a wide margin, the yearly overload first grows with the frequency and only then falls.
+    plain = irpmodel.generate(7, seed=1)
+    erratic = [store.replace(demand_mean=500, demand_std=600) for store in plain.retailers]
+    instance = plain.replace(retailers=erratic).with_settings(
+        load_service_level=0.95, holding_cost=1, frequencies=[12, 26, 175, 350]
+    )
+    assert run(instance).cost == pytest.approx(optimum(instance), rel=1e-9)
