@@ -8,6 +8,7 @@ from itertools import pairwise
 import pytest
 
 import irpmodel
+from heuristics.control import Stopped
 from irpmodel import InfeasibleError, InputError, NoPlanError, evaluate, solve
 from irpmodel.methods import Method
 from tests.support import OPTIMA, awkward, by_hand, plan_of
@@ -168,3 +169,15 @@ def test_a_wrong_plan_or_bound_never_reaches_the_user(as_method, routes, bound, 
 
     with pytest.raises(RuntimeError, match=message):
         solve(by_hand(), as_method(run))
+
+
+def test_ctrl_c_before_the_method_has_begun_keeps_the_starting_plan(monkeypatch):
+    def stopped_while_compiling(network, control, start):
+        control.interrupt()
+        raise Stopped
+
+    instance = irpmodel.example("s01-n20")
+    good = irpmodel.solve(instance, "search", iterations=500, threads=1)
+    monkeypatch.setattr("irpmodel.methods.search.search", stopped_while_compiling)
+    result = irpmodel.solve(instance, "search", start=good.plan)
+    assert (result.status, result.cost) == ("interrupted", pytest.approx(good.cost))
