@@ -121,7 +121,9 @@ def test_a_callback_can_stop_the_run_and_its_error_reaches_the_caller(network, t
         solve(network, callback=fail, **limits)
 
 
-@pytest.mark.parametrize("method", ["auto", "search", "branch-price", "ts-sa", "ils-ts", "hga"])
+@pytest.mark.parametrize(
+    "method", ["auto", "search", "branch-price", "mip", "ts-sa", "ils-ts", "hga"]
+)
 def test_a_feasible_start_is_never_lost_even_with_no_time(network, method):
     start = solve(network, "search", iterations=2000, threads=1)
     again = solve(network, method, start=start.plan, time_limit=0, threads=1)
