@@ -40,7 +40,8 @@ def capped(given, accepted):
 def capped_function(function):
     signature = inspect.signature(function)
     accepted = set(signature.parameters)
-    if function.__name__ in ("solve_model", "what_if"):  # They pass their keywords on to `solve`.
+    # `solve_model` keeps its time: under a user's constraints it has no plan to fall back on.
+    if function.__name__ == "what_if":  # It passes its keywords on to `solve`.
         accepted |= {"time_limit", "threads"}
     return lambda *values, **given: function(*values, **given | capped(given, accepted))
 
