@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from heuristics.control import Progress
-    from irpmodel.bounds.best import Bound, lower_bound
+    from irpmodel.bounding import Bound, lower_bound
     from irpmodel.bounds.paper import PaperFigures, paper_figures
     from irpmodel.errors import InfeasibleError, InputError, IrpError, NoPlanError
     from irpmodel.evaluation import Evaluation, evaluate
@@ -90,7 +90,7 @@ __all__ = [
 
 _HOMES = {
     "heuristics.control": ["Progress"],
-    "irpmodel.bounds.best": ["Bound", "lower_bound"],
+    "irpmodel.bounding": ["Bound", "lower_bound"],
     "irpmodel.bounds.paper": ["PaperFigures", "paper_figures"],
     "irpmodel.errors": ["InfeasibleError", "InputError", "IrpError", "NoPlanError"],
     "irpmodel.evaluation": ["Evaluation", "evaluate"],

@@ -1,4 +1,4 @@
-"""The errors that users see, and safe ways to quote their text."""
+"""The errors that users see, and the helpers that word any message safely."""
 
 import difflib
 import json
@@ -58,6 +58,10 @@ def quote_some(values: Sequence[object], most: int = 8) -> str:
     """The first few of `values`, and how many more there are."""
     shown = ", ".join(quote(value) for value in values[:most])
     return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -12,6 +12,9 @@ from irpmodel.errors import quote, quote_some
 from irpmodel.instance import Instance, check_instance
 from irpmodel.plan import Plan, Route, check_plan
 
+COVERAGE_RULES = {"missing_retailer", "repeated_retailer", "unknown_stop"}
+"""A plan that keeps these visits each retailer once, and nothing else."""
+
 
 @dataclass(frozen=True)
 class Evaluation(Displayed):

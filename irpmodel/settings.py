@@ -9,14 +9,16 @@ from irpmodel.errors import InputError, quote, suggest
 class Setting(NamedTuple):
     home: Literal["instance", "vehicle", "retailers"]
     meaning: str
-    kind: Literal["number", "limit", "numbers", "text"] = "number"  # a limit may be None
+    kind: Literal["number", "share", "limit", "numbers", "text"] = "number"  # a limit may be None
 
 
 SETTINGS = {
     "days_per_year": Setting("instance", "working days in a year"),
     "frequencies": Setting("instance", "allowed trips a year, such as 52,182", "numbers"),
     "safety_factor": Setting("instance", "z: safety stock in standard deviations"),
-    "service_level": Setting("instance", "chance of no stock-out in a cycle, in place of z"),
+    "service_level": Setting(
+        "instance", "chance of no stock-out in a cycle, in place of z", "share"
+    ),
     "distance_unit": Setting("instance", "km or mi, for latitude and longitude", "text"),
     "detour_factor": Setting("instance", "road distance over straight-line distance"),
     "capacity": Setting("vehicle", "units that one trip can carry"),
@@ -24,7 +26,7 @@ SETTINGS = {
     "speed": Setting("vehicle", "distance a day", "limit"),
     "fixed_cost": Setting("vehicle", "money a trip"),
     "cost_per_distance": Setting("vehicle", "money a unit of distance"),
-    "load_service_level": Setting("vehicle", "chance that a trip's orders fit the truck"),
+    "load_service_level": Setting("vehicle", "chance that a trip's orders fit the truck", "share"),
     "max_hours": Setting("vehicle", "longest shift", "limit"),
     "hours_per_day": Setting("vehicle", "working hours in a day"),
     "holding_cost": Setting("retailers", "money a unit and year, at every retailer"),

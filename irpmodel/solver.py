@@ -13,7 +13,7 @@ from pydantic import Field
 
 from heuristics.control import OPTIMAL_GAP, Control, Progress, Routes, Stopped, relative_gap
 from irpmodel.errors import InputError, NoPlanError, quote
-from irpmodel.evaluation import evaluate, plan_from_sites, sites_from_plan
+from irpmodel.evaluation import COVERAGE_RULES, evaluate, plan_from_sites, sites_from_plan
 from irpmodel.instance import Instance, check_instance
 from irpmodel.methods import Method, MethodLike, find_method
 from irpmodel.plan import Plan, check_plan
@@ -23,7 +23,6 @@ from irpmodel.validation import NonNegative, Record, check_functions
 MAX_THREADS = 256
 CLOSING_SECONDS = 1.5e-4
 """A retailer: checking and writing a large plan has to fit in the time limit too."""
-COVERAGE_RULES = {"missing_retailer", "repeated_retailer", "unknown_stop"}
 
 
 class Limits(Record):

@@ -1,6 +1,7 @@
 """The public names, and what importing costs."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 
@@ -10,6 +11,16 @@ import irpmodel
 from tests.support import FORMATS, ROOT
 
 SOLVERS = {"numba", "scipy", "pyomo", "highspy", "matplotlib", "networkx", "pandas", "dask"}
+LAYERS = [
+    "io examples",
+    "exact",
+    "bounds",
+    "methods",
+    "solver bounding own_model",
+    "operate study",
+    "report",
+    "cli",
+]
 
 
 def libraries_loaded_by(*arguments):
@@ -48,8 +59,36 @@ def test_check_loads_no_solver():
     assert not loaded & SOLVERS
 
 
-def test_imports_run_one_way():
+def part_of(module):
+    return module.removeprefix("irpmodel.").split(".")[0]
+
+
+def parts_imported():
+    uses = {}
+    for file, name in imports("irpmodel"):
+        part = file.relative_to(ROOT / "irpmodel").parts[0].removesuffix(".py")
+        if name.startswith("irpmodel.") and part_of(name) != part and not part.startswith("__"):
+            uses.setdefault(part, set()).add(part_of(name))
+    uses["displayed"].remove("report")  # A notebook asks the object itself for its table.
+    return uses
+
+
+def test_heuristics_needs_nothing_from_irpmodel():
     assert not [file for file, name in imports("heuristics") if name.startswith("irpmodel")]
-    users = {file for file, name in imports("irpmodel") if name.startswith("irpmodel.cli")}
-    outside = {file.name for file in users if not file.is_relative_to(ROOT / "irpmodel" / "cli")}
-    assert outside == {"__main__.py"}
+
+
+def test_no_parts_import_each_other():
+    graphlib.TopologicalSorter(parts_imported()).prepare()  # raises on a cycle, and names it
+
+
+def test_a_layer_imports_only_those_below_it():
+    """Imports inside functions count too. What is not listed is the model, at the bottom."""
+    height = {part: n for n, layer in enumerate(LAYERS, 1) for part in layer.split()}
+    assert {path.parent.name for path in ROOT.glob("irpmodel/*/__init__.py")} <= set(height)
+    upward = [
+        (part, used)
+        for part, uses in parts_imported().items()
+        for used in uses
+        if height.get(used, 0) > height.get(part, 0)
+    ]
+    assert not upward

@@ -16,9 +16,13 @@ from irpmodel import (
     compare,
     evaluate,
     paper_figures,
+    read_plan,
     run_study,
     solve,
     solve_model,
+    what_if,
+    write,
+    write_report,
 )
 
 
@@ -58,6 +62,12 @@ def build(**changes):
         (lambda: best_frequency(build(), {"R1", "R2"}), "stops is .*; give a list"),
         (lambda: best_frequency(build(), Route(stops=["R1"], frequency=50)), "give a list"),
         (lambda: paper_figures("file.json"), "instance is .*; give an Instance"),
+        (lambda: write(build(), None), "path is null; give a path"),
+        (lambda: run_study(build()), "folder is .*; give a path"),
+        (lambda: read_plan("plan.json", "file.json"), "instance is .*; give an Instance"),
+        (lambda: write_report(solve(build(), "direct"), "page.pdf"), 'may be ".html"'),
+        (lambda: what_if(build(), 3, [1]), 'there is no setting "3"'),
+        (lambda: what_if(build(), "capacity", [1], on_case=3), "on_case is 3; give a function"),
     ],
 )
 def test_it_is_refused(call, message):

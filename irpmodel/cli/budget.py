@@ -1,13 +1,21 @@
-"""The flags that limit a run, shared by the commands that solve."""
+"""The flags that choose a method and limit its run, shared by the commands that solve."""
 
 import argparse
 from typing import Any
 
-from irpmodel.cli.inputs import number, whole_number
+from irpmodel.cli.inputs import number, share, whole_number
+from irpmodel.methods import METHODS
 
 
-def share(text: str) -> float:
-    return number(text.removesuffix("%")) / 100 if text.endswith("%") else number(text)
+def add_method_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method", default="auto", metavar="M", help="one of those below (default: auto)"
+    )
+    list_methods(parser)
+
+
+def list_methods(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "methods:\n" + "\n".join(f"  {k:14}{m.summary}" for k, m in METHODS.items())
 
 
 def add_budget_flags(parser: argparse.ArgumentParser) -> None:

@@ -3,9 +3,9 @@
 import argparse
 from typing import Any
 
+from irpmodel.cli.budget import list_methods
 from irpmodel.cli.inputs import number, pair
 from irpmodel.errors import quote
-from irpmodel.methods import METHODS
 
 
 def names(text: str) -> list[str]:
@@ -38,7 +38,7 @@ def add_contender_flags(parser: argparse.ArgumentParser, default_methods: str) -
         metavar="S",
         help="seconds for an instance's certified bound (default: 10, or the time limit if less)",
     )
-    parser.epilog = "methods:\n" + "\n".join(f"  {k:14}{m.summary}" for k, m in METHODS.items())
+    list_methods(parser)
 
 
 def given_contenders(args: argparse.Namespace) -> dict[str, Any]:

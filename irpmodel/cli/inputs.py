@@ -2,10 +2,11 @@
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from irpmodel.cli.progress import say
 from irpmodel.errors import InputError, quote
 from irpmodel.examples import example_files, example_path
 from irpmodel.settings import SETTINGS, flag
@@ -28,6 +29,11 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{quote(text)} is no number; write it like 2.5") from None
 
 
+def share(text: str) -> float:
+    """Such as 0.975 or 97.5%. The rounding makes both the same float."""
+    return round(number(text[:-1]) / 100, 15) if text.endswith("%") else number(text)
+
+
 def whole_number(text: str) -> int:
     try:
         return int(text)
@@ -43,6 +49,15 @@ def numbers(text: str) -> list[float]:
 
 def limit(text: str) -> float | None:
     return None if text.lower() in ("none", "null") else number(text)
+
+
+SETTING_PARSERS: dict[str, Callable[[str], Any]] = {
+    "number": number,
+    "share": share,
+    "limit": limit,
+    "numbers": numbers,
+    "text": str,
+}
 
 
 def input_file(text: str) -> Path:
@@ -64,6 +79,17 @@ def pair(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{quote(text)} has no value; write NAME=VALUE")
     return name.strip().replace("-", "_"), value.strip()
+
+
+def add_option_flag(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument(
+        "--option",
+        type=pair,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"{meaning}; may be repeated",
+    )
 
 
 def add_instance_arguments(
@@ -96,11 +122,10 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_setting_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings, in place of the instance's own")
-    parsers: dict[str, Any] = {"number": number, "limit": limit, "numbers": numbers, "text": str}
     for name, setting in SETTINGS.items():
         group.add_argument(
             flag(name),
-            type=parsers[setting.kind],
+            type=SETTING_PARSERS[setting.kind],
             default=argparse.SUPPRESS,
             metavar={"numbers": "X,Y", "text": "TEXT"}.get(setting.kind, "X"),
             help=setting.meaning + (", or none" if setting.kind == "limit" else ""),
@@ -118,8 +143,7 @@ def input_paths(args: argparse.Namespace) -> list[Path]:
 
 def check_output(args: argparse.Namespace, path: str | None, endings: Sequence[str] = ()) -> None:
     """Fail before any work if `path` is unwritable, is an input, or has none of `endings`."""
-    from irpmodel.io.files import check_writable
-    from irpmodel.io.writer import checked_ending
+    from irpmodel.io.files import check_writable, checked_ending
 
     if path is not None:
         check_writable(path, input_paths(args))
@@ -137,7 +161,6 @@ def check_plan_output(args: argparse.Namespace, path: str | None, instance: "Ins
 
 
 def _table_options(args: argparse.Namespace) -> dict[str, Any]:
-    from irpmodel.cli.progress import say
 
     return {
         "columns": dict(args.column),

@@ -8,13 +8,13 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from irpmodel import __version__
 from irpmodel.cli import commands
-from irpmodel.errors import InputError, IrpError, printable, suggest
+from irpmodel.cli.outputs import INTERRUPTED
+from irpmodel.errors import InputError, IrpError, printable, quote, suggest
 
-INTERRUPTED = 130
 BROKEN_PIPE = 141
 
 EXIT_CODES = """\
@@ -33,6 +33,11 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {printable(message)}\nSee '{self.prog} --help'.\n")
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        if action.nargs == argparse.PARSER and value not in (known := action.choices or ()):
+            self.error(f"there is no command {quote(value)}; {suggest(value, known)}")
+        super()._check_value(action, value)
 
 
 def build_parser() -> Parser:
@@ -68,7 +73,9 @@ def _parse(parser: Parser, argv: Sequence[str] | None) -> argparse.Namespace:
         known = [name for action in command._actions for name in action.option_strings]
         command.error(f"there is no flag {flags[0]}; {suggest(flags[0], known)}")
     if unknown:
-        command.error(f"{unknown[0]} is one argument too many; remove it")
+        command.error(
+            f"{unknown[0]} is one argument too many; put its flag before it, or remove it"
+        )
     return args
 
 

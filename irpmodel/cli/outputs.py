@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from irpmodel.cli import budget, inputs
+from irpmodel.cli.progress import say
 from irpmodel.errors import printable
 
 if TYPE_CHECKING:
@@ -12,8 +13,8 @@ if TYPE_CHECKING:
     from irpmodel.plan import Plan
     from irpmodel.result import Result
 
-PLOT_ENDINGS = (".png", ".svg")
-PAGE_ENDINGS = (".html", ".htm")
+INTERRUPTED = 130
+"""The exit code after Ctrl-C."""
 
 
 def add_demand_flags(parser: argparse.ArgumentParser) -> None:
@@ -71,7 +72,6 @@ def solve_showing_progress(
 def plot_to(
     path: str, draw: Callable[[Any], object], size: tuple[float, float] | None = None
 ) -> None:
-    from irpmodel.cli.progress import say
     from irpmodel.report.figure import SIZE, save_plot
 
     for notice in save_plot(draw, path, size or SIZE):
@@ -80,7 +80,6 @@ def plot_to(
 
 
 def wrote(*paths: str | None) -> None:
-    from irpmodel.cli.progress import say
 
     for path in filter(None, paths):
         say(f"Wrote {printable(path)}")

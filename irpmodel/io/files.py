@@ -3,11 +3,11 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 
-from irpmodel.errors import InputError, printable
+from irpmodel.errors import InputError, printable, quote, quote_some
 
 PathLike = str | os.PathLike[str]
 
@@ -37,6 +37,23 @@ def read_bytes(path: PathLike) -> bytes:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(too_large)
     return content
+
+
+def check_path(path: object, name: str = "path") -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{name} is {quote(path)}; give a path, as text or a Path")
+
+
+def checked_ending(path: PathLike, endings: Sequence[str]) -> str:
+    """The ending of `path`, one of `endings`. With none, as in /dev/stdout, the first."""
+    check_path(path)
+    ending = PurePath(path).suffix.lower() or endings[0]
+    if ending not in endings:
+        with naming(path):
+            raise InputError(
+                f"cannot write this as {quote(ending)}; the ending may be {quote_some(endings)}"
+            )
+    return ending
 
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Any, Literal
 
 from irpmodel.errors import InputError
-from irpmodel.instance import Instance
+from irpmodel.instance import Instance, check_instance
 from irpmodel.io.encoding import decode_unicode
 from irpmodel.io.files import naming
 from irpmodel.io.instance_json import instance_from_json
@@ -21,6 +21,7 @@ from irpmodel.io.vrplib_instance import instance_from_vrplib
 from irpmodel.io.vrplib_solution import plan_from_sol
 from irpmodel.plan import Plan
 from irpmodel.settings import flag
+from irpmodel.validation import check_functions
 
 _FORMATS = {".json": "json", ".vrp": "vrp", ".sol": "sol"} | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm"), "table"
@@ -56,6 +57,7 @@ def read(
     `on_notice` gets each line of what was understood; without it, only warnings are issued.
     `rounding` is for VRPLIB. Other keywords, such as `capacity=26`, set or override settings.
     """
+    check_functions(on_notice=on_notice)
     reading = Reading(columns or {}, sheets or {}, encoding, decimal, on_notice)
     companions = Companions(
         history, distances, distance_scale, depot, date_order, period_days, absent
@@ -86,16 +88,19 @@ def read_plan(
 
     The plan may break the instance's rules: `evaluate` says which.
     """
+    check_functions(on_notice=on_notice)
     reading = Reading(columns or {}, sheets or {}, encoding, decimal, on_notice)
+    if instance is not None:
+        check_instance(instance)
     source = load(path, "plan")
     form = _format(source)
     with naming(source.name):
         if form == "json":
             plan = plan_from_json(parse_object(decode_unicode(source.content)))
-            return with_ids_of(plan, instance) if isinstance(instance, Instance) else plan
+            return plan if instance is None else with_ids_of(plan, instance)
         if form == "vrp":
             raise InputError("this is an instance; give a plan file here")
-        if not isinstance(instance, Instance):
+        if instance is None:
             raise InputError("only a JSON plan can be read alone; give its instance too")
         if form == "sol":
             return plan_from_sol(source_text(source, reading), instance, reading.warn)

@@ -1,12 +1,9 @@
 """Write an instance or a plan, in the format that the file's ending names."""
 
-from collections.abc import Sequence
-from pathlib import PurePath
-
-from irpmodel.errors import InputError, quote, quote_some
+from irpmodel.errors import InputError, quote
 from irpmodel.evaluation import Evaluation, evaluate
 from irpmodel.instance import Instance
-from irpmodel.io.files import PathLike, naming, write_atomically
+from irpmodel.io.files import PathLike, checked_ending, naming, write_atomically
 from irpmodel.io.geojson import check_mappable, plan_to_geojson
 from irpmodel.io.instance_json import instance_to_json
 from irpmodel.io.json_text import dump
@@ -47,17 +44,6 @@ def write(
         else:
             content = _priced(ending, instance, thing, _whole_evaluation(instance, thing), None)
     write_atomically(path, content)
-
-
-def checked_ending(path: PathLike, endings: Sequence[str]) -> str:
-    """The ending of `path`, one of `endings`. With none, as in /dev/stdout, the first."""
-    ending = PurePath(path).suffix.lower() or endings[0]
-    if ending not in endings:
-        with naming(path):
-            raise InputError(
-                f"cannot write this as {quote(ending)}; the ending may be {quote_some(endings)}"
-            )
-    return ending
 
 
 def check_plan_format(path: PathLike, instance: Instance) -> None:

@@ -1,11 +1,11 @@
 """Which plans can be put into operation: all that serve each retailer once, on roads that exist."""
 
-from irpmodel.errors import InputError, quote
-from irpmodel.evaluation import Evaluation, evaluate
-from irpmodel.instance import Instance
-from irpmodel.plan import Plan
+from irpmodel.errors import InputError
+from irpmodel.evaluation import COVERAGE_RULES, Evaluation, evaluate
+from irpmodel.instance import Instance, check_instance
+from irpmodel.plan import Plan, check_plan
 
-FATAL_RULES = {"missing_retailer", "repeated_retailer", "unknown_stop", "empty_route", "no_road"}
+FATAL_RULES = COVERAGE_RULES | {"empty_route", "no_road"}
 
 
 def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluation:
@@ -13,10 +13,8 @@ def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluati
 
     It may break limits, as today's plan often does: that is worth simulating and showing.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
-    if not isinstance(plan, Plan):
-        raise InputError(f"{name} is {quote(plan)}; give a Plan, as from read_plan or result.plan")
+    check_instance(instance)
+    check_plan(plan, name)
     evaluation = evaluate(instance, without_claims(plan))
     if faults := [fault for fault in evaluation.violations if fault.rule in FATAL_RULES]:
         more = f" (and {len(faults) - 1:,} more)" if faults[1:] else ""

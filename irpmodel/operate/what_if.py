@@ -7,12 +7,13 @@ from typing import Any
 
 from irpmodel.displayed import Displayed
 from irpmodel.errors import InfeasibleError, InputError, NoPlanError, quote
-from irpmodel.instance import Instance
+from irpmodel.instance import Instance, check_instance
 from irpmodel.methods import MethodLike, find_method
 from irpmodel.operate.calendar import with_calendar
 from irpmodel.plan import Plan
 from irpmodel.result import Result
 from irpmodel.solver import solve
+from irpmodel.validation import check_functions
 
 MAX_VALUES = 1000
 
@@ -58,9 +59,9 @@ def what_if(
     Each run starts from the last plan found, the first from `start`. Other keywords, such as
     `time_limit`, go to each `solve`. A value that allows no plan is reported, and does not raise.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance is {quote(instance)}; give an Instance, as from read(path)")
-    values = _checked_values(instance, setting, values)
+    check_instance(instance)
+    check_functions(on_case=on_case)
+    values = _checked_values(instance, str(setting), values)
     takes_start = find_method(method).takes_start
     cases: list[Case] = []
     try:

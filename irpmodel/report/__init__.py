@@ -1,1 +1,4 @@
 """Results as people read them."""
+
+PLOT_ENDINGS = (".png", ".svg")
+PAGE_ENDINGS = (".html", ".htm")

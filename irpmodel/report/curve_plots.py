@@ -135,13 +135,13 @@ def plot_stock(
     return ax
 
 
-def plot_what_if(study: WhatIf, ax: Axes | None = None) -> Axes:
+def plot_what_if(what_if: WhatIf, ax: Axes | None = None) -> Axes:
     """The cost and its split for each value of the setting, with the proven bound."""
-    if not isinstance(study, WhatIf):
-        raise InputError(f"study is {quote(study)}; give a WhatIf, as from what_if")
-    ax = prepared(ax, f"What if {study.setting} changes", study.setting, "Cost a year")
-    step = 1 + (len(study.cases) - 1) // MOST_TICKS
-    solved = {x: case.result for x, case in enumerate(study.cases) if case.result}
+    if not isinstance(what_if, WhatIf):
+        raise InputError(f"what_if is {quote(what_if)}; give a WhatIf, as from what_if")
+    ax = prepared(ax, f"What if {what_if.setting} changes", what_if.setting, "Cost a year")
+    step = 1 + (len(what_if.cases) - 1) // MOST_TICKS
+    solved = {x: case.result for x, case in enumerate(what_if.cases) if case.result}
     parts = [cost_parts(result.evaluation) for result in solved.values()]
     bottom = np.zeros(len(solved))
     for name, colour in zip(parts[0] if parts else (), COST_COLOURS, strict=False):
@@ -150,17 +150,17 @@ def plot_what_if(study: WhatIf, ax: Axes | None = None) -> Axes:
         bottom = bottom + heights
     places, bounds = np.array(list(solved)), [result.lower_bound for result in solved.values()]
     ax.hlines(bounds, places - 0.36, places + 0.36, VERMILION, lw=1.5, label="Lower bound")
-    for x, case in list(enumerate(study.cases))[::step]:
+    for x, case in list(enumerate(what_if.cases))[::step]:
         top, text = (
             (case.result.cost, f"{case.result.cost:,.0f}") if case.result else (0, "no plan")
         )
         ax.annotate(text, (x, top), (0, 4), textcoords="offset points", ha="center", size="small")
-    labels = [short(case.label) for case in study.cases[::step]]
+    labels = [short(case.label) for case in what_if.cases[::step]]
     slant: dict[str, Any] = (
         {"rotation": 25, "ha": "right"} if max(map(len, labels)) * len(labels) > 70 else {}
     )
-    ax.set_xticks(range(0, len(study.cases), step), labels, **slant)
-    ax.set(xlim=(-0.6, len(study.cases) - 0.4), ylim=(0, 1.1 * bottom.max(initial=0) or 1))
+    ax.set_xticks(range(0, len(what_if.cases), step), labels, **slant)
+    ax.set(xlim=(-0.6, len(what_if.cases) - 0.4), ylim=(0, 1.1 * bottom.max(initial=0) or 1))
     amounts_on_y(ax)
     legend_beside(ax, reverse=True)
     return ax

@@ -1,6 +1,5 @@
 """What a report has to say about a plan, before anything is laid out."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -60,18 +59,17 @@ def findings_of_plan(
     time_limit: float,
     on_notice: Callable[[str], object],
 ) -> Findings:
+    from heuristics.direct import direct_cost
     from irpmodel.arrays import to_network
-    from irpmodel.methods.direct import direct_costs
 
     seconds = time_control(time_limit).time_limit
     proposal = _operation(instance, plan)
     today = _operation(instance, baseline, "baseline") if baseline else None
-    direct_cost = float(direct_costs(to_network(instance)).sum())
     return Findings(
         instance=instance,
         proposal=proposal,
         baseline=today,
-        direct_cost=direct_cost if math.isfinite(direct_cost) else None,
+        direct_cost=direct_cost(to_network(instance)),
         lower_bound=_lower_bound(instance, proposal, seconds, on_notice),
     )
 
@@ -79,7 +77,7 @@ def findings_of_plan(
 def _lower_bound(
     instance: Instance, proposal: Operation, seconds: float, on_notice: Callable[[str], object]
 ) -> float | None:
-    from irpmodel.bounds.best import lower_bound
+    from irpmodel.bounding import lower_bound
 
     plan, cost = proposal.plan, proposal.evaluation.cost
     if not proposal.evaluation.feasible:
@@ -90,7 +88,9 @@ def _lower_bound(
     on_notice(
         f"The plan has no lower bound for this instance; proving one for up to {seconds:g} s."
     )
-    return lower_bound(instance, plan=without_claims(plan), time_limit=seconds).value
+    return lower_bound(
+        instance, without_claims(plan), time_limit=seconds, on_notice=on_notice
+    ).value
 
 
 def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:

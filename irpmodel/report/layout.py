@@ -13,7 +13,7 @@ from irpmodel.instance import Instance
 from irpmodel.operate.packing import Floats
 from irpmodel.plan import Plan
 
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
+BLUE, VERMILION, GREEN, PURPLE, *_ = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
 )  # fmt: skip
 """Okabe and Ito's, which stay apart under the common kinds of colour blindness."""

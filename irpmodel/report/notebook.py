@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from irpmodel.cost import RouteCost
+from irpmodel.errors import counted
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance, Retailer
 from irpmodel.plan import Plan, Route
 from irpmodel.report import words
 from irpmodel.report.markup import LONGEST_CELL, MOST_ROWS, figures, notes, panel, table
-from irpmodel.report.words import counted
 from irpmodel.result import Result
 
 if TYPE_CHECKING:
-    from irpmodel.bounds.best import Bound
+    from irpmodel.bounding import Bound
     from irpmodel.bounds.paper import PaperFigures
     from irpmodel.frequency import BestFrequency
     from irpmodel.operate.simulation import SimulatedRoute, Simulation

@@ -4,6 +4,7 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from irpmodel.cycle import trucks_by_day
+from irpmodel.errors import counted
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
 from irpmodel.operate.estimates import Estimate
@@ -34,7 +35,7 @@ def calendar_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> 
             *map(str, trucks_by_day(instance, plan, evaluation.routes)[: len(days)]),
         ]
     )
-    fleet = f"{words.counted(plan.calendar.trucks, 'truck')} in a {cycle}-day cycle"
+    fleet = f"{counted(plan.calendar.trucks, 'truck')} in a {cycle}-day cycle"
     key = "A cell holds the number of the truck that drives the route that day"
     key += "." if all(route.trucks for route in plan.routes) else ", or * for any free truck."
     if cycle > len(days):
@@ -132,15 +133,15 @@ def case_line(setting: str, case: Case) -> str:
     return f"{setting} {case.label}: {found}"
 
 
-def what_if_summary(instance: Instance, study: WhatIf) -> str:
-    rows = [[study.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]]
-    for case, row in zip(study.cases, study.rows(), strict=True):
+def what_if_summary(instance: Instance, what_if: WhatIf) -> str:
+    rows = [[what_if.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]]
+    for case, row in zip(what_if.cases, what_if.rows(), strict=True):
         cells = [
             "-" if row.get(key) is None else format(row[key], style)
             for key, (_, style) in WHAT_IF_COLUMNS.items()
         ]
         rows.append([case.label, *cells, row["status"]])
-    lines = [heading(instance, f"what if {study.setting} changes"), ""]
+    lines = [heading(instance, f"what if {what_if.setting} changes"), ""]
     lines += table(rows, left=(0, len(rows[0]) - 1))
     lines += paragraphs(
         [
@@ -148,7 +149,7 @@ def what_if_summary(instance: Instance, study: WhatIf) -> str:
             "load_service_level limits it. A change smaller than the gaps is not proven."
         ]
     )
-    for case in study.cases:
+    for case in what_if.cases:
         if case.problem:
-            lines += ["", f"With {study.setting} {case.label}, {case.problem}"]
+            lines += ["", f"With {what_if.setting} {case.label}, {case.problem}"]
     return "\n".join(lines) + "\n"

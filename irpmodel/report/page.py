@@ -11,14 +11,15 @@ import numpy as np
 
 from heuristics.control import OPTIMAL_GAP
 from irpmodel import __version__
-from irpmodel.errors import InputError, printable, quote
+from irpmodel.errors import InputError, counted, printable, quote
 from irpmodel.evaluation import sites_from_plan
 from irpmodel.instance import Instance
-from irpmodel.io.files import PathLike, check_writable, write_atomically
+from irpmodel.io.files import PathLike, check_writable, checked_ending, write_atomically
 from irpmodel.plan import Plan
-from irpmodel.report import layout, words
+from irpmodel.report import PAGE_ENDINGS, layout, words
 from irpmodel.report.findings import Findings, Operation, findings_of_plan, findings_of_result
 from irpmodel.result import Result
+from irpmodel.validation import check_functions
 
 MAP_SIZE, MAP_MARGIN = 1000, 45
 DAYS_A_BLOCK = 14
@@ -44,7 +45,9 @@ def write_report(
         time_limit: Seconds for proving a gap, where a plan brings none for this instance.
         on_notice: Called with each warning about the plans. The page shows them too.
     """
+    checked_ending(path, PAGE_ENDINGS)
     check_writable(path)
+    check_functions(on_notice=on_notice)
     notice = on_notice or (lambda text: None)
     if isinstance(thing, Result):
         found = findings_of_result(thing, baseline)
@@ -74,7 +77,7 @@ def _environment() -> jinja2.Environment:
         "text": lambda name: _CONTROL_CHARACTERS.sub(lambda match: printable(match[0]), name),
         "ink": layout.ink_on,
     }
-    environment.globals |= {"words": words, "version": __version__}
+    environment.globals |= {"words": words, "counted": counted, "version": __version__}
     return environment
 
 

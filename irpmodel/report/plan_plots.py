@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from heuristics.control import Control
 from irpmodel.cycle import calendar_violations, trucks_by_day
-from irpmodel.errors import InputError
+from irpmodel.errors import InputError, counted
 from irpmodel.evaluation import sites_from_plan
 from irpmodel.instance import Instance
 from irpmodel.operate.calendar import QUICK, schedule_within
@@ -22,7 +22,7 @@ from irpmodel.plan import Plan
 from irpmodel.report import layout
 from irpmodel.report.figure import AMOUNTS, amounts_on_y, legend_beside, prepared, short
 from irpmodel.report.layout import COST_COLOURS, INK, Slot, frequency_colours
-from irpmodel.report.words import cost_parts, counted
+from irpmodel.report.words import cost_parts
 
 MARKERS = "os^Dvp"  # a second sign of the frequency, for print in black and white
 MOST_LABELS = 31

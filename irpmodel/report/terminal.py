@@ -8,12 +8,11 @@ from textwrap import TextWrapper
 
 from irpmodel.cost import RouteCost
 from irpmodel.cycle import trucks_by_day
-from irpmodel.errors import printable
+from irpmodel.errors import counted, printable
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
 from irpmodel.plan import Plan
 from irpmodel.report import words
-from irpmodel.report.words import counted
 from irpmodel.result import Result
 
 MOST_ROUTES_SHOWN = 50
@@ -76,6 +75,8 @@ def check_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str
     else:
         lines.append(f"The plan breaks {counted(len(evaluation.violations), 'rule')}:")
         lines += [f"  {violation}" for violation in evaluation.violations]
+    if any(route.stops for route in plan.routes) and not any(r.stops for r in evaluation.routes):
+        lines += ["", "None of its stops is a retailer here. Is it the plan of another network?"]
     return "\n".join(lines) + "\n"
 
 

@@ -11,10 +11,6 @@ HIGH_OVERFLOW = 0.0501
 """Just above what a load_service_level of 0.95 allows."""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def cost_parts(priced: Evaluation | RouteCost) -> dict[str, float]:
     return {
         "Transport": priced.transport_cost,

@@ -18,7 +18,7 @@ from irpmodel.validation import Record
 SIZES = (20, 50, 100, 150, 200)
 PAPERS_DRAWS = 5
 SEEDS_PER_SCENARIO = 1000
-INSTANCE_ENDINGS = (".json", ".vrp")
+CASE_ENDINGS = (".json", ".vrp")
 LONGEST_NAME = 150  # bytes; a plan's file name adds the method and the seed to it
 
 Instances = PathLike | Iterable[PathLike] | Mapping[str, Instance]
@@ -91,11 +91,9 @@ def _files(path: PathLike) -> list[Path]:
     if not os.path.isdir(path):
         return [Path(path)]
     with naming(path):
-        files = [
-            file for file in Path(path).glob("[!.]*") if file.suffix.lower() in INSTANCE_ENDINGS
-        ]
+        files = [file for file in Path(path).glob("[!.]*") if file.suffix.lower() in CASE_ENDINGS]
         if not files:
-            raise InputError(f"it has no {' or '.join(INSTANCE_ENDINGS)} file; choose another")
+            raise InputError(f"it has no {' or '.join(CASE_ENDINGS)} file; choose another")
     return sorted(files)
 
 

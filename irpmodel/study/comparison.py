@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from heuristics.control import OPTIMAL_GAP, Progress, relative_gap
-from irpmodel.bounds.best import lower_bound
+from irpmodel.bounding import lower_bound
 from irpmodel.bounds.paper import PaperFigures, paper_figures
 from irpmodel.displayed import Displayed
 from irpmodel.errors import NoPlanError

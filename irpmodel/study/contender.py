@@ -14,7 +14,7 @@ from typing import Annotated, Any
 import cloudpickle
 from pydantic import Field
 
-from irpmodel.bounds.best import lower_bound
+from irpmodel.bounding import lower_bound
 from irpmodel.errors import InputError, IrpError, printable, quote, suggest
 from irpmodel.instance import Instance
 from irpmodel.methods import MethodLike, find_method

@@ -12,8 +12,7 @@ from pydantic import Field
 from irpmodel import __version__
 from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError, quote_some
-from irpmodel.io.files import PathLike, write_atomically
-from irpmodel.io.instance_json import FORMAT
+from irpmodel.io.files import PathLike, check_path, write_atomically
 from irpmodel.methods import MethodLike
 from irpmodel.solver import MAX_THREADS, available_cores
 from irpmodel.study.cases import Case, Instances, paper_cases, users_cases
@@ -96,6 +95,7 @@ def run_study(
     Raises:
         InputError: An argument is wrong, or the folder holds results of other settings.
     """
+    check_path(folder, "folder")
     check_functions(callback=callback, on_notice=on_notice)
     given = _Arguments(seeds=seeds, workers=workers)  # type: ignore[arg-type]
     if scheduler is not None and workers is not None:
@@ -117,16 +117,6 @@ def run_study(
     with closing(pool), open_folder(folder, cases, contenders) as store:
         session = _Session(store, pool, cases, tasks, seconds, callback, notice)
         return session.run(retry_failed)
-
-
-def study_to_json(study: Study) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "folder": str(study.folder),
-        "interrupted": study.interrupted,
-        "runs": [run.model_dump() for run in study.runs],
-        "bounds": [bound.model_dump() for bound in study.bounds],
-    }
 
 
 def _cases(

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal, Protocol
 
 from irpmodel import __version__
-from irpmodel.bounds.best import lower_bound
+from irpmodel.bounding import lower_bound
 from irpmodel.bounds.paper import paper_figures
 from irpmodel.instance import Instance
 from irpmodel.io.json_text import dump

@@ -1,10 +1,8 @@
-"""A table of a study as Markdown, LaTeX or plain text. Cells are text, and stay text."""
+"""A table of a study as Markdown or LaTeX. Cells are text, and stay text."""
 
 import re
 from collections.abc import Callable
 from typing import NamedTuple
-
-from irpmodel.report.terminal import table as aligned
 
 LATEX_SIGNS = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -54,11 +52,6 @@ def latex(table: Table) -> str:
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
-
-
-def plain(table: Table) -> str:
-    lines = [table.title, "", *aligned([table.header, *table.rows], left=(0,))]
-    return "\n".join(lines + (["", table.note] if table.note else [])) + "\n"
 
 
 def _cells(table: Table, escape: Callable[[str], str], bold: str) -> list[list[str]]:

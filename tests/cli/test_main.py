@@ -60,7 +60,7 @@ def test_an_infinite_cost_is_still_json(cli):
     [
         ("", 2, "usage: irp"),
         ("solve", 2, "required: INSTANCE"),
-        ("slove two.json", 2, "invalid choice"),
+        ("slove two.json", 2, 'there is no command "slove"; did you mean "solve"?'),
         ("solve two.json tour.json", 2, "tour.json is one argument too many"),
         ("solve two.json --time_limit 3", 2, 'did you mean "--time-limit"?'),
         ("solve two.json --capacity 1,5", 2, '"1,5" is no number'),

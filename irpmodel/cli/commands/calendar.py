@@ -6,7 +6,7 @@ one, and works on anyone's plan.
 
 import argparse
 
-from irpmodel.cli import inputs
+from irpmodel.cli import inputs, outputs
 
 NAME, SUMMARY, ORDER = "calendar", "give each route its days and its truck", 22
 
@@ -21,8 +21,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.main import INTERRUPTED
-    from irpmodel.cli.outputs import wrote
     from irpmodel.io import write
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import plan_to_json
@@ -41,5 +39,5 @@ def run(args: argparse.Namespace) -> int:
         print(dump(plan_to_json(plan)), end="")
     else:
         print(calendar_summary(instance, plan, price_usable(instance, plan)), end="")
-    wrote(args.output)
-    return INTERRUPTED if control.interrupted else 0
+    outputs.wrote(args.output)
+    return outputs.INTERRUPTED if control.interrupted else 0

@@ -6,7 +6,7 @@ The time limit and the iterations hold for each method.
 import argparse
 
 from heuristics.control import Progress
-from irpmodel.cli import budget, contenders, inputs
+from irpmodel.cli import budget, contenders, inputs, outputs
 
 NAME, SUMMARY, ORDER = "compare", "run several methods on one instance", 40
 
@@ -19,11 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.main import INTERRUPTED
     from irpmodel.cli.progress import progress_display
     from irpmodel.io.json_text import dump
+    from irpmodel.report.studies import comparison_summary, comparison_to_json
     from irpmodel.study.comparison import compare
-    from irpmodel.study.comparison_report import comparison_summary, comparison_to_json
 
     instance = inputs.load_instance(args)
     with progress_display() as display:
@@ -44,4 +43,4 @@ def run(args: argparse.Namespace) -> int:
         )
     text = dump(comparison_to_json(comparison)) if args.json else comparison_summary(comparison)
     print(text, end="")
-    return INTERRUPTED if comparison.interrupted else 0
+    return outputs.INTERRUPTED if comparison.interrupted else 0

@@ -5,7 +5,7 @@ Any command reads one directly as example:NAME.
 
 import argparse
 
-from irpmodel.cli import inputs
+from irpmodel.cli import inputs, outputs
 
 NAME, SUMMARY, ORDER = "examples", "list or copy the shipped examples", 90
 
@@ -27,9 +27,10 @@ def run(args: argparse.Namespace) -> int:
         print(*example_files(), sep="\n")
         return 0
     args.source = example_path(args.name)
-    inputs.check_output(args, args.output)
+    inputs.check_output(args, args.output, [args.source.suffix])
     if args.output:
         write_atomically(args.output, args.source.read_bytes())
+        outputs.wrote(args.output)
     else:
         sys.stdout.buffer.write(args.source.read_bytes())
     return 0

@@ -2,7 +2,7 @@
 
 import argparse
 
-from irpmodel.cli import inputs
+from irpmodel.cli import inputs, outputs
 
 NAME, SUMMARY, ORDER = "generate", "draw a random instance as in the paper", 30
 
@@ -18,19 +18,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.progress import say
-    from irpmodel.errors import printable
-    from irpmodel.io import write
     from irpmodel.io.instance_json import instance_to_json
     from irpmodel.io.json_text import dump
+    from irpmodel.io.writer import INSTANCE_ENDINGS, write
     from irpmodel.study.generator import generate
 
-    inputs.check_output(args, args.output)
+    inputs.check_output(args, args.output, INSTANCE_ENDINGS)
     instance = generate(args.retailers, args.holding, args.variance, args.seed)
     instance = instance.with_settings(**inputs.given_settings(args))
     if args.output is None:
         print(dump(instance_to_json(instance)), end="")
     else:
         write(instance, args.output)
-        say(f"Wrote {printable(args.output)}")
+        outputs.wrote(args.output)
     return 0

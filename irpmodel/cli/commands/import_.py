@@ -9,9 +9,9 @@ example:
 
 import argparse
 
-from irpmodel.cli import inputs
+from irpmodel.cli import inputs, outputs
 
-NAME, SUMMARY, ORDER = "import", "turn spreadsheets into an instance file", 25
+NAME, SUMMARY, ORDER = "import", "turn spreadsheets into an instance file", 15
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.progress import say
-    from irpmodel.errors import printable
     from irpmodel.io.instance_json import instance_to_json
     from irpmodel.io.json_text import dump
     from irpmodel.io.writer import INSTANCE_ENDINGS, write
@@ -32,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     instance = inputs.load_instance(args)
     if args.output:
         write(instance, args.output)
-        say(f"Wrote {printable(args.output)}")
+        outputs.wrote(args.output)
     if args.json or not args.output:
         print(dump(instance_to_json(instance)), end="")
     return 0

@@ -11,8 +11,8 @@ kinds:
 
 import argparse
 
-from irpmodel.cli import budget, inputs
-from irpmodel.cli.outputs import PLOT_ENDINGS, add_demand_flags
+from irpmodel.cli import budget, inputs, outputs
+from irpmodel.report import PLOT_ENDINGS
 
 NAME, SUMMARY, ORDER = "plot", "draw a map, costs, calendar or stock as PNG or SVG", 29
 
@@ -28,16 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--route", type=inputs.whole_number, metavar="N", help="default: 1")
     add("--retailer", metavar="ID", help="default: the first")
     add("--days", type=inputs.number, metavar="D", help="default: as long as 20 deliveries take")
-    add_demand_flags(parser)
-    add("--method", default="auto", metavar="M", help="as for solve (default: auto)")
+    outputs.add_demand_flags(parser)
+    budget.add_method_flag(parser)
     budget.add_budget_flags(parser)
     inputs.add_instance_arguments(parser)
     add("plan", metavar="[PLAN]", nargs="?", type=inputs.input_file, help="a plan file")
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.main import INTERRUPTED
-    from irpmodel.cli.outputs import plot_to, solve_showing_progress
     from irpmodel.report import curve_plots, plan_plots
 
     for name, kind in OWN_FLAGS.items():
@@ -48,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     plan = inputs.load_plan(args, args.plan, instance) if args.plan else None
     interrupted = False
     if plan is None or args.kind == "progress":
-        result = solve_showing_progress(args, instance, plan)
+        result = outputs.solve_showing_progress(args, instance, plan)
         plan, interrupted = result.plan, result.status == "interrupted"
     route = 1 if args.route is None else args.route
     demand = {key: getattr(args, key) for key in ("days", "seed", "demand", "limited_trucks")}
@@ -60,5 +58,5 @@ def run(args: argparse.Namespace) -> int:
         "stock": lambda ax: curve_plots.plot_stock(instance, plan, args.retailer, ax, **demand),
         "progress": lambda ax: curve_plots.plot_progress(result, ax),
     }
-    plot_to(args.output, draw[args.kind], SIZES.get(args.kind))
-    return INTERRUPTED if interrupted else 0
+    outputs.plot_to(args.output, draw[args.kind], SIZES.get(args.kind))
+    return outputs.INTERRUPTED if interrupted else 0

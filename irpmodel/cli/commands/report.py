@@ -5,8 +5,9 @@ The page needs no network, and prints.
 
 import argparse
 
-from irpmodel.cli import inputs
-from irpmodel.cli.outputs import PAGE_ENDINGS, add_baseline_flag
+from irpmodel.cli import inputs, outputs
+from irpmodel.cli.progress import say
+from irpmodel.report import PAGE_ENDINGS
 
 NAME, SUMMARY, ORDER = "report", "write a page about a plan, to send to a manager", 28
 
@@ -14,7 +15,7 @@ NAME, SUMMARY, ORDER = "report", "write a page about a plan, to send to a manage
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="PAGE.html", help="write the page here")
-    add_baseline_flag(parser)
+    outputs.add_baseline_flag(parser)
     add(
         "--time-limit",
         type=inputs.number,
@@ -27,8 +28,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.outputs import load_baseline, wrote
-    from irpmodel.cli.progress import say
     from irpmodel.report.page import write_report
 
     inputs.check_output(args, args.output, PAGE_ENDINGS)
@@ -37,9 +36,9 @@ def run(args: argparse.Namespace) -> int:
         inputs.load_plan(args, args.plan, instance),
         args.output,
         instance,
-        baseline=load_baseline(args, instance),
+        baseline=outputs.load_baseline(args, instance),
         time_limit=args.time_limit,
         on_notice=say,
     )
-    wrote(args.output)
+    outputs.wrote(args.output)
     return 0

@@ -7,8 +7,7 @@ trip.
 
 import argparse
 
-from irpmodel.cli import inputs
-from irpmodel.cli.outputs import add_demand_flags
+from irpmodel.cli import inputs, outputs
 
 NAME, SUMMARY, ORDER = "simulate", "run a plan under random demand", 24
 
@@ -17,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--years", type=inputs.number, default=100.0, metavar="Y", help="default: 100")
     add("--seed", type=inputs.whole_number, default=0, metavar="N", help="default: 0")
-    add_demand_flags(parser)
+    outputs.add_demand_flags(parser)
     add("--json", action="store_true", help="print every figure as JSON, each retailer's too")
     inputs.add_instance_arguments(parser)
     add("plan", metavar="PLAN", type=inputs.input_file, help="a plan file")

@@ -3,36 +3,27 @@
 import argparse
 
 from irpmodel.cli import budget, inputs, outputs
-from irpmodel.methods import METHODS
+from irpmodel.cli.progress import say
+from irpmodel.report import PAGE_ENDINGS
 
 NAME, SUMMARY, ORDER = "solve", "plan a network", 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--method", default="auto", metavar="M", help="one of those below (default: auto)")
+    budget.add_method_flag(parser)
     budget.add_budget_flags(parser)
     add("--start", type=inputs.input_file, metavar="PLAN", help="a plan to improve on")
-    add(
-        "--option",
-        type=inputs.pair,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="a parameter of the method; may be repeated",
-    )
+    inputs.add_option_flag(parser, "a parameter of the method")
     add("-o", "--output", metavar="PLAN", help="write the plan here")
     add("--report", metavar="PAGE.html", help="also write a page about the plan")
     outputs.add_baseline_flag(parser)
     add("--json", action="store_true", help="print the plan file in place of the summary")
     inputs.add_instance_arguments(parser)
-    parser.epilog = "methods:\n" + "\n".join(f"  {k:14}{m.summary}" for k, m in METHODS.items())
 
 
 def run(args: argparse.Namespace) -> int:
     from heuristics.control import Control
-    from irpmodel.cli.main import INTERRUPTED
-    from irpmodel.cli.progress import say
     from irpmodel.io import write
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import result_to_json
@@ -42,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
 
     if args.baseline and not args.report:
         args.parser.error("--baseline is compared on the page; add --report PAGE.html")
-    inputs.check_output(args, args.report, outputs.PAGE_ENDINGS)
+    inputs.check_output(args, args.report, PAGE_ENDINGS)
     instance = inputs.load_instance(args)
     inputs.check_plan_output(args, args.output, instance)
     start = inputs.load_plan(args, args.start, instance) if args.start else None
@@ -62,4 +53,4 @@ def run(args: argparse.Namespace) -> int:
 
         write_report(result, args.report, baseline=baseline, on_notice=say)
         outputs.wrote(args.report)
-    return INTERRUPTED if result.status == "interrupted" or saving.interrupted else 0
+    return outputs.INTERRUPTED if result.status == "interrupted" or saving.interrupted else 0

@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from irpmodel.cli import contenders, inputs
+from irpmodel.cli import contenders, inputs, outputs
+from irpmodel.cli.progress import say
 from irpmodel.errors import printable, quote
 
 if TYPE_CHECKING:
@@ -63,11 +64,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.main import INTERRUPTED
-    from irpmodel.cli.progress import say
     from irpmodel.io.json_text import dump
-    from irpmodel.study.runner import run_study, study_to_json
-    from irpmodel.study.typeset import plain
+    from irpmodel.report.studies import study_summary, study_to_json
+    from irpmodel.study.runner import run_study
 
     passed_on = ["scenarios", "draws", "instances", "seeds", "time_limit", "iterations"]
     passed_on += ["workers", "scheduler", "retry_failed"]
@@ -80,11 +79,11 @@ def run(args: argparse.Namespace) -> int:
             **{name: getattr(args, name) for name in passed_on},
             **contenders.given_contenders(args),
         )
-    print(dump(study_to_json(study)) if args.json else "\n".join(map(plain, study.tables)), end="")
+    print(dump(study_to_json(study)) if args.json else study_summary(study), end="")
     folder = printable(args.output)
     if study.interrupted:
         say(f"Interrupted. Finished runs are kept in {folder}; the same command resumes.")
-        return INTERRUPTED
+        return outputs.INTERRUPTED
     failed = sum(run.status == "failed" for run in study.runs)
     if failed:
         say(f"{failed:,} of {len(study.runs):,} runs failed; --retry-failed runs them again.")
@@ -96,8 +95,6 @@ def run(args: argparse.Namespace) -> int:
 def _progress_bar() -> Iterator[Callable[["StudyProgress"], None]]:
     from rich import progress as bars
     from rich.console import Console
-
-    from irpmodel.cli.progress import say
 
     console = Console(stderr=True)
     if not console.is_terminal:

@@ -9,9 +9,10 @@ examples:
 import argparse
 from typing import Any
 
-from irpmodel.cli import budget, inputs
-from irpmodel.cli.outputs import PLOT_ENDINGS
+from irpmodel.cli import budget, inputs, outputs
+from irpmodel.cli.progress import say
 from irpmodel.errors import quote, suggest
+from irpmodel.report import PLOT_ENDINGS
 from irpmodel.settings import SETTINGS, flag
 
 NAME, SUMMARY, ORDER = "what-if", "vary one setting and solve again", 26
@@ -19,7 +20,7 @@ NAME, SUMMARY, ORDER = "what-if", "vary one setting and solve again", 26
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--method", default="auto", metavar="M", help="as for solve (default: auto)")
+    budget.add_method_flag(parser)
     budget.add_budget_flags(parser)
     add("--start", type=inputs.input_file, metavar="PLAN", help="the first value's starting plan")
     add("--plot", metavar="FILE", help="draw the costs into this .png or .svg file")
@@ -33,27 +34,23 @@ def _setting(text: str) -> str:
     name = text.replace("-", "_")
     if name not in SETTINGS:
         mend = suggest(name, SETTINGS)
+        if name[:1].isdigit():  # A flag, as in --capacity 18 20, has taken the first value.
+            mend = "name it without --, as in: capacity 120 150"
         raise argparse.ArgumentTypeError(f"there is no setting {quote(text)}; {mend}")
     return name
 
 
 def _values(args: argparse.Namespace) -> list[Any]:
-    kind = SETTINGS[args.setting].kind
     if args.setting in inputs.given_settings(args):
         args.parser.error(f"{args.setting} is the setting to vary; leave out {flag(args.setting)}")
-    parse: Any = {"number": inputs.number, "limit": inputs.limit, "numbers": inputs.numbers}
+    parse = inputs.SETTING_PARSERS[SETTINGS[args.setting].kind]
     try:
-        if kind == "numbers":
-            return [inputs.numbers(text) for text in args.values]
-        return [parse.get(kind, str)(text) for text in args.values]
+        return [parse(text) for text in args.values]
     except argparse.ArgumentTypeError as error:
         return args.parser.error(f"{error}, with a space between two values")
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.cli.main import INTERRUPTED
-    from irpmodel.cli.outputs import plot_to
-    from irpmodel.cli.progress import say
     from irpmodel.io.json_text import dump
     from irpmodel.operate.what_if import what_if
     from irpmodel.report.operations import case_line, what_if_summary
@@ -61,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     values = _values(args)
     inputs.check_output(args, args.plot, PLOT_ENDINGS)
     instance = inputs.load_instance(args)
-    study = what_if(
+    varied = what_if(
         instance,
         args.setting,
         values,
@@ -71,13 +68,13 @@ def run(args: argparse.Namespace) -> int:
         **budget.given_budget(args),
     )
     if args.json:
-        print(dump({"setting": study.setting, "cases": study.rows()}), end="")
+        print(dump({"setting": varied.setting, "cases": varied.rows()}), end="")
     else:
-        print(what_if_summary(instance, study), end="")
+        print(what_if_summary(instance, varied), end="")
     if args.plot:
         from irpmodel.report.curve_plots import plot_what_if
 
-        plot_to(args.plot, lambda ax: plot_what_if(study, ax))
-    if study.interrupted:
-        return INTERRUPTED
-    return 0 if any(case.result for case in study.cases) else 1
+        outputs.plot_to(args.plot, lambda ax: plot_what_if(varied, ax))
+    if varied.interrupted:
+        return outputs.INTERRUPTED
+    return 0 if any(case.result for case in varied.cases) else 1

@@ -12,8 +12,7 @@ from irpmodel.exact.mip.chords import draw_even_chords
 from irpmodel.exact.mip.extras import compact_subtours
 from irpmodel.exact.mip.model import Model
 from irpmodel.instance import Instance
-from irpmodel.io.files import PathLike, check_writable, write_atomically
-from irpmodel.io.writer import checked_ending
+from irpmodel.io.files import PathLike, check_writable, checked_ending, write_atomically
 from irpmodel.validation import Record
 
 COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
@@ -51,7 +50,7 @@ def export_model(source: Instance | Model, path: PathLike, *, root_error: float 
     return error
 
 
-def describe_error(error: float) -> str:
+def describe_root_error(error: float) -> str:
     return (
         "Chords stand in for the square root: the objective is never above a plan's true cost,\n"
         f"and below it by at most {error * 1.005:.2e} of its safety stock cost."  # rounded up
@@ -64,7 +63,7 @@ def _header(m: Model, error: float) -> list[str]:
     cut = any(distances[arc] > farthest for route in m.route.values() for arc in route.arcs)
     return [
         f"Inventory routing, (1)-(9) of Askin and Xia: {_inert(instance.name)}",
-        *describe_error(error).splitlines(),
+        *describe_root_error(error).splitlines(),
         *(
             [f"Distances above {farthest:.6g} are written as that, and so cost less."]
             if cut

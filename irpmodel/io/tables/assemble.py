@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from irpmodel.errors import InputError
+from irpmodel.errors import InputError, counted
 from irpmodel.instance import Instance
 from irpmodel.io.tables.dates import ORDERS
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
@@ -15,7 +15,7 @@ from irpmodel.io.tables.distances import Matrix, read_distances
 from irpmodel.io.tables.history import Dating, read_history
 from irpmodel.io.tables.opening import Source, load, source_name
 from irpmodel.io.tables.plausibility import far_sites, scale_complaint
-from irpmodel.io.tables.reading import Reading, check_choice, check_positive, count
+from irpmodel.io.tables.reading import Reading, check_choice, check_positive
 from irpmodel.io.tables.sites import DEMAND, FIGURES, Sites, read_sites
 from irpmodel.settings import apply_settings, flag
 
@@ -163,7 +163,7 @@ def _report(
         unit = f"straight lines in the unit of x and y, x {instance.detour_factor:g}"
     demand = sum(retailer.demand_mean for retailer in instance.retailers)
     reading.note(f"Units: distances are {unit}; capacity is in the unit of demand")
-    reading.note(f"Demand: {demand:,.0f} a year at {count(len(instance.retailers), 'retailer')}")
+    reading.note(f"Demand: {demand:,.0f} a year at {counted(len(instance.retailers), 'retailer')}")
     if defaults := defaults_taken(instance, {*settings, *sites.columns}):
         reading.note("Defaults taken:")
         for start in range(0, len(defaults), 3):

@@ -5,11 +5,10 @@ import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from irpmodel.errors import quote, quote_some
+from irpmodel.errors import counted, quote, quote_some
 from irpmodel.io.tables.dates import is_yearless
 from irpmodel.io.tables.history import History
 from irpmodel.io.tables.periods import find_periods
-from irpmodel.io.tables.reading import count
 from irpmodel.io.tables.sites import Sites
 
 Demand = dict[int, tuple[float, float]]
@@ -30,28 +29,28 @@ def yearly_demand(
     periods = find_periods(table, dates, days_per_year, period_days)
     length = len(dates) + periods.idle_days
     span = "" if is_yearless(dates[0]) else f", {dates[0]} to {dates[-1]}"
-    table.reading.note(f"  {count(length, periods.name)} of history{span}")
+    table.reading.note(f"  {counted(length, periods.name)} of history{span}")
     if length < _FEW_PERIODS:
-        table.warn(f"{count(length, periods.name)} of history give only a rough deviation")
+        table.warn(f"{counted(length, periods.name)} of history give only a rough deviation")
     _warn_of_returns(history)
 
     site, period, sold = _summed(history, ordinals)
     present, site, records = np.unique(site, return_inverse=True, return_counts=True)
-    counted = records + periods.idle_days if absent == "skip" else np.full(len(present), length)
+    lengths = records + periods.idle_days if absent == "skip" else np.full(len(present), length)
     if gaps := int(np.sum(len(dates) - records)):
         treatment = "left out" if absent == "skip" else "taken as 0 (--absent skip leaves them out)"
         table.reading.note(f"  dates on which a store has no record: {gaps:,}, {treatment}")
     if absent != "skip":
         _warn_of_absences(history, sites, present, period, records, len(dates))
-    mean = np.bincount(site, sold) / counted
+    mean = np.bincount(site, sold) / lengths
     for wrong, complaint in (
-        (counted < 2, "has only one record; give two or more, or use --absent zero"),
+        (lengths < 2, "has only one record; give two or more, or use --absent zero"),
         (mean < 0, "has a total below 0; correct its quantities"),
     ):
         if wrong.any():
             raise table.error(f"{quote(sites.ids[present[wrong][0]])} {complaint}")
-    squares = np.bincount(site, (sold - mean[site]) ** 2) + (counted - records) * mean**2
-    deviation = np.sqrt(squares / (counted - 1)) * np.sqrt(periods.a_year)
+    squares = np.bincount(site, (sold - mean[site]) ** 2) + (lengths - records) * mean**2
+    deviation = np.sqrt(squares / (lengths - 1)) * np.sqrt(periods.a_year)
     table.reading.note(
         f"  yearly mean = mean x {periods.a_year:.6g}; deviation = sample deviation x "
         f"sqrt({periods.a_year:.6g}), taking {periods.name}s as independent"

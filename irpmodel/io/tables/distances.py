@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from irpmodel.errors import quote, quote_some
+from irpmodel.errors import counted, quote, quote_some
 from irpmodel.io.files import MAX_MATRIX_SITES
 from irpmodel.io.tables.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import candidates
 from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
 from irpmodel.io.tables.opening import Kind, Source, open_table
-from irpmodel.io.tables.reading import Reading, count
+from irpmodel.io.tables.reading import Reading
 from irpmodel.io.tables.table import Table
 
 Matrix = NDArray[np.float64]
@@ -55,7 +55,7 @@ def read_distances(source: Source, labels: Labels, reading: Reading) -> Matrix:
         table.warn("each pair has one direction only, and no way back; both are taken as equal")
         matrix = np.minimum(matrix, matrix.T)
     if missing := int(np.isinf(matrix).sum()):
-        reading.note(f"  {count(missing, 'pair')} with no distance: no road in that direction")
+        reading.note(f"  {counted(missing, 'pair')} with no distance: no road in that direction")
     return matrix
 
 
@@ -67,7 +67,7 @@ def _square(table: Table, labels: Labels) -> Matrix:
     columns = _places(table, labels, column_sites, "column", range(1, len(table.header) + 1))
     rows = _places(table, labels, row_sites, "row", table.row_numbers)
     table.reading.note(
-        f"  a square table of {count(len(rows), 'site')}, from the row to the column"
+        f"  a square table of {counted(len(rows), 'site')}, from the row to the column"
     )
     _note_strangers(table, [table.rows[row][first] for row in np.flatnonzero(row_sites == UNKNOWN)])
     matrix = np.zeros((len(rows), len(rows)))

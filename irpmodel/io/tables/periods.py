@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
-from irpmodel.io.tables.reading import count
+from irpmodel.errors import counted
 from irpmodel.io.tables.table import Table
 
 WEEK = 7
@@ -59,7 +59,7 @@ def _is_monthly(dates: list[datetime.date], gaps: list[int]) -> bool:
 
 def _warn_of_holes(table: Table, dates: list[datetime.date], longest: int) -> None:
     if holes := [pair for pair in pairwise(dates) if (pair[1] - pair[0]).days > longest]:
-        more = f" and in {count(len(holes) - 1, 'more gap')}" if len(holes) > 1 else ""
+        more = f" and in {counted(len(holes) - 1, 'more gap')}" if len(holes) > 1 else ""
         table.warn(
             f"no store has a record between {holes[0][0]} and {holes[0][1]}{more}; "
             "that time is left out as unknown"
@@ -75,7 +75,7 @@ def _idle_days(table: Table, gaps: list[int], days_per_year: float) -> int:
     if idle:
         treatment = "taken as 0" if is_calendar else "left out"
         table.reading.note(
-            f"  {count(idle, 'day')} with no record at all: {treatment}, since a year of "
+            f"  {counted(idle, 'day')} with no record at all: {treatment}, since a year of "
             f"{days_per_year:g} days counts {'calendar' if is_calendar else 'working'} days"
         )
     covered = CALENDAR_YEAR if is_calendar else open_days

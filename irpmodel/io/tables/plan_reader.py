@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from irpmodel.cost import price_at_best_frequency
-from irpmodel.errors import quote, quote_some
+from irpmodel.errors import counted, quote, quote_some
 from irpmodel.instance import Instance
 from irpmodel.io.tables.cells import label_key, text_of
 from irpmodel.io.tables.grids import Row
@@ -16,7 +16,7 @@ from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.periods import periods_a_year
 from irpmodel.io.tables.plan_rows import DERIVED_COLUMNS
-from irpmodel.io.tables.reading import Reading, count
+from irpmodel.io.tables.reading import Reading
 from irpmodel.io.tables.table import Table
 from irpmodel.io.tables.writers import unescaped
 from irpmodel.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan, Route
@@ -45,7 +45,7 @@ def plan_from_table(source: Source, instance: Instance, reading: Reading) -> Pla
     if list(groups) != [str(number) for number in range(1, len(groups) + 1)]:
         reading.note(f"  routes {quote_some(list(groups))} are numbered from 1, in this order")
     if guessed:
-        table.warn(f"no frequency for {count(len(guessed), 'route')}; each gets its cheapest")
+        table.warn(f"no frequency for {counted(len(guessed), 'route')}; each gets its cheapest")
     return Plan(routes=tuple(routes), calendar=_calendar(table, columns.get("cycle_days")))
 
 

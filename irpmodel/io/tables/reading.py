@@ -63,7 +63,3 @@ class Reading:
             self.on_notice(WARNING + text)
         else:
             warnings.warn(text, stacklevel=2)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from irpmodel.errors import quote, quote_some, suggest
+from irpmodel.errors import counted, quote, quote_some, suggest
 from irpmodel.instance import MAX_RETAILERS
 from irpmodel.io.tables.cells import angle, folded, number_readings, text_of
 from irpmodel.io.tables.grids import Row
@@ -13,7 +13,7 @@ from irpmodel.io.tables.headers import candidates, period_of, words
 from irpmodel.io.tables.labels import UNKNOWN, Labels
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.periods import periods_a_year
-from irpmodel.io.tables.reading import Reading, count
+from irpmodel.io.tables.reading import Reading
 from irpmodel.io.tables.table import DASHES, Table
 from irpmodel.validation import LONGEST_ID
 
@@ -108,7 +108,7 @@ class Sites:
                 f"each of {self.describe(rows)} could be the depot; choose with --depot ID"
             )
         self.table.reading.note(
-            f"  {count(len(self.ids), 'site')}; the depot is {self.describe(rows)}, {how}"
+            f"  {counted(len(self.ids), 'site')}; the depot is {self.describe(rows)}, {how}"
         )
         return rows[0]
 
@@ -220,6 +220,9 @@ def read_sites(source: Source, reading: Reading, has_history: bool) -> Sites:
         if text_of(table.header[0]) or not text_of(table.rows[0][0]):
             raise table.lacks("for the site's id", "id")
         columns = {"id": 0} | columns  # A data frame's index has no header.
+    is_bare = len(columns) == 1 and not has_history
+    if is_bare and all(candidates(table.header, key, {}) for key in ("route", "stop")):
+        raise table.error("it has routes and stops, so this is a plan; give the sites here")
     _keep_one_pair(table, columns)
     table.note_columns(columns)
     return Sites(table, columns)

@@ -1,21 +1,22 @@
-"""A comparison as text and as JSON."""
+"""Comparisons and studies, as text and as JSON."""
 
 from dataclasses import asdict
 from typing import Any
 
-from irpmodel.errors import printable
+from irpmodel.errors import counted
 from irpmodel.io.instance_json import FORMAT
-from irpmodel.report.terminal import counted, table
+from irpmodel.report.terminal import heading, table
 from irpmodel.study.comparison import Comparison, Standing
+from irpmodel.study.runner import Study
+from irpmodel.study.typeset import Table
 
 RESULT_KEYS = ("cost", "seconds", "iterations")
 
 
 def comparison_summary(comparison: Comparison) -> str:
     best, paper = comparison.best, comparison.paper
-    heading = counted(len(best.instance.retailers), "retailer") + f", seed {best.seed}"
-    if best.instance.name:
-        heading = f"{printable(best.instance.name)}: {heading}"
+    size = counted(len(best.instance.retailers), "retailer")
+    title = heading(best.instance, f"{size}, seed {best.seed}")
     header = ["Method", "Cost a year", "Routes", "Seconds", "CPU", "To best", "To bound", ""]
     figures = [
         ["Best plan", f"{best.cost:,.2f}", f"by {best.method}"],
@@ -24,7 +25,7 @@ def comparison_summary(comparison: Comparison) -> str:
         ["Paper's (15)", f"{paper.equation_15:,.2f}", "an estimate"],
         ["Tours", f"{paper.fewest_tours:,} to {paper.most_tours:,}", "in any plan"],
     ]
-    lines = [heading, "", *table([header, *map(_row, comparison.standings)], left=(0, 7))]
+    lines = [title, "", *table([header, *map(_row, comparison.standings)], left=(0, 7))]
     lines += ["", *table(figures, left=(0, 2))]
     for standing in comparison.standings:
         if remark := standing.error or (standing.result and standing.result.caveat):
@@ -45,6 +46,25 @@ def comparison_to_json(comparison: Comparison) -> dict[str, Any]:
         "paper": asdict(comparison.paper),
         "methods": [_entry(standing) for standing in comparison.standings],
     }
+
+
+def study_summary(study: Study) -> str:
+    return "\n".join(map(_plain, study.tables))
+
+
+def study_to_json(study: Study) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "folder": str(study.folder),
+        "interrupted": study.interrupted,
+        "runs": [run.model_dump() for run in study.runs],
+        "bounds": [bound.model_dump() for bound in study.bounds],
+    }
+
+
+def _plain(found: Table) -> str:
+    lines = [found.title, "", *table([found.header, *found.rows], left=(0,))]
+    return "\n".join(lines + (["", found.note] if found.note else [])) + "\n"
 
 
 def _row(standing: Standing) -> list[str]:

@@ -1,7 +1,7 @@
 import pytest
 
 import irpmodel
-from irpmodel.bounds.best import lower_bound
+from irpmodel.bounding import lower_bound
 from tests.support import OPTIMA, awkward
 
 
