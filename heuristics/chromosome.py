@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from heuristics.control import Routes
-from heuristics.jit import inline, lean_kernel
+from heuristics.jit import inline, kernel
 from heuristics.network import Floats, Ints
 from heuristics.rng import Rng, below, uniform
 
@@ -28,7 +28,7 @@ def decode(genes: Ints) -> Routes:
     return [groups[vehicle] for vehicle in sorted(groups)]
 
 
-@lean_kernel
+@kernel
 def justify(genes: Ints, new_number: Ints) -> int:
     """Section 4.4.2: number the vehicles in order of their first retailers. Returns how many.
 
@@ -46,7 +46,7 @@ def justify(genes: Ints, new_number: Ints) -> int:
     return vehicles
 
 
-@lean_kernel
+@kernel
 def cross(mother: Ints, father: Ints, begin: int, end: int, child: Ints) -> None:
     """Section 4.4.3: the mother's genes, with the father's from `begin` up to `end`.
 
@@ -56,7 +56,7 @@ def cross(mother: Ints, father: Ints, begin: int, end: int, child: Ints) -> None
         child[gene] = father[gene] if begin <= gene < end else mother[gene]
 
 
-@lean_kernel
+@kernel
 def mutate(genes: Ints, probability: float, rng: Rng) -> None:
     """Section 4.4.4: with this probability, each gene takes another vehicle, or one more."""
     if probability == 0:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from heuristics.chromosome import decode
 from heuristics.control import Routes
-from heuristics.jit import inner, lean_kernel
+from heuristics.jit import inner, kernel
 from heuristics.network import DEPOT, Ints, Network, Records
 from heuristics.route_cost import route_totals
 from heuristics.tours import fits_a_truck, insert, route_cost, two_opt
@@ -48,7 +48,7 @@ def tours(network: Network, genes: Ints) -> Routes:
     return [stops.tolist() for stops in groups]
 
 
-@lean_kernel
+@kernel
 def _solve_tsp(network: Network, stops: Ints) -> float:
     """Order the stops by insertion and 2-opt, and return their cost."""
     if not fits_a_truck(network, route_totals(network, stops)):

@@ -11,7 +11,7 @@ import numpy as np
 from heuristics.chromosome import cross, encode, justify, mutate, spin_roulette
 from heuristics.control import Control, Routes
 from heuristics.fitness import Scorer, new_scorer, score, tours
-from heuristics.jit import lean_kernel
+from heuristics.jit import kernel
 from heuristics.network import Floats, Ints, Network
 from heuristics.repair import offer_repaired
 from heuristics.rng import Rng, new_rng
@@ -151,7 +151,7 @@ class _Population:
         self.rows = self.rows[np.argsort(self.pool.fitness[self.rows], kind="stable")]
 
 
-@lean_kernel
+@kernel
 def _make_children(pool: _Pool, matings: _Matings, mutation: float, rng: Rng) -> None:
     for i, row in enumerate(matings.child):
         mother, father = pool.genes[matings.mother[i]], pool.genes[matings.father[i]]
@@ -159,7 +159,7 @@ def _make_children(pool: _Pool, matings: _Matings, mutation: float, rng: Rng) ->
         mutate(pool.genes[row], mutation, rng)
 
 
-@lean_kernel
+@kernel
 def _justify_and_score(network: Network, scorer: Scorer, pool: _Pool, rows: Ints) -> int:
     """Returns the best feasible one of these rows, or -1."""
     best = -1

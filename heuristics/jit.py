@@ -35,12 +35,7 @@ def _compiled(function: Function, **options: Any) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It may allocate arrays, and it is cached on disk."""
-    return _cached(_compiled(function), function)
-
-
-def lean_kernel(function: Function) -> Function:
-    """A `kernel` that neither allocates nor returns arrays, and so counts no references."""
+    """Compile and cache a function that Python calls. It neither allocates nor returns arrays."""
     return _cached(_compiled(function, _nrt=False), function)
 
 

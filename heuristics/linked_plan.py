@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.control import Routes
-from heuristics.jit import inline, lean_kernel
+from heuristics.jit import inline, kernel
 from heuristics.network import DEPOT, Floats, Ints, Network
 from heuristics.tours import add_stop, route_cost
 
@@ -82,12 +82,12 @@ def empty_route(plan: LinkedPlan) -> int:
     return route
 
 
-@lean_kernel
+@kernel
 def _set_route(network: Network, plan: LinkedPlan, route: int, stops: Ints) -> None:
     write_route(plan, route, stops, len(stops), route_cost(network, stops, len(stops)))
 
 
-@lean_kernel
+@kernel
 def join_cheapest_route(network: Network, plan: LinkedPlan, site: int) -> bool:
     """Add `site` to the route where it costs least, unless a route of its own is no dearer."""
     stops = plan.scratch

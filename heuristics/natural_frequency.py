@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from heuristics.jit import lean_kernel
+from heuristics.jit import kernel
 from heuristics.network import Floats, Ints, Network
 from heuristics.route_cost import cost_at, site_totals, trip_load
 
@@ -28,7 +28,7 @@ def share_of_a_route(network: Network, round_trips: Floats, stops_per_route: flo
     return np.full(len(round_trips), longest / stops_per_route)
 
 
-@lean_kernel
+@kernel
 def _minimise(network: Network, lengths: Floats, levels: Ints, costs: Floats) -> None:
     for site in range(1, len(lengths)):
         totals = site_totals(network, site)

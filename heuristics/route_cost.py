@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.control import Routes
-from heuristics.jit import inline, inner, lean_kernel
+from heuristics.jit import inline, inner, kernel
 from heuristics.network import DEPOT, Ints, Network, distance
 
 NO_LEVEL = -1
@@ -119,7 +119,7 @@ def route_length(network: Network, stops: Ints) -> float:
     return length + distance(network, last, DEPOT)
 
 
-@lean_kernel
+@kernel
 def price_route(network: Network, stops: Ints) -> tuple[float, int]:
     """`cheapest` for an int32 array of stops. An empty route costs nothing."""
     if len(stops) == 0:

@@ -13,7 +13,7 @@ import numpy as np
 
 from heuristics.angles import clockwise
 from heuristics.control import Control, Routes
-from heuristics.jit import lean_kernel
+from heuristics.jit import kernel
 from heuristics.network import Ints, Network
 from heuristics.repair import offer_repaired
 from heuristics.tours import add_stop, copy_stops, route_cost
@@ -96,7 +96,7 @@ class _Line:
                 return _Route(self.stops[:size].tolist(), cost)
 
 
-@lean_kernel
+@kernel
 def _extend(
     network: Network, ahead: Ints, stops: Ints, size: int, trial: Ints
 ) -> tuple[int, float]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.control import Control, Routes
-from heuristics.jit import inline, lean_kernel
+from heuristics.jit import inline, kernel
 from heuristics.linked_plan import NO_ROUTE, LinkedPlan, link, routes_of, write_route
 from heuristics.moves import Move, Neighbourhood, draw_move
 from heuristics.network import Floats, Network
@@ -106,7 +106,7 @@ def _new_walk(network: Network, start: Routes, rules: TabuRules, seed: int) -> _
     return _Walk(current, link(network, start), costs, around, tabu, new_rng(seed))
 
 
-@lean_kernel
+@kernel
 def _try_neighbours(
     network: Network, walk: _Walk, temperature: float, wanted: int, draws: int
 ) -> int:
@@ -140,7 +140,7 @@ def _tabu_entry(network: Network, move: Move) -> int:
     return min(move.site, move.partner) * len(network.sites) + max(move.site, move.partner)
 
 
-@lean_kernel
+@kernel
 def admits(tabu: NDArray[np.int64], entry: int, is_record: bool) -> bool:
     """Step 3: a move on the list passes only if it beats the best plan. The list moves on."""
     is_tabu = False
@@ -153,7 +153,7 @@ def admits(tabu: NDArray[np.int64], entry: int, is_record: bool) -> bool:
     return True
 
 
-@lean_kernel
+@kernel
 def accepts(change: float, temperature: float, chance: float) -> bool:
     """Step 4, as printed. Since `chance` is below 1, it takes every rise below the temperature."""
     if temperature == 0:

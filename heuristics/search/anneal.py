@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from heuristics.jit import inline, inner, lean_kernel
+from heuristics.jit import inline, inner, kernel
 from heuristics.network import DEPOT, Ints, Network, Records
 from heuristics.rng import below, uniform
 from heuristics.route_cost import NO_LEVEL
@@ -109,7 +109,7 @@ def _undo(state: State) -> None:
     tally.touched = 0
 
 
-@lean_kernel
+@kernel
 def load_plan(network: Network, state: State, tour: Ints, missing: Ints) -> None:
     """Fill a cleared state. `tour` holds the routes, each ended by the depot."""
     slot, last = 0, DEPOT
@@ -178,7 +178,7 @@ def _adapt_penalties(tally: Records, schedule: Schedule, share: float) -> None:
         tally.length_penalty = max(tally.length_penalty / down, schedule.length_penalty * LAXEST)
 
 
-@lean_kernel
+@kernel
 def anneal(
     network: Network,
     state: State,

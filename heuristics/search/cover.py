@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.jit import inline, lean_kernel
+from heuristics.jit import inline, kernel
 from heuristics.network import Floats, Ints, Records
 
 LEVEL = np.dtype(
@@ -97,7 +97,7 @@ def _keep_disjoint(columns: Columns, stack: Stack, depth: int, chosen: int, slac
     return kept
 
 
-@lean_kernel
+@kernel
 def _explore(columns: Columns, stack: Stack, below: float, work: int) -> tuple[int, bool]:
     depth = found = 0
     stack.levels[0].row, stack.levels[0].place = _scarcest_row(columns, stack, 0, below), -1

@@ -7,13 +7,14 @@ from irpmodel.errors import counted
 from irpmodel.instance import Instance
 from irpmodel.io.instance_json import FORMAT
 from irpmodel.report.terminal import heading, table
+from irpmodel.report.words import gap_text
 
 
 def bound_summary(instance: Instance, bound: Bound) -> str:
     rows = [["Lower bound", f"{bound.value:,.2f}", f"by {bound.argument}"]]
     if bound.cost is not None:
         rows.append(["Cost a year", f"{bound.cost:,.2f}", "of the given plan"])
-        rows.append(["Gap", f"{bound.gap:.2%}", "the most that any plan can save"])
+        rows.append(["Gap", gap_text(bound.gap), "the most that any plan can save"])
     title = heading(instance, counted(len(instance.retailers), "retailer"))
     return "\n".join([title, "", *table(rows, left=(0, 2))]) + "\n"
 

@@ -11,6 +11,7 @@ from irpmodel.instance import Instance, Retailer
 from irpmodel.plan import Plan, Route
 from irpmodel.report import words
 from irpmodel.report.markup import LONGEST_CELL, MOST_ROWS, figures, notes, panel, table
+from irpmodel.report.words import gap_text
 from irpmodel.result import Result
 
 if TYPE_CHECKING:
@@ -261,7 +262,7 @@ def _cost_split(priced: Evaluation | RouteCost) -> list[tuple[str, str, str]]:
 
 def _proof(bound: float, argument: str, gap: float | None) -> list[tuple[str, str, str]]:
     rows = [("Lower bound", f"{bound:,.2f}", f"by {argument}")]
-    return rows if gap is None else [*rows, ("Gap", f"{gap:.2%}", "no plan saves more than this")]
+    return rows if gap is None else [*rows, ("Gap", gap_text(gap), "no plan saves more than this")]
 
 
 def _stops(ids: Sequence[str]) -> str:

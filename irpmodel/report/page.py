@@ -73,7 +73,7 @@ def _environment() -> jinja2.Environment:
         "amount": _amount,
         "bound": lambda value: _amount(value, math.floor),
         "units": lambda value: f"{value:.2g}" if 0 < value < 0.05 else f"{value:,.1f}",
-        "gap": lambda gap: f"{math.ceil(gap * 1000) / 10:.1f}%",  # up, for "at most" to be true
+        "gap": lambda gap: words.gap_text(gap, digits=1),
         "text": lambda name: _CONTROL_CHARACTERS.sub(lambda match: printable(match[0]), name),
         "ink": layout.ink_on,
     }

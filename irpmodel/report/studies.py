@@ -6,6 +6,7 @@ from typing import Any
 from irpmodel.errors import counted
 from irpmodel.io.instance_json import FORMAT
 from irpmodel.report.terminal import heading, table
+from irpmodel.report.words import gap_text
 from irpmodel.study.comparison import Comparison, Standing
 from irpmodel.study.runner import Study
 from irpmodel.study.typeset import Table
@@ -78,7 +79,7 @@ def _row(standing: Standing) -> list[str]:
         f"{result.seconds:.2f}",
         f"{standing.cpu_seconds:.2f}",
         f"{standing.gap_to_best:.2%}",
-        f"{standing.gap:.2%}",
+        gap_text(standing.gap),
         "" if standing.status == "feasible" else standing.status,
     ]
 

@@ -48,7 +48,7 @@ def result_summary(result: Result) -> str:
         *_cost_rows(result.evaluation),
         direct,
         ["Lower bound", f"{result.lower_bound:,.2f}", f"by {result.bound_argument}"],
-        ["Gap", f"{result.gap:.2%}", verdict],
+        ["Gap", words.gap_text(result.gap), verdict],
         *_fleet_rows(result.plan),
         ["Status", result.status, f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"],
     ]

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from heuristics.jit import lean_kernel
+from heuristics.jit import kernel
 from heuristics.network import DEPOT, Floats, Records
 from irpmodel.exact.branch_price.rows import Flags
 
@@ -24,7 +24,7 @@ class Tolls(NamedTuple):
     per_crossing: Floats  # of a set's border, in either direction
 
 
-@lean_kernel
+@kernel
 def fill_arcs(
     roads: Roads, usable: Flags, tolls: Tolls, length_counts: bool, stops: Records, arcs: Records
 ) -> None:
@@ -47,7 +47,7 @@ def fill_arcs(
         stops[site].arcs = count
 
 
-@lean_kernel
+@kernel
 def fill_least_through(
     stops: Records, arcs: Records, out: Floats, back: Floats, least: Floats
 ) -> None:

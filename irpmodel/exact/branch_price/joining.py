@@ -7,7 +7,7 @@ a bound at once, since the loads of a plan's routes have a known sum, and their 
 import math
 from typing import NamedTuple
 
-from heuristics.jit import inline, inner, lean_kernel
+from heuristics.jit import inline, inner, kernel
 from heuristics.network import DEPOT, Floats, Ints, Records
 from irpmodel.exact.branch_price.graph import Graph, Labels, fits, lead_root, penalty
 from irpmodel.exact.branch_price.labelling import SLICE_WORK
@@ -22,7 +22,7 @@ class Joined(NamedTuple):
     slots: int  # for each site: more of them give a greater variety of routes
 
 
-@lean_kernel
+@kernel
 def join(graph: Graph, out: Labels, back: Labels, joined: Joined, batch: int) -> tuple[int, int]:
     """Join batches for a slice of time. Returns the next batch, and the work done."""
     layers = len(out.batches)
@@ -101,7 +101,7 @@ def _trace(out: Records, first: int, back: Records, second: int, route: Ints) ->
         size += 1
 
 
-@lean_kernel
+@kernel
 def least_costs(labels: Labels, count: int, table: Floats) -> None:
     """Fill `table`, by site and bucket, with the least cost of a path that carries no more."""
     for index in range(count):

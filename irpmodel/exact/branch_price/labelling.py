@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.jit import inline, inner, lean_kernel
+from heuristics.jit import inline, inner, kernel
 from heuristics.network import Records
 from irpmodel.exact.branch_price.graph import (
     Graph,
@@ -36,7 +36,7 @@ class Reach(NamedTuple):
     recalls_one: bool  # whether a path remembers only the stop that it came from
 
 
-@lean_kernel
+@kernel
 def grow(graph: Graph, labels: Labels, reach: Reach, batch: int, count: int) -> tuple[int, ...]:
     """Fill batches for a slice of time. Returns the next batch, the labels and the work done."""
     layers, size = labels.batches.shape

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.control import Routes
-from heuristics.jit import lean_kernel
+from heuristics.jit import kernel
 from heuristics.network import DEPOT, Floats, Ints, Network
 from heuristics.route_cost import NO_LEVEL, cost_at, price_route, route_length, route_totals
 
@@ -66,7 +66,7 @@ def _padded(stops: Ints, width: int) -> Ints:
     return padded
 
 
-@lean_kernel
+@kernel
 def _fill_costs(network: Network, stops: Ints, levels: Ints, costs: Floats) -> None:
     for column in range(len(stops)):
         size = 0
@@ -148,7 +148,7 @@ class Rows:
         return table
 
 
-@lean_kernel
+@kernel
 def _fill_coefficients(
     stops: Ints,
     levels: Ints,
