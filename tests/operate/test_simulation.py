@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+import irpmodel
 from irpmodel import InputError, Plan, evaluate, solve
 from irpmodel.operate.replenishment import Replenishment
 from irpmodel.operate.simulation import Experiment, simulate
 from irpmodel.operate.stock_path import stock_path
-from tests.operate.networks import one_route, solved
+from tests.operate.networks import one_route
 from tests.support import OPTIMA, awkward
 
 FIGURES = ("cost", "cycle_service_level", "fill_rate", "overflow_rate")
@@ -104,9 +105,10 @@ def test_a_full_route_overflows_on_half_its_trips_and_loses_its_service():
     assert "does not settle" in run.notes[0]
 
 
-@pytest.mark.parametrize("name", ["s22-n50", "s12-n50"])
+@pytest.mark.parametrize("name", ["s02-n50", "s07-n50"])
 def test_a_load_service_level_of_95_percent_holds_on_every_route(name):
-    result = solved(name, load_service_level=0.95)
+    # The sweep's plans do not change with tuning, and here they have a route at the limit.
+    result = irpmodel.solve(irpmodel.example(name).with_settings(load_service_level=0.95), "sweep")
     routes = simulate(result.instance, result.plan, years=50).routes
     assert all(route.overflow_rate.low <= 0.05 and agrees(route.overflow_rate) for route in routes)
     assert max(route.overflow_rate.value for route in routes) > 0.02
