@@ -1,7 +1,9 @@
 """Find the commands, run one, and turn errors into messages and exit codes."""
 
 import argparse
+import atexit
 import errno
+import gc
 import io
 import os
 import pkgutil
@@ -80,6 +82,7 @@ def _parse(parser: Parser, argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # Collecting numba's objects at exit would overrun a time limit.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that a terminal cannot show
     try:
