@@ -12,7 +12,7 @@ from irpmodel.report.words import gap_text
 
 def bound_summary(instance: Instance, bound: Bound) -> str:
     rows = [["Lower bound", f"{bound.value:,.2f}", f"by {bound.argument}"]]
-    if bound.cost is not None:
+    if bound.cost is not None and bound.gap is not None:
         rows.append(["Cost a year", f"{bound.cost:,.2f}", "of the given plan"])
         rows.append(["Gap", gap_text(bound.gap), "the most that any plan can save"])
     title = heading(instance, counted(len(instance.retailers), "retailer"))

@@ -70,7 +70,7 @@ def _plain(found: Table) -> str:
 
 def _row(standing: Standing) -> list[str]:
     result = standing.result
-    if result is None:
+    if result is None or standing.gap is None:
         return [standing.method, *["-"] * 6, standing.status]
     return [
         standing.method,
