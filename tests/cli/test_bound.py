@@ -25,7 +25,8 @@ def test_it_gives_the_gap_of_a_plan(cli, files):
     instance, plan, cost = files
     ran = cli("bound", instance, plan, "--threads", 1)
     assert f"{cost:,.2f}" in ran.out
-    assert f"{1 - OPTIMA['plain'] / cost:.2%}" in ran.out
+    assert 1 - OPTIMA["plain"] / cost == pytest.approx(0.218001, abs=1e-6)
+    assert "21.81%" in ran.out  # rounded up, since it is an upper limit
 
 
 def test_an_infeasible_plan_has_no_gap(cli, files):
