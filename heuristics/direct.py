@@ -4,12 +4,18 @@ import math
 
 import numpy as np
 
+from heuristics.control import Control
 from heuristics.geometry import depot_arcs
 from heuristics.network import Floats, Network
 
 
 def direct_routes(network: Network) -> list[list[int]]:
     return [[site] for site in range(1, len(network.sites))]
+
+
+def offer_direct(network: Network, control: Control) -> None:
+    """Give a run its first plan, if every retailer can be served alone."""
+    control.offer(direct_routes(network), direct_costs(network).sum())
 
 
 def direct_cost(network: Network) -> float | None:

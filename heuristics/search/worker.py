@@ -98,7 +98,7 @@ class Worker:
         """The scales of the plan in hand."""
         network, routes = self.network, self.state.routes
         routes = routes[routes["size"] > 0]
-        trips = network.frequencies[routes["level"]]
+        trips = routes["trips"]
         driven = float((trips * (routes["length"] % self.roads.tag)).sum())
         transport = network.fixed_cost * trips.sum() + network.cost_per_distance * driven
         # Where transport is free, stock costs still tell one plan from another.

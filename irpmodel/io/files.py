@@ -58,7 +58,7 @@ def checked_ending(path: PathLike, endings: Sequence[str]) -> str:
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Fail now, not after a long run, if `path` cannot be written or is one of `inputs`."""
-    with naming(path), _explaining_write_errors():
+    with naming(path), explaining_os_errors():
         target = Path(os.path.realpath(path))
         if target.is_dir() or str(path).endswith(os.sep):
             raise InputError("it is a folder; give a file name")
@@ -78,7 +78,7 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Write a whole file or nothing: a crash leaves the old one as it was."""
     data = content.encode() if isinstance(content, str) else content
-    with naming(path), _explaining_write_errors():
+    with naming(path), explaining_os_errors():
         if _is_device(path):
             Path(path).write_bytes(data)
             return
@@ -106,8 +106,11 @@ def _temporary_name(target: Path) -> Path:
 
 
 @contextmanager
-def _explaining_write_errors() -> Iterator[None]:
+def explaining_os_errors(
+    failure: str = "cannot write it", mend: str = "choose another path"
+) -> Iterator[None]:
+    """Turn an OSError from this block into an InputError with the system's reason."""
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot write it ({error.strerror}); choose another path") from None
+        raise InputError(f"{failure} ({error.strerror}); {mend}") from None

@@ -1,10 +1,10 @@
 """Our own metaheuristic, as a method."""
 
-from heuristics.direct import direct_costs, direct_routes
+from heuristics.direct import offer_direct
 from heuristics.search import search
 from irpmodel.methods.job import Job
 
 
 def run(job: Job) -> None:
-    job.control.offer(direct_routes(job.network), direct_costs(job.network).sum())
+    offer_direct(job.network, job.control)
     search(job.network, job.control, job.start)

@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 
 from heuristics.control import Control, Routes, Stopped
-from heuristics.direct import direct_costs, direct_routes
+from heuristics.direct import offer_direct
 from heuristics.network import Network
 from heuristics.search import search
 from irpmodel.bounds import ladder
@@ -30,7 +30,7 @@ class Team:
     def __init__(self, job: Job, options: Options) -> None:
         self.job, self.options, self.control = job, options, job.control
         self._routes: deque[list[int]] = deque(maxlen=ROUTES_KEPT)
-        self.control.offer(direct_routes(job.network), direct_costs(job.network).sum())
+        offer_direct(job.network, job.control)
 
     def search(self, budget: Control, start: Routes | None) -> None:
         search(self.job.network, budget, start, self._routes.extend)

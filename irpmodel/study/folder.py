@@ -2,14 +2,14 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
 from irpmodel.errors import InputError, quote
 from irpmodel.io import read_plan, write
 from irpmodel.io.encoding import decode_unicode
-from irpmodel.io.files import PathLike, naming, read_bytes, write_atomically
+from irpmodel.io.files import PathLike, explaining_os_errors, naming, read_bytes, write_atomically
 from irpmodel.io.instance_json import FORMAT, check_format
 from irpmodel.io.json_text import dump, parse_object
 from irpmodel.plan import Plan, fingerprint
@@ -129,9 +129,5 @@ def _first_change(before: Any, now: dict[str, Any]) -> str:
     return f"{quote(name)} at {old}, and now it is {new}"
 
 
-@contextmanager
-def _explaining_errors() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot use it as a folder ({error.strerror}); choose another") from None
+def _explaining_errors() -> AbstractContextManager[None]:
+    return explaining_os_errors("cannot use it as a folder", "choose another")
