@@ -2,33 +2,52 @@
 
 import math
 from collections.abc import Sequence
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.network import Floats, Ints
+from heuristics.network import DEPOT, Floats, Ints
+from irpmodel.exact.branch_price.completions import Completion
 from irpmodel.exact.branch_price.master import Master, Solution
 from irpmodel.exact.branch_price.pricing import Effort, Found, Pricer, Prices
 from irpmodel.exact.branch_price.rows import Columns, Flags, Rows
 
+
+class Arcs(Enum):
+    """Where a search may go. Most new routes are made of pieces of the master's own."""
+
+    OF_SOLUTION = auto()
+    OF_MASTER = auto()
+    ANY = auto()
+
+
+class Search(NamedTuple):
+    arcs: Arcs
+    effort: Effort
+
+
 SEARCHES = (
-    Effort(24, arcs=20, width=2, reach=1.0, slots=2),
-    Effort(24, arcs=60, width=6, reach=1.0, slots=4),
-    Effort(24, arcs=60, width=6, reach=1.0, slots=4, thrift=0.4),
-    Effort(32, width=24, slots=4),
-    Effort(32, width=24, slots=4, thrift=0.2),
+    Search(Arcs.OF_SOLUTION, Effort(24, width=4, reach=1.0, slots=4)),
+    Search(Arcs.ANY, Effort(24, arcs=20, width=2, reach=1.0, slots=2)),
+    Search(Arcs.OF_MASTER, Effort(32, width=24, slots=4)),
+    Search(Arcs.ANY, Effort(24, arcs=60, width=6, reach=1.0, slots=4)),
+    Search(Arcs.ANY, Effort(24, arcs=60, width=6, reach=1.0, slots=4, thrift=0.4)),
+    Search(Arcs.ANY, Effort(32, width=24, slots=4)),
+    Search(Arcs.ANY, Effort(32, width=24, slots=4, thrift=0.2)),
 )
 """Hasty searches for routes. Each is tried only when those before it find too little."""
 
-QUICK_SEARCHES = 3
+QUICK_SEARCHES = 5
 
-Task = tuple[int, Effort]
+Task = tuple[int, Search]
 """A level to price, and how."""
 
 COLUMNS_A_LEVEL = 50  # in one round
 COLUMNS_A_ROW = 4  # that a master keeps when it has twice as many
 RETAILER_RADIUS, CUT_RADIUS = 0.05, 0.2  # of a dual's box, in the master's unit
 WIDENING = 1.5
+BUCKETS_A_SITE, FEWEST_BUCKETS, MOST_BUCKETS = 1.3, 112, 256  # of load, in a proof
 ROUNDING_MARGIN = 1e-11
 
 
@@ -37,7 +56,7 @@ class Priced(NamedTuple):
     worth: float  # the dual objective
     losses: Floats  # by retailer: its share of the worst reduced cost; never positive
     columns: Columns
-    completions: dict[int, list[Floats]]  # by level, after a complete effort
+    completions: dict[int, list[Completion]]  # by level, after a complete effort
 
     @property
     def value(self) -> float:
@@ -53,8 +72,13 @@ class Generation:
         self.rows: Rows = master.rows
         self.duals = duals
         self._fruitful: list[Task] = []
-        self._searches = [e for e in SEARCHES if pricer.levels.length_is_limited or not e.thrift]
-        self.proof_effort = Effort(int(np.clip(1.3 * usable.shape[1], 64, 256)), slots=4)
+        self._searches = [
+            search
+            for search in SEARCHES
+            if pricer.levels.length_is_limited or not search.effort.thrift
+        ]
+        buckets = np.clip(BUCKETS_A_SITE * usable.shape[1], FEWEST_BUCKETS, MOST_BUCKETS)
+        self.proof_effort = Effort(int(buckets), slots=4)
 
     def converge(self, depths: Sequence[int], enough: float, tolerance: float) -> Solution:
         """Add routes until the value is within `tolerance` of its end, or seems to pass `enough`.
@@ -69,7 +93,7 @@ class Generation:
         centre_value = -math.inf
         while True:
             solution = master.solve()
-            priced = self._search(depths, solution.duals, min(enough, solution.value - tolerance))
+            priced = self._search(depths, solution, min(enough, solution.value - tolerance))
             shortfall = solution.value - priced.value
             master.keep_cheapest(COLUMNS_A_ROW * len(rows), above=2 * COLUMNS_A_ROW * len(rows))
             is_settled = shortfall <= tolerance or not master.add(priced.columns)
@@ -91,41 +115,49 @@ class Generation:
         duals = self.duals * (goal / value if 0 < goal < value else 1)
         priced = self._nothing_priced(duals)
         for level in self._levels():
-            priced = self._price(level, self.proof_effort, priced)
+            priced = self._price(level, self.proof_effort, self.usable[level], priced)
         return priced
 
     def _levels(self) -> list[int]:
         return np.flatnonzero(self.usable.any(axis=(1, 2))).tolist()
 
-    def _search(self, depths: Sequence[int], duals: Floats, wanted: float) -> Priced:
+    def _search(self, depths: Sequence[int], solution: Solution, wanted: float) -> Priced:
         """Search until the value falls below `wanted`, beginning with what did so last time."""
-        priced, levels = self._nothing_priced(duals), self._levels()
+        priced, levels = self._nothing_priced(solution.duals), self._levels()
         rounds = [
-            [(k, effort) for k in levels if depth < depths[k] and (k, effort) not in self._fruitful]
-            for depth, effort in enumerate(self._searches)
+            [(k, search) for k in levels if depth < depths[k] and (k, search) not in self._fruitful]
+            for depth, search in enumerate(self._searches)
         ]
         rounds.insert(0, self._fruitful)
         self._fruitful = []
         for tasks in rounds:
-            for level, effort in tasks:
+            for level, search in tasks:
                 count = len(priced.columns.costs)
-                priced = self._price(level, effort, priced)
-                if len(priced.columns.costs) > count and effort in SEARCHES[:QUICK_SEARCHES]:
-                    self._fruitful.append((level, effort))
+                usable = self.usable[level] & self._arcs(search.arcs, solution)
+                priced = self._price(level, search.effort, usable, priced)
+                if len(priced.columns.costs) > count and search in SEARCHES[:QUICK_SEARCHES]:
+                    self._fruitful.append((level, search))
             if priced.value < wanted and len(priced.columns.costs):
                 break
         return priced
+
+    def _arcs(self, which: Arcs, solution: Solution) -> Flags:
+        arcs = np.full(self.usable.shape[1:], which is Arcs.ANY)
+        if which is not Arcs.ANY:
+            columns = solution.columns if which is Arcs.OF_SOLUTION else self.master.columns
+            arcs[columns.arcs()] = arcs[DEPOT] = True
+        return arcs | arcs.T
 
     def _nothing_priced(self, duals: Floats) -> Priced:
         worth = self.rows.value(duals) - ROUNDING_MARGIN * float(np.abs(duals).sum())
         no_losses = np.zeros(self.usable.shape[1] - 1)
         return Priced(duals, worth, no_losses, self.master.columns.take(slice(0)), {})
 
-    def _price(self, level: int, effort: Effort, so_far: Priced) -> Priced:
-        prices = Prices(level, self.rows, so_far.duals, self.usable[level])
+    def _price(self, level: int, effort: Effort, usable: Flags, so_far: Priced) -> Priced:
+        prices = Prices(level, self.rows, so_far.duals, usable)
         if effort.is_complete:
             so_far.completions[level] = self.pricer.completions(prices, effort)
-        found = self.pricer.price(prices, effort, so_far.completions.get(level))
+        found = self.pricer.price(prices, effort, so_far.completions.get(level, ()))
         if not found.rates.any():
             return so_far
         losses = found.rates.min() * (found.weights + found.base) * prices.usable.any(axis=1)
@@ -138,9 +170,9 @@ class Generation:
     def drop_arcs(self, proof: Priced, cutoff: float) -> None:
         """Give up the arcs that, by `proof`, are in no plan cheaper than `cutoff`."""
         self.usable = self.usable.copy()
-        for level, tables in proof.completions.items():
+        for level, completions in proof.completions.items():
             prices = Prices(level, self.rows, proof.duals, self.usable[level])
-            least = self.pricer.least_through(prices, self.proof_effort, tables)
+            least = self.pricer.least_through(prices, self.proof_effort, completions)
             self.usable[level] &= proof.value + least < cutoff
 
 

@@ -97,6 +97,8 @@ class Labels(NamedTuple):
     pool: Records  # of LABEL
     batches: Records  # of BATCH, by layer and site
     ceilings: Floats  # by site and bucket of load: a label that costs this much is of no use
+    surcharges: Floats  # on each unit of length
+    surcharged_ceilings: Floats  # by site, bucket and surcharge: the same, for the cost with it
     candidates: Records  # of CANDIDATE: a heap
     winners: Ints  # by origin: the label that last dominated one from there
     fronts: Floats  # a row a site: the least cost and load that leave it for the present layer

@@ -31,6 +31,7 @@ class Reach(NamedTuple):
     """How much of the search to do."""
 
     load: float  # a path goes on only while it carries no more
+    load_per_length: float  # what a unit of length counts towards that
     width: int  # the most labels in a batch; a search that this cuts short proves nothing
     by_load_alone: bool  # whether cost, load and memory are all that tells paths apart
     recalls_one: bool  # whether a path remembers only the stop that it came from
@@ -91,13 +92,23 @@ def _gather(graph: Graph, labels: Labels, reach: Reach, layer: int, site: int) -
                     break
                 load = old.load + stop.load
                 lands_in = min(max(int(load), source + stop.least_step), source + stop.most_step)
-                if lands_in != layer or load > reach.load or old.memory & forbidden:
+                is_far = load + reach.load_per_length * old.length > reach.load
+                if lands_in != layer or is_far or old.memory & forbidden:
                     continue
                 cost = _least_cost(graph, old, stop, arc, target)
-                if cost < labels.ceilings[site, int(load)]:
+                if _is_under_ceilings(labels, site, int(load), cost, old.length + arc.length):
                     _push(labels.candidates, found, cost, parent, arc_number)
                     found += 1
     return found
+
+
+@inline
+def _is_under_ceilings(labels: Labels, site: int, bucket: int, cost: float, length: float) -> bool:
+    is_under = cost < labels.ceilings[site, bucket]
+    for k in range(len(labels.surcharges)):
+        surcharged = cost + labels.surcharges[k] * length
+        is_under &= surcharged < labels.surcharged_ceilings[site, bucket, k]
+    return is_under
 
 
 @inline

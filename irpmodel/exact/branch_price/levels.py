@@ -72,6 +72,10 @@ class Levels:
         lead_time = period + days * network.years_per_day
         return sites["cycle"] * period + sites["safety"] * np.sqrt(lead_time)
 
+    def per_distance(self, level: int) -> float:
+        """The yearly cost of a unit of a route's length."""
+        return float(self.network.cost_per_distance * self.network.frequencies[level])
+
     def bucket(self, level: int, buckets: int) -> float:
         """The yearly demand in one bucket. A route carries less than `buckets` of them."""
         total = float(self._sites["demand"][self.served(level)].sum()) * LENIENCY

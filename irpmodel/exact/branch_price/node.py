@@ -19,12 +19,19 @@ from irpmodel.exact.branch_price.options import Options
 from irpmodel.exact.branch_price.pricing import Pricer
 from irpmodel.exact.branch_price.rows import Columns, Entries, Rows, Triple
 
-EASY_PROOF = 30e6  # the work of a proof up to which it may be made harder, for a better bound
+# A proof may be made harder, for a better bound, while its work is below either of these:
+EASY_PROOF = 20e6
+EASY_SHARE = 0.1  # of all the work on its node
+
+LARGE = 120  # sites from which a first proof takes seconds
+
+GLANCE = 2  # how many kinds of search to try between rounds of capacity cuts
 TRIPLES_A_ROUND = 16
 USUAL_MEMORY = 10
 COLUMNS_A_ROW = 5  # handed on to the children
 
 # Shares of the gap between a master's value and the cutoff:
+ROUGHLY_SETTLED = 0.3  # what further routes may take off the value before an early proof
 SETTLED = 0.05  # what further routes may still take off the value
 WORTHWHILE = 0.05  # what a round of cuts has to add to it
 UNPROVEN_AT_ROOT, UNPROVEN = 0.2, 0.8  # how far the proven bound may stay below it
@@ -37,7 +44,7 @@ FAR = 0.01  # a bound that is further below it climbs in steps
 SURPLUS = 0.005  # over the cutoff: with it, the proof that closes a node is quick
 
 MODESTY_A_SITE, MOST_MODESTY = 1 / 450, 0.5  # the share of the way that a step leaves to go
-STEP_TOLERANCE = 0.3  # of what a step leaves: what further routes may take off the value
+STEP_TOLERANCE = 0.5  # of what a step leaves: what further routes may take off the value
 
 
 class Node(NamedTuple):
@@ -66,19 +73,23 @@ class NodeSolver:
         self.context, self.pricer, self.cutoff = context, context.pricer, context.cutoff
         self.network = self.pricer.network
         self.bound, self._proof_work = node.bound, node.proof_work
-        self._unproven = UNPROVEN if node.proof_work else UNPROVEN_AT_ROOT
-        self._is_stale = not node.proof_work  # whether pricing has got harder since that proof
+        self._is_root = not node.proof_work
+        self._is_stale = self._is_root  # whether pricing has got harder since that proof
+        self._glances = [GLANCE] * len(context.depths)
         self._modesty = min(MOST_MODESTY, MODESTY_A_SITE * len(self.network.sites))
         self._load(node)
 
     def solve(self) -> list[Node]:
         """Raise `bound`, and return the children: none if it is closed, or cannot be split."""
-        before = -math.inf
+        started, before = self.pricer.work, -math.inf
+        if self._is_root and len(self.network.sites) > LARGE:
+            self._prove_early()
         while True:
             solution = self._prove(self._add_capacity_cuts())
             if self.bound >= self.cutoff.value:
                 return []
-            may_tighten = self._proof_work < EASY_PROOF and self._has_risen(before, solution)
+            easy = max(EASY_PROOF, EASY_SHARE * (self.pricer.work - started))
+            may_tighten = self._proof_work < easy and self._has_risen(before, solution)
             before = solution.value
             if may_tighten and self._tighten(solution):
                 self._is_stale = True
@@ -105,11 +116,18 @@ class NodeSolver:
         self._offer_plan(solution.columns)
         return solution
 
+    def _prove_early(self) -> None:
+        """Take one step before any cut, so that a short run has a bound to show."""
+        solution = self._converge(self._glances, ROUGHLY_SETTLED * self._gap(self.bound))
+        if self._is_far(solution.value):
+            self._step(self._converge(self.context.depths, self._tolerance(solution)))
+            self._is_stale = True
+
     def _add_capacity_cuts(self) -> Solution:
         """They cost the pricing nothing, so they come first."""
-        before, glances = -math.inf, [1] * len(self.context.depths)
+        before = -math.inf
         while True:
-            solution = self._converge(glances, SETTLED * self._gap(max(before, self.bound)))
+            solution = self._converge(self._glances, SETTLED * self._gap(max(before, self.bound)))
             if not (self._gap(solution.value) and self._has_risen(before, solution)):
                 return solution
             if not (entries := self._capacity_cuts(solution)):
@@ -120,31 +138,37 @@ class NodeSolver:
     def _prove(self, solution: Solution) -> Solution:
         """Bring the proven bound up to near the master's value, or to the cutoff."""
         while not self._is_proven(solution):
-            unproven = min(solution.value, self.cutoff.value) - self.bound
-            tolerance = SETTLED * self._gap(solution.value)
-            if self._is_far(solution.value):
-                tolerance = max(tolerance, STEP_TOLERANCE * self._modesty * unproven)
-            solution = self._converge(self.context.depths, tolerance)
-            if self._is_proven(solution):
+            solution = self._converge(self.context.depths, self._tolerance(solution))
+            if self._is_proven(solution) or not self._step(solution):
                 break
-            started, before = self.pricer.work, self.bound
-            proof = self.generation.prove(self._next_goal(solution))
-            self._proof_work, self._is_stale = self.pricer.work - started, False
-            self.bound = max(before, proof.value)
-            self.context.on_bound(self.bound)
-            if self.bound >= self.cutoff.value:
-                break
-            self.generation.drop_arcs(proof, self.cutoff.value)
-            if not (self.generation.master.add(proof.columns) or self.bound > before):
-                break
-            # A proof that fails costs more than the search that would have found its routes.
-            for level in np.unique(proof.columns.levels):
-                self.context.depths[level] += 1
         return solution
+
+    def _tolerance(self, solution: Solution) -> float:
+        tolerance = SETTLED * self._gap(solution.value)
+        if not self._is_far(solution.value):
+            return tolerance
+        unproven = min(solution.value, self.cutoff.value) - self.bound
+        return max(tolerance, STEP_TOLERANCE * self._modesty * unproven)
+
+    def _step(self, solution: Solution) -> bool:
+        """Try one proof. Returns whether another could get further."""
+        started, before = self.pricer.work, self.bound
+        proof = self.generation.prove(self._next_goal(solution))
+        self._proof_work, self._is_stale = self.pricer.work - started, False
+        self.bound = max(before, proof.value)
+        self.context.on_bound(self.bound)
+        if self.bound >= self.cutoff.value:
+            return False
+        self.generation.drop_arcs(proof, self.cutoff.value)
+        # A proof that fails costs more than the search that would have found its routes.
+        for level in np.unique(proof.columns.levels):
+            self.context.depths[level] += 1
+        return bool(self.generation.master.add(proof.columns)) or self.bound > before
 
     def _is_proven(self, solution: Solution) -> bool:
         value = self.generation.rows.value(solution.duals)
-        unproven = min(self._unproven * self._gap(value), MOST_UNPROVEN * abs(value))
+        share = UNPROVEN_AT_ROOT if self._is_root else UNPROVEN
+        unproven = min(share * self._gap(value), MOST_UNPROVEN * abs(value))
         enough = min(self.cutoff.value, value - unproven)
         return self.bound >= enough and not self._is_stale
 

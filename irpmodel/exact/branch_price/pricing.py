@@ -1,15 +1,23 @@
 """Find the routes of one frequency whose reduced cost is negative, or prove that there are none."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from heuristics.control import Control, Stopped
-from heuristics.network import DEPOT, Floats, Network, Records
+from heuristics.network import DEPOT, Floats, Network
 from irpmodel.exact.branch_price.arcs import Tolls, fill_arcs, fill_least_through
+from irpmodel.exact.branch_price.completions import (
+    THRIFTS,
+    Completion,
+    cost_table,
+    half_refund,
+    is_best_too_long,
+)
 from irpmodel.exact.branch_price.graph import ARC, BATCH, CANDIDATE, LABEL, Graph, Labels
-from irpmodel.exact.branch_price.joining import Joined, join, least_costs
+from irpmodel.exact.branch_price.joining import Joined, join
 from irpmodel.exact.branch_price.labelling import OUT_OF_ROOM, Reach, grow
 from irpmodel.exact.branch_price.levels import OUT, SPARE, Levels
 from irpmodel.exact.branch_price.memory import Memory
@@ -69,15 +77,20 @@ class Pricer:
         self.work = 0
         """Labels looked at so far: a measure of time that is the same in every run."""
 
-    def price(self, prices: Prices, effort: Effort, completions: list[Floats] | None) -> Found:
+    def price(self, prices: Prices, effort: Effort, completions: Sequence[Completion]) -> Found:
         """Search on the true cost and limits. Each route is found at one of its stops or more."""
         graphs = [self._graph(prices, effort, way, relaxed=False) for way in self.directions]
-        load = (effort.buckets - SPARE) * effort.reach
-        reach = Reach(load, effort.width, self.levels.is_by_load_alone, False)
-        layers, grown = self._layers(prices, effort, reach), []
-        for way, graph in enumerate(graphs):
-            ceilings = None if completions is None else _ceilings(graph, completions[-1 - way])
-            grown.append(self._grow(graph, way, reach, layers, ceilings)[0])
+        full = effort.buckets - SPARE
+        load, load_per_length = full * effort.reach, 0.0
+        if len(completions) > 1 and self.levels.max_length:
+            # Length is what ends these routes, so paths meet halfway by load and length together.
+            load, load_per_length = full, full / self.levels.max_length
+        reach = Reach(load, load_per_length, effort.width, self.levels.is_by_load_alone, False)
+        layers = self._layers(prices, effort, reach)
+        grown = [
+            self._grow(graph, way, reach, layers, completions)[0]
+            for way, graph in enumerate(graphs)
+        ]
         return self._join(prices, effort, graphs[OUT], grown)
 
     def price_relaxed(self, prices: Prices, effort: Effort) -> Found:
@@ -85,30 +98,40 @@ class Pricer:
         graphs, grown = self._grow_relaxed(prices, effort)
         return self._join(prices, effort, graphs[OUT], [labels for labels, _ in grown])
 
-    def completions(self, prices: Prices, effort: Effort) -> list[Floats]:
-        """For each direction, by site and bucket, a cost that no path that light undercuts."""
-        tables = []
-        for labels, count in self._grow_relaxed(prices, effort)[1]:
-            tables.append(np.full(labels.ceilings.shape, math.inf))
-            least_costs(labels, count, tables[-1])
-        return tables
+    def completions(self, prices: Prices, effort: Effort) -> list[Completion]:
+        """The plain completion bound, and then surcharged ones if the limit on length matters."""
+        completions = []
+        for thrift in (0.0, *THRIFTS):
+            graphs, grown = self._grow_relaxed(prices, effort._replace(thrift=thrift))
+            surcharge = thrift * self.levels.per_distance(prices.level)
+            completions.append(Completion(thrift, surcharge, [cost_table(*g) for g in grown]))
+            if not (
+                thrift or is_best_too_long(self.levels, prices.level, graphs[OUT], *grown[OUT])
+            ):
+                break
+        return completions
 
-    def least_through(self, prices: Prices, effort: Effort, tables: list[Floats]) -> Floats:
+    def least_through(
+        self, prices: Prices, effort: Effort, completions: list[Completion]
+    ) -> Floats:
         """For each arc (row = to), a reduced cost that no route through it undercuts."""
-        least = [np.full(prices.usable.shape, math.inf) for _ in self.directions]
-        for way in self.directions:
-            graph = self._graph(prices, effort, way, relaxed=True)
-            fill_least_through(graph.stops, graph.arcs, tables[way], tables[-1 - way], least[way])
-        return np.maximum(least[OUT], least[-1].T)
+        bounds = []
+        for thrift, _, tables in completions:
+            least = [np.full(prices.usable.shape, math.inf) for _ in self.directions]
+            for way, table in enumerate(least):
+                graph = self._graph(prices, effort._replace(thrift=thrift), way, relaxed=True)
+                fill_least_through(graph.stops, graph.arcs, tables[way], tables[-1 - way], table)
+            bounds += [least[OUT], least[-1].T]
+        return np.max(bounds, axis=0)
 
     def _grow_relaxed(
         self, prices: Prices, effort: Effort
     ) -> tuple[list[Graph], list[tuple[Labels, int]]]:
         graphs = [self._graph(prices, effort, way, relaxed=True) for way in self.directions]
-        reach = Reach(graphs[OUT].capacity, effort.width, True, self.memory.recalls_one)
+        reach = Reach(graphs[OUT].capacity, 0.0, effort.width, True, self.memory.recalls_one)
         layers = self._layers(prices, effort, reach)
         return graphs, [
-            self._grow(graph, way, reach, layers, None) for way, graph in enumerate(graphs)
+            self._grow(graph, way, reach, layers, ()) for way, graph in enumerate(graphs)
         ]
 
     def _layers(self, prices: Prices, effort: Effort, reach: Reach) -> int:
@@ -131,8 +154,12 @@ class Pricer:
         crossed = np.flatnonzero(per_entry)
         frequency = float(network.frequencies[prices.level])
         sets = np.ascontiguousarray(rows.sets[crossed].T)
-        per_distance = network.cost_per_distance * frequency
-        tolls = Tolls((1 + effort.thrift) * per_distance, sets, -per_entry[crossed] / 2)
+        per_distance = levels.per_distance(prices.level)
+        surcharge = effort.thrift * per_distance
+        if relaxed:
+            stops["cost"][DEPOT] -= half_refund(surcharge, levels.max_length)
+            stops["least_cost"][DEPOT] = stops["cost"][DEPOT]
+        tolls = Tolls(per_distance + surcharge, sets, -per_entry[crossed] / 2)
         arcs = np.empty((len(stops), min(effort.arcs, len(stops))), ARC)
         usable = prices.usable if way == OUT else np.ascontiguousarray(prices.usable.T)
         length_counts = levels.length_counts and not relaxed
@@ -143,7 +170,7 @@ class Pricer:
             neighbours=self.memory.neighbours,
             places=self.memory.places,
             penalties=-triples[active],
-            surcharge=effort.thrift * per_distance,
+            surcharge=0.0 if relaxed else surcharge,
             capacity=levels.capacity(prices.level, effort.buckets, relaxed),
             load_quantile=network.load_quantile,
             max_length=levels.max_length,
@@ -155,18 +182,20 @@ class Pricer:
         )
 
     def _grow(
-        self, graph: Graph, way: int, reach: Reach, layers: int, ceilings: Floats | None
+        self, graph: Graph, way: int, reach: Reach, layers: int, completions: Sequence[Completion]
     ) -> tuple[Labels, int]:
         size = len(graph.stops)
-        if ceilings is None:
-            ceilings = np.full((size, int(reach.load) + 1), math.inf)
+        tables = [completion.ceilings(graph, way) for completion in completions]
+        ceilings = np.stack(tables or [np.full((size, int(reach.load) + 1), math.inf)], axis=2)
         batches = np.empty((layers, size), BATCH)
         batches[0] = 0, 0, math.inf, math.inf, math.inf, math.inf
         batches[0, DEPOT] = 0, 1, 0.0, 0.0, 0.0, 0.0  # the pool's first label is the empty path
         labels = Labels(
             self._pools[way],
             batches,
-            ceilings,
+            ceilings[:, :, 0].copy(),
+            np.array([completion.surcharge for completion in completions[1:]], float),
+            ceilings[:, :, 1:].copy(),
             self._candidates,
             np.zeros(size, np.int32),
             np.empty((size, 2)),
@@ -195,12 +224,3 @@ class Pricer:
     def _check_clock(self) -> None:
         if self.budget.should_stop():
             raise Stopped
-
-
-def _ceilings(graph: Graph, completions: Floats) -> Floats:
-    """By site and bucket, the cost from which no way home brings a path below zero."""
-    stops: Records = graph.stops
-    buckets = completions.shape[1]
-    room = buckets - 1 - stops["load"].astype(int)[:, None] - np.arange(buckets)
-    home = np.take_along_axis(completions, np.maximum(room, 0), axis=1)
-    return np.where(room >= 0, -home - stops["least_cost"][:, None], -math.inf)

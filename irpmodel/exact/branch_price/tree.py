@@ -15,7 +15,7 @@ from irpmodel.exact.branch_price.pricing import OutOfRoomError, Pricer
 from irpmodel.exact.branch_price.rows import Columns
 
 ROOT_ARGUMENT, TREE_ARGUMENT = "column generation", "branch-and-price"
-FIRST_DEPTH = 2
+FIRST_DEPTH = 4
 NODES_SHARE = 0.25  # of the memory; the labels have the rest
 
 

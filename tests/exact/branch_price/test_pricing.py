@@ -9,6 +9,7 @@ import pytest
 from heuristics.control import Control, Stopped
 from irpmodel.arrays import to_network
 from irpmodel.cost import price_route
+from irpmodel.exact.branch_price import pricing
 from irpmodel.exact.branch_price.cuts import flags
 from irpmodel.exact.branch_price.generation import SEARCHES
 from irpmodel.exact.branch_price.levels import Levels
@@ -89,12 +90,42 @@ def price_completely(pricer, prices, buckets):
     return pricer.price(prices, Effort(buckets), pricer.completions(prices, Effort(buckets)))
 
 
+@pytest.fixture(params=["where they pay", "everywhere"])
+def surcharges(request, monkeypatch):
+    """They have to be valid even where no path is too long."""
+    if request.param == "everywhere":
+        monkeypatch.setattr(
+            pricing, "is_best_too_long", lambda levels, *_: levels.length_is_limited
+        )
+
+
+@pytest.mark.usefixtures("surcharges")
 @pytest.mark.parametrize("buckets", [3, 64])
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_complete_pricing_equals_enumeration(kind, seed, buckets):
     for pricer, prices, reduced in problems(kind, seed):
         found = price_completely(pricer, prices, buckets)
         assert found.rates.min() == pytest.approx(least_rate(reduced, found), rel=1e-7, abs=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["short-range", "asymmetric", "rules"])
+def test_surcharges_lose_no_route_where_length_is_the_limit(kind):
+    """Too large to enumerate, so the truth is a search with no completion bound at all."""
+    network = to_network(random_instance(kind, 0, 14))
+    trips = Levels(network).round_trips
+    network = network._replace(max_distance=1.3 * trips.max(), capacity=100 * network.capacity)
+    pricer, effort = Pricer(Levels(network), Memory(network, 4), Control(), 50), Effort(32)
+    levels, rng = pricer.levels, np.random.default_rng(0)
+    checked = 0
+    for level in range(len(network.frequencies)):
+        prizes = levels.per_distance(level) * trips.mean() * rng.uniform(0.1, 0.45, 14)
+        duals = levels.stock_costs(level)[1:] + prizes
+        prices = Prices(level, Rows(network), duals, levels.usable(level))
+        completions = pricer.completions(prices, effort)
+        truth = pricer.price(prices, effort, ()).rates.min()
+        assert pricer.price(prices, effort, completions).rates.min() == pytest.approx(truth)
+        checked += truth < 0 and len(completions) > 1
+    assert checked
 
 
 def test_the_random_duals_leave_routes_to_find():
@@ -119,6 +150,7 @@ def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, rec
             assert found.rates[list(route)].max() <= rate(route, cost, found) + 1e-9
 
 
+@pytest.mark.usefixtures("surcharges")
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_no_route_undercuts_the_least_cost_through_any_of_its_arcs(kind, seed):
     for pricer, prices, reduced in problems(kind, seed, neighbours=2):
@@ -131,8 +163,8 @@ def test_no_route_undercuts_the_least_cost_through_any_of_its_arcs(kind, seed):
 def test_hasty_searches_return_feasible_routes_at_their_true_rates(kind):
     checked = 0
     for pricer, prices, reduced in problems(kind, 0):
-        for effort in SEARCHES:
-            found = pricer.price(prices, effort, None)
+        for search in SEARCHES:
+            found = pricer.price(prices, search.effort, ())
             for slot in np.flatnonzero(found.rates):
                 route = tuple(np.trim_zeros(found.routes[slot]).tolist())
                 assert found.rates[slot] == pytest.approx(rate(route, reduced[route], found))
