@@ -26,6 +26,12 @@ def relative_gap(cost: float, bound: float) -> float:
     return max(0.0, (cost - bound) / cost) if cost > 0 else 0.0
 
 
+def gap_text(gap: float, digits: int = 2) -> str:
+    """Rounded up, so that "at most" is true and only a proven optimum shows as zero."""
+    steps = 0 if gap <= OPTIMAL_GAP else math.ceil(round(gap * 10 ** (digits + 2), 6))
+    return f"{steps / 10**digits:.{digits}f}%"
+
+
 class Progress(NamedTuple):
     """A run at one moment. `cost` is infinite until there is a feasible plan."""
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from heuristics.control import Progress, relative_gap
+from heuristics.control import Progress, gap_text, relative_gap
 from irpmodel.displayed import Displayed
 from irpmodel.evaluation import Evaluation
 from irpmodel.instance import Instance
@@ -55,5 +55,5 @@ class Result(Displayed):
     def __repr__(self) -> str:
         return (
             f"<Result {self.status}: {len(self.plan.routes)} routes, cost {self.cost:,.2f}, "
-            f"lower bound {self.lower_bound:,.2f}, gap {self.gap:.2%}>"
+            f"lower bound {self.lower_bound:,.2f}, gap {gap_text(self.gap)}>"
         )

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from heuristics.control import Progress
+from heuristics.control import Progress, gap_text
 
 FIRST_QUIET_PAUSE = 1.0  # seconds; each pause is twice the last, so a long run's log stays short
 LONGEST_QUIET_PAUSE = 60.0
@@ -27,7 +27,8 @@ def describe(progress: Progress) -> str:
     bound = f"bound {progress.lower_bound:,.2f}"
     if math.isinf(progress.cost):
         return f"{progress.seconds:6.1f} s  no plan yet  {bound}"
-    return f"{progress.seconds:6.1f} s  cost {progress.cost:,.2f}  {bound}  gap {progress.gap:.2%}"
+    gap = gap_text(progress.gap)
+    return f"{progress.seconds:6.1f} s  cost {progress.cost:,.2f}  {bound}  gap {gap}"
 
 
 @contextmanager

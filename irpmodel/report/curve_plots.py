@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
+from heuristics.control import gap_text
 from irpmodel.cost import price_route
 from irpmodel.errors import InputError, quote
 from irpmodel.evaluation import sites_from_plan
@@ -33,7 +34,7 @@ def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
     """The best cost and the proven bound during a run."""
     if not isinstance(result, Result):
         raise InputError(f"result is {quote(result)}; give a Result, as from solve")
-    title = f"{result.method}: cost {result.cost:,.2f}, gap {result.gap:.2%}"
+    title = f"{result.method}: cost {result.cost:,.2f}, gap {gap_text(result.gap)}"
     ax = prepared(ax, title, "Seconds", "Cost a year")
     last = (result.seconds, result.cost, result.lower_bound)
     seconds, cost, bound = np.array([*(moment[:3] for moment in result.history), last]).T

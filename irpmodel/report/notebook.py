@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from heuristics.control import gap_text
 from irpmodel.cost import RouteCost
 from irpmodel.errors import counted
 from irpmodel.evaluation import Evaluation
@@ -11,7 +12,6 @@ from irpmodel.instance import Instance, Retailer
 from irpmodel.plan import Plan, Route
 from irpmodel.report import words
 from irpmodel.report.markup import LONGEST_CELL, MOST_ROWS, figures, notes, panel, table
-from irpmodel.report.words import gap_text
 from irpmodel.result import Result
 
 if TYPE_CHECKING:

@@ -3,6 +3,7 @@
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from heuristics.control import gap_text
 from irpmodel.cycle import trucks_by_day
 from irpmodel.errors import counted
 from irpmodel.evaluation import Evaluation
@@ -129,7 +130,11 @@ WHAT_IF_COLUMNS = {
 
 
 def case_line(setting: str, case: Case) -> str:
-    found = f"cost {case.result.cost:,.2f}  gap {case.result.gap:.2%}" if case.result else "no plan"
+    found = (
+        f"cost {case.result.cost:,.2f}  gap {gap_text(case.result.gap)}"
+        if case.result
+        else "no plan"
+    )
     return f"{setting} {case.label}: {found}"
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from heuristics.control import OPTIMAL_GAP
+from heuristics.control import OPTIMAL_GAP, gap_text
 from irpmodel import __version__
 from irpmodel.errors import InputError, counted, printable, quote
 from irpmodel.evaluation import sites_from_plan
@@ -73,7 +73,7 @@ def _environment() -> jinja2.Environment:
         "amount": _amount,
         "bound": lambda value: _amount(value, math.floor),
         "units": lambda value: f"{value:.2g}" if 0 < value < 0.05 else f"{value:,.1f}",
-        "gap": lambda gap: words.gap_text(gap, digits=1),
+        "gap": lambda gap: gap_text(gap, digits=1),
         "text": lambda name: _CONTROL_CHARACTERS.sub(lambda match: printable(match[0]), name),
         "ink": layout.ink_on,
     }

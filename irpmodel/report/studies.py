@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
+from heuristics.control import gap_text
 from irpmodel.errors import counted
 from irpmodel.io.instance_json import FORMAT
 from irpmodel.report.terminal import heading, table
-from irpmodel.report.words import gap_text
 from irpmodel.study.comparison import Comparison, Standing
 from irpmodel.study.runner import Study
 from irpmodel.study.typeset import Table

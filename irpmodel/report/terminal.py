@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from textwrap import TextWrapper
 
+from heuristics.control import gap_text
 from irpmodel.cost import RouteCost
 from irpmodel.cycle import trucks_by_day
 from irpmodel.errors import counted, printable
@@ -48,7 +49,7 @@ def result_summary(result: Result) -> str:
         *_cost_rows(result.evaluation),
         direct,
         ["Lower bound", f"{result.lower_bound:,.2f}", f"by {result.bound_argument}"],
-        ["Gap", words.gap_text(result.gap), verdict],
+        ["Gap", gap_text(result.gap), verdict],
         *_fleet_rows(result.plan),
         ["Status", result.status, f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"],
     ]

@@ -1,8 +1,5 @@
 """Phrases and warnings that the terminal, the plots and the page share."""
 
-import math
-
-from heuristics.control import OPTIMAL_GAP
 from irpmodel.cost import RouteCost
 from irpmodel.cycle import is_timed, is_whole, trips_in_cycle
 from irpmodel.errors import quote_some
@@ -12,12 +9,6 @@ from irpmodel.plan import Calendar, Plan, Route
 
 HIGH_OVERFLOW = 0.0501
 """Just above what a load_service_level of 0.95 allows."""
-
-
-def gap_text(gap: float, digits: int = 2) -> str:
-    """Rounded up, so that "at most" is true and only a proven optimum shows as zero."""
-    steps = 0 if gap <= OPTIMAL_GAP else math.ceil(round(gap * 10 ** (digits + 2), 6))
-    return f"{steps / 10**digits:.{digits}f}%"
 
 
 def cost_parts(priced: Evaluation | RouteCost) -> dict[str, float]:

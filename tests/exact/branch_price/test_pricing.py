@@ -118,7 +118,7 @@ def test_surcharges_lose_no_route_where_length_is_the_limit(kind):
     levels, rng = pricer.levels, np.random.default_rng(0)
     checked = 0
     for level in range(len(network.frequencies)):
-        prizes = levels.per_distance(level) * trips.mean() * rng.uniform(0.1, 0.45, 14)
+        prizes = levels.per_distance(level) * trips.mean() * rng.uniform(0.3, 0.9, 14)
         duals = levels.stock_costs(level)[1:] + prizes
         prices = Prices(level, Rows(network), duals, levels.usable(level))
         completions = pricer.completions(prices, effort)

@@ -1,6 +1,6 @@
 import pytest
 
-from irpmodel.report.words import gap_text
+from heuristics.control import gap_text
 
 
 @pytest.mark.parametrize(
