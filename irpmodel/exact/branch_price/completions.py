@@ -46,7 +46,7 @@ def cost_table(labels: Labels, count: int) -> Floats:
 
 def is_best_too_long(levels: Levels, level: int, graph: Graph, labels: Labels, count: int) -> bool:
     """Whether the relaxed path that is cheapest with its way home breaks the limit on length."""
-    if not levels.length_is_limited:
+    if not (levels.length_is_limited and levels.per_distance(level)):  # nothing to surcharge
         return False
     paths, way_home = labels.pool[:count], levels.roads[OUT].way_home
     endings = graph.stops["least_cost"] + levels.per_distance(level) * way_home

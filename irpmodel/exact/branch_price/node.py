@@ -20,10 +20,10 @@ from irpmodel.exact.branch_price.pricing import Pricer
 from irpmodel.exact.branch_price.rows import Columns, Entries, Rows, Triple
 
 # A proof may be made harder, for a better bound, while its work is below either of these:
-EASY_PROOF = 20e6
+EASY_PROOF = 20e6  # labels looked at
 EASY_SHARE = 0.1  # of all the work on its node
 
-LARGE = 120  # sites from which a first proof takes seconds
+LARGE = 120  # with more sites than this, a first proof takes seconds
 
 GLANCE = 2  # how many kinds of search to try between rounds of capacity cuts
 TRIPLES_A_ROUND = 16
@@ -84,6 +84,8 @@ class NodeSolver:
         started, before = self.pricer.work, -math.inf
         if self._is_root and len(self.network.sites) > LARGE:
             self._prove_early()
+            if self.bound >= self.cutoff.value:
+                return []
         while True:
             solution = self._prove(self._add_capacity_cuts())
             if self.bound >= self.cutoff.value:

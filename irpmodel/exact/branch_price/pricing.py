@@ -82,7 +82,7 @@ class Pricer:
         graphs = [self._graph(prices, effort, way, relaxed=False) for way in self.directions]
         full = effort.buckets - SPARE
         load, load_per_length = full * effort.reach, 0.0
-        if len(completions) > 1 and self.levels.max_length:
+        if any(completion.surcharge for completion in completions):
             # Length is what ends these routes, so paths meet halfway by load and length together.
             load, load_per_length = full, full / self.levels.max_length
         reach = Reach(load, load_per_length, effort.width, self.levels.is_by_load_alone, False)
@@ -100,14 +100,12 @@ class Pricer:
 
     def completions(self, prices: Prices, effort: Effort) -> list[Completion]:
         """The plain completion bound, and then surcharged ones if the limit on length matters."""
-        completions = []
+        completions, level = [], prices.level
         for thrift in (0.0, *THRIFTS):
             graphs, grown = self._grow_relaxed(prices, effort._replace(thrift=thrift))
-            surcharge = thrift * self.levels.per_distance(prices.level)
+            surcharge = thrift * self.levels.per_distance(level)
             completions.append(Completion(thrift, surcharge, [cost_table(*g) for g in grown]))
-            if not (
-                thrift or is_best_too_long(self.levels, prices.level, graphs[OUT], *grown[OUT])
-            ):
+            if thrift == 0 and not is_best_too_long(self.levels, level, graphs[OUT], *grown[OUT]):
                 break
         return completions
 
