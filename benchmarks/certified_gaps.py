@@ -1,8 +1,8 @@
 """The proven gap of `irp solve` by size, or of any method on given files.
 
     python benchmarks/certified_gaps.py --sizes 20 50 100 200
-    python benchmarks/certified_gaps.py --sizes 200 --time-limit 300 --gap 0.04
-    python benchmarks/certified_gaps.py --sizes 1000 --time-limit 120 --pick 1
+    python benchmarks/certified_gaps.py --sizes 50 100 200 --time-limit 300
+    python benchmarks/certified_gaps.py --sizes 1000 --time-limit 120 --gap 0.1 --pick 1
     python benchmarks/certified_gaps.py --method branch-price --time-limit 60 FOLDER/A-*.vrp
 
 A size of the paper's Table 2 means its six shipped scenarios; any other is generated in the same
