@@ -67,10 +67,8 @@ class Epoch:
 
     def _anneal_alone(self, routes: Routes, cooling: Cooling) -> None:
         if len(self.workers) > 1 and self.size >= FEWEST_STOPS_FOR_STRIPS:
-            routes, cooling = (
-                anneal_in_strips(self.workers, routes, cooling, self.budget),
-                POLISHING,
-            )
+            routes = anneal_in_strips(self.workers, routes, cooling, self.budget)
+            cooling = POLISHING
         self._share_the_rest(routes, cooling)
 
     def _share_the_rest(self, routes: Routes, cooling: Cooling) -> None:

@@ -102,9 +102,8 @@ def _branch(ascent: Ascent, cutoff: Cutoff, options: Options, routes: Routes) ->
 
 
 def _give_way(control: Control, obstacle: Exception) -> None:
-    if (
-        text := f"{obstacle}, so the bound falls back to a weaker argument."
-    ) not in control.notices:
+    text = f"{obstacle}, so the bound falls back to a weaker argument."
+    if text not in control.notices:
         control.notice(text)
 
 

@@ -132,18 +132,6 @@ def test_an_option_out_of_range_is_named():
 def test_whole_costs_do_not_round_a_proof_of_infeasibility_away():
     # Both R2 and R3 can be reached only through R1.
     roads = [[0, 1, None, None], [None, 0, 1, 1], [1, None, 0, None], [1, None, None, 0]]
-    instance = irpmodel.Instance.from_arrays(
-        distances=roads,
-        demand_mean=[1, 1, 1],
-        demand_std=0,
-        holding_cost=0,
-        days_per_year=350,
-        frequencies=[1],
-        safety_factor=1,
-        capacity=10,
-        max_distance=3,
-        fixed_cost=1,
-        cost_per_distance=1,
-    )
+    instance = plain_routing(roads, [1, 1, 1], safety_factor=1, max_distance=3, fixed_cost=1)
     with pytest.raises(irpmodel.InfeasibleError):
         solve(instance, iterations=100)
