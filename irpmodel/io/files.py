@@ -29,14 +29,18 @@ def read_bytes(path: PathLike) -> bytes:
     too_large = f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB; split the network"
     try:
         with open(path, "rb") as file:
-            if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
+            if (stated := os.fstat(file.fileno()).st_size) > MAX_FILE_BYTES:
                 raise InputError(too_large)
-            content = file.read(MAX_FILE_BYTES + 1)  # A pipe states no size.
+            # Asking for the limit at once would reserve it, and a pipe states no size.
+            pieces, size = [], 0
+            while size <= MAX_FILE_BYTES and (piece := file.read(max(stated - size, 2**20))):
+                pieces.append(piece)
+                size += len(piece)
     except OSError as error:
         raise InputError(f"cannot read it ({error.strerror}); check the path") from None
-    if len(content) > MAX_FILE_BYTES:
+    if size > MAX_FILE_BYTES:
         raise InputError(too_large)
-    return content
+    return b"".join(pieces)
 
 
 def check_path(path: object, name: str = "path") -> None:

@@ -24,7 +24,7 @@ from irpmodel.settings import flag
 from irpmodel.validation import check_functions
 
 _FORMATS = {".json": "json", ".vrp": "vrp", ".sol": "sol"} | dict.fromkeys(
-    (".csv", ".tsv", ".xlsx", ".xlsm"), "table"
+    (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"), "table"
 )
 _OPENINGS = {
     "json": rb"\s*\{",
@@ -53,7 +53,7 @@ def read(
 ) -> Instance:
     """Read an instance from JSON, from VRPLIB, or from a table of sites.
 
-    A table (`path`, `history` and `distances`) is a CSV, TSV or xlsx file, or a data frame.
+    A table (`path`, `history` and `distances`) is a CSV, xlsx, xls or ods file, or a data frame.
     `on_notice` gets each line of what was understood; without it, only warnings are issued.
     `rounding` is for VRPLIB. Other keywords, such as `capacity=26`, set or override settings.
     """

@@ -9,6 +9,11 @@ from typing import Any
 Cell = Any
 """Text, a number or a date. A blank cell is empty text."""
 
+DASHES = ("-", "\u2013", "\u2014")
+"""What people, and the accounting format of spreadsheets, write for none."""
+NOTHING = ("", *DASHES, "n/a", "na", "nan", "null", "none")
+"""What people and programs write where there is no value."""
+
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff]")
 _PLAIN = re.compile(r"([0-9]{1,18})(?:([.,])([0-9]{1,30}))?")
 _CURRENCY = re.compile(r"^[$€£¥₹] ?| ?[$€£¥₹]$")
@@ -23,6 +28,13 @@ _SPELLINGS = {
 _ANGLE = re.compile(
     r"([NSEW]?) ?(-?)([\d.,]+) ?[°o]? ?(?:([\d.,]+) ?['\u2032] ?)?"
     r"(?:([\d.,]+) ?(?:\"|''|\u2032\u2032) ?)?([NSEW]?)"
+)
+_WHOLE_AMOUNT = re.compile(r"(?<=\d)([.,])--?$")  # 12,- is twelve, not minus twelve.
+_NEGATIVE = re.compile(r"\((.+)\)|(.+?) ?-|- ?(.+)")
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
+_SPAN = re.compile(
+    r"(?:pt)?(?:(\d+(?:\.\d+)?) ?(?:h|hrs?|hours?|std) ?(?:([0-5]\d)$)?)?"
+    r"(?:(\d+(?:\.\d+)?) ?(?:m|mins?|minutes?) ?)?(?:(\d+(?:\.\d+)?) ?(?:s|secs?|seconds?))?"
 )
 _LONGEST_NUMBER = 100
 
@@ -58,10 +70,13 @@ def number_readings(cell: Cell) -> dict[str, float]:
         return dict.fromkeys(".,", float(cell)) if abs(cell) < 1e300 else {}
     if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)):
         return _plain_readings(*plain.groups())
-    text = _CURRENCY.sub("", folded(cell).replace("\u2212", "-"))
+    text = folded(cell).replace("\u2212", "-").replace("\u2013", "-")
     # Folding would turn a footnote mark, as in 5², into a digit.
     if len(text) > _LONGEST_NUMBER or any(c.isdigit() and not c.isdecimal() for c in str(cell)):
         return {}
+    text = _WHOLE_AMOUNT.sub(r"\1", _CURRENCY.sub("", text))
+    if negative := _NEGATIVE.fullmatch(text):  # Accounts write -3 as (3), and SAP as 3-.
+        text = "-" + _CURRENCY.sub("", "".join(negative.groups("")))
     if _SPACED_THOUSANDS.fullmatch(text):
         text = re.sub(r"[ '\u2019]", "", text)
     readings = {
@@ -80,6 +95,22 @@ def _plain_readings(whole: str, mark: str | None, decimals: str) -> dict[str, fl
     if len(decimals) == 3 and len(whole) <= 3 and whole[0] != "0":
         readings["," if mark == "." else "."] = float(whole + decimals)
     return readings
+
+
+def hours_of(cell: Cell) -> float | None:
+    """A length of time that states its own unit.
+
+    >>> hours_of("0:15"), hours_of("1h30"), hours_of("45 min"), hours_of("45")
+    (0.25, 1.5, 0.75, None)
+    """
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds() / 3600
+    text = folded(cell).replace(",", ".").removesuffix(".")
+    match = len(text) <= _LONGEST_NUMBER and (_CLOCK.fullmatch(text) or _SPAN.fullmatch(text))
+    if not match or not any(match.groups()):
+        return None
+    hours, *minutes, seconds = map(float, match.groups("0"))
+    return hours + sum(minutes) / 60 + seconds / 3600
 
 
 def angle(cell: Cell) -> float | None:

@@ -1,22 +1,25 @@
 """Find a table in a file or a data frame: its delimiter or sheet, its header and its rows."""
 
 import os
+import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from irpmodel.errors import InputError, printable, quote, quote_some, suggest
+from irpmodel.errors import InputError, counted, printable, quote, quote_some, suggest
 from irpmodel.io.encoding import decode
 from irpmodel.io.files import naming, read_bytes
 from irpmodel.io.tables import grids
+from irpmodel.io.tables.blocks import joined, later_headers
 from irpmodel.io.tables.cells import folded, number_readings, text_of
-from irpmodel.io.tables.grids import HEADER_ROWS, Row
+from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import is_unit
+from irpmodel.io.tables.layout import Kind, best_header, first_data_row, is_filled, rows_below
 from irpmodel.io.tables.reading import Reading
+from irpmodel.io.tables.sheet import Sheet
 from irpmodel.io.tables.table import Table
-from irpmodel.io.tables.workbook import Sheet, is_workbook, read_sheets
+from irpmodel.io.tables.workbook import is_workbook, read_sheets
 
-_HEADER_CELLS = 2000  # Titles above a header hold far fewer, and scoring every cell is slow.
 _SHEET_NAMES = {
     "sites": ("site", "store", "location", "customer", "retailer", "shop"),
     "history": ("history", "sales", "demand", "order"),
@@ -25,20 +28,21 @@ _SHEET_NAMES = {
 }
 
 
-class Kind(NamedTuple):
-    """What is looked for."""
-
-    name: str
-    score: Callable[[Row, Row], int]
-    """How much a row, with the row below it, looks like the header; 0 for not at all."""
-    wanted: str
-
-
 class Source(NamedTuple):
     """A file's name and bytes, or a name and a data frame."""
 
     name: str
     content: Any
+
+
+class Grid(NamedTuple):
+    """The cells of a file, sheet or data frame, before any header is looked for."""
+
+    name: str
+    sheet: Sheet
+    delimiter: str = ""
+    first_number: int = 1
+    """What the user calls the first row."""
 
 
 def source_name(source: Any, kind: str) -> str:
@@ -57,37 +61,157 @@ def source_text(source: Source, reading: Reading) -> str:
 
 
 def open_table(source: Source, kind: Kind, reading: Reading) -> Table:
-    name, delimiter, first_number = source.name, "", 1
+    return table_in(open_grid(source, kind, reading), kind, reading)
+
+
+def open_grid(source: Source, kind: Kind, reading: Reading) -> Grid:
     with naming(source.name):
         if not isinstance(source.content, bytes):
-            rows, first_number = grids.frame_rows(source.content), 0
-        elif is_workbook(source.content):
+            return Grid(source.name, Sheet("", grids.frame_rows(source.content)), first_number=0)
+        if is_workbook(source.content):
             sheet = _sheet(source, kind, reading)
-            name, rows = f"{name}, sheet {quote(sheet.name)}", sheet.rows
-        else:
-            rows, delimiter = _delimited(source, kind, reading)
+            return Grid(f"{source.name}, sheet {quote(sheet.name)}", sheet)
+        text = source_text(source, reading)
+    return text_grid(source.name, text, kind)
+
+
+def text_grid(name: str, text: str, kind: Kind) -> Grid:
     with naming(name):
-        top = _header_place(rows, kind)
-        places = _data_places(rows, top)
-        if delimiter:
-            _check_widths(rows, top, places, delimiter)
-    reading.note(f"{kind.name.capitalize()}: {name}")
-    width = len(rows[top])
-    body = [rows[place] for place in places]
-    body = [row if len(row) == width else (*row, *[""] * width)[:width] for row in body]
-    numbers = [place + first_number for place in places]
-    table = Table(name, rows[top], top + first_number, body, numbers, delimiter, reading)
-    _absorb_units(table)
-    table.drop_totals()
+        if re.match(r"\s*<(!doctype|html|table|\?xml|meta|head)", text[:1000], re.IGNORECASE):
+            raise InputError("it is a web page or XML; open it in a spreadsheet and save as xlsx")
+        delimiter = best_delimiter(text, kind)
+        return Grid(name, Sheet("", grids.all_rows(text, delimiter)), delimiter)
+
+
+def best_delimiter(text: str, kind: Kind) -> str:
+    """The one that gives the best header; or else rows of one width, and then not the comma."""
+
+    def merit(mark: str) -> tuple[int, bool, bool]:
+        rows = grids.first_rows(text, mark)
+        widths = [len(row) for row in rows if row][-10:]
+        is_even = len(widths) > 1 and 2 * widths.count(max(widths)) > len(widths) and widths[-1] > 1
+        return best_header(rows, kind)[0], is_even, is_even and mark != ","
+
+    marks = grids.delimiters(text)
+    return marks[0] if len(marks) == 1 else max(marks, key=merit)
+
+
+def table_in(grid: Grid, kind: Kind, reading: Reading) -> Table:
+    rows = list(grid.sheet.rows)
+    with naming(grid.name):
+        top = best_header(rows, kind)[1]
+        has_header = top is not None
+        if top is None:
+            top = _add_header(rows, kind)
+            grid = grid._replace(first_number=grid.first_number - 1)
+        if not any(map(is_filled, rows[top + 1 :])):
+            raise InputError(f"there are no rows below the header in row {top + 1}; add them")
+    reading.note(f"{kind.name.capitalize()}: {grid.name}")
+    if not has_header:
+        reading.note("  it has no header row")
+    _as_seen(grid, rows, top, has_header, kind, reading)
+    tops = [top, *(later_headers(rows, top, kind) if rows_below(rows, top) else ())]
+    titles = _take_titles(rows, tops) if len(tops) > 1 else [""]
+    blocks, kept_titles = [], []
+    for start, end, title in zip(tops, [*tops[1:], len(rows)], titles, strict=True):
+        if block := _block(grid, rows, start, end, reading):
+            blocks.append(block)
+            kept_titles.append(title)
+    if not blocks:
+        raise InputError(f"{grid.name}: no rows are visible below the header; add or show them")
+    table = joined(blocks, kept_titles)
+    table.has_header = has_header
+    table.titles = [text for row in rows[:top] for cell in row if (text := text_of(cell))]
+    _note_doubts(table, grid.sheet, kind)
     return table
 
 
-def _delimited(source: Source, kind: Kind, reading: Reading) -> tuple[list[Row], str]:
-    text = source_text(source, reading)
-    delimiter = max(
-        grids.delimiters(text), key=lambda mark: _best_header(grids.first_rows(text, mark), kind)[0]
-    )
-    return grids.all_rows(text, delimiter), delimiter
+def _add_header(rows: list[Row], kind: Kind) -> int:
+    top = first_data_row(rows)
+    if not any(map(is_filled, rows[: grids.HEADER_ROWS])):
+        raise InputError(f"it is empty; give {kind.wanted}")
+    if top is None:
+        place = max(range(len(rows[:5])), key=lambda i: sum(map(bool, map(text_of, rows[i]))))
+        found = quote_some([text for cell in rows[place] if (text := text_of(cell))])
+        raise InputError(
+            f"no row is a header that fits (row {place + 1} has {found}); give {kind.wanted}"
+        )
+    width = max(map(len, (rows[top], *rows_below(rows, top))))
+    rows.insert(top, [f"column {number}" for number in range(1, width + 1)])
+    return top
+
+
+def _as_seen(
+    grid: Grid, rows: list[Row], top: int, has_header: bool, kind: Kind, reading: Reading
+) -> None:
+    """Blank out the hidden rows, and the lower half of a header's merged cells."""
+    sheet, shift = grid.sheet, not has_header
+    if has_header and top + 1 < len(rows) and sheet.copies:
+        below = enumerate(rows[top + 1])
+        rows[top + 1] = ["" if (top + 1, c) in sheet.copies else cell for c, cell in below]
+    if merged := sorted({row + 1 for row, _ in sheet.copies if row > top + has_header}):
+        reading.note(f"  merged cells hold for each row they cover: row {quote_some(merged)}")
+    hidden = sorted(row + shift for row in sheet.hidden_rows if top < row + shift < len(rows))
+    hidden = [place for place in hidden if is_filled(rows[place])]
+    # A matrix is looked up by label, so a filter on it chooses nothing.
+    if hidden and kind.name != "distances":
+        reading.warn(
+            f"{grid.name}: left out, as hidden or filtered out: {counted(len(hidden), 'row')} "
+            f"({quote_some([place + grid.first_number for place in hidden], 4)}); "
+            "to have them read, show them and save"
+        )
+        for place in hidden:
+            rows[place] = ()
+
+
+def _note_doubts(table: Table, sheet: Sheet, kind: Kind) -> None:
+    hidden = [c for c in range(len(table.header)) if c in sheet.hidden_columns]
+    if hidden and kind.name != "distances":
+        names = quote_some([text_of(table.header[column]) for column in hidden], 4)
+        doubt = f"hidden columns are read like the others: {names}; delete any that is out of use"
+        table.doubts = dict.fromkeys(hidden, doubt)
+    if kind.name == "history":  # Its amounts are added up, so a copy would count twice.
+        copies = sorted((row + 1, c) for row, c in sheet.copies if row >= table.header_number)
+        table.counted_once = set(copies)
+        if copies:
+            doubt = "a quantity in merged cells counts once, for the first of them; unmerge them"
+            table.doubts |= {column: doubt for _, column in copies}
+
+
+def _take_titles(rows: list[Row], tops: list[int]) -> list[str]:
+    """Each block's title, which is then no row of the block before it."""
+
+    def title_above(top: int) -> tuple[int, str]:
+        place = next((p for p in range(top - 1, max(top - 4, -1), -1) if is_filled(rows[p])), top)
+        texts = [text for cell in rows[place] if (text := text_of(cell))]
+        return place, texts[0] if len(texts) == 1 and place not in tops else ""
+
+    titles = [title_above(tops[0])[1]]
+    for top in tops[1:]:
+        place, title = title_above(top)
+        is_title = title and (titles[0] or not is_filled(rows[place - 1]))
+        titles.append(title if is_title else "")
+        if is_title:
+            rows[place] = ()
+    return titles
+
+
+def _block(grid: Grid, rows: list[Row], top: int, end: int, reading: Reading) -> Table | None:
+    places = _filled_places(rows, top + 1, end)
+    if not places:
+        return None
+    if grid.delimiter:
+        with naming(grid.name):
+            _check_widths(rows, top, places, grid)
+    width = len(rows[top])
+    body = [rows[place] for place in places]
+    body = [row if len(row) == width else (*row, *[""] * width)[:width] for row in body]
+    numbers = [place + grid.first_number for place in places]
+    header_number = top + grid.first_number
+    table = Table(grid.name, rows[top], header_number, body, numbers, grid.delimiter, reading)
+    _absorb_units(table)
+    table.drop_totals()
+    return table
 
 
 def _sheet(source: Source, kind: Kind, reading: Reading) -> Sheet:
@@ -101,7 +225,7 @@ def _sheet(source: Source, kind: Kind, reading: Reading) -> Sheet:
         raise InputError(
             f"it has no sheet {quote(wanted)}; {suggest(wanted, (s.name for s in sheets))}"
         )
-    scored = [(_best_header(s.rows, kind)[0], s) for s in sheets if s.rows and not s.hidden]
+    scored = [(best_header(s.rows, kind)[0], s) for s in sheets if s.rows and not s.hidden]
     if not scored:
         raise InputError(f"the workbook is empty; give {kind.wanted}")
     # One familiar word can be chance, and counts only when no sheet has more.
@@ -116,63 +240,26 @@ def _sheet(source: Source, kind: Kind, reading: Reading) -> Sheet:
     return (named or fitting)[0]
 
 
-def _best_header(rows: list[Row], kind: Kind) -> tuple[int, int]:
-    """The score and the place of the first row that looks most like the header."""
-    filled, cells = [], 0
-    for place, row in enumerate(rows[:HEADER_ROWS]):
-        if _is_filled(row):
-            filled.append(place)
-            cells += len(row) - row.count("")
-        if cells > _HEADER_CELLS and len(filled) > 3:
-            break
-    below = [*(rows[place] for place in filled[1:]), ()]
-    scores = [(kind.score(rows[p], row), p) for p, row in zip(filled, below, strict=False)]
-    return max(scores, key=lambda pair: pair[0], default=(0, -1))
-
-
-def _header_place(rows: list[Row], kind: Kind) -> int:
-    score, place = _best_header(rows, kind)
-    if place < 0:
-        raise InputError(f"it is empty; give {kind.wanted}")
-    if not score:
-        place = max(range(len(rows[:5])), key=lambda i: sum(map(bool, map(text_of, rows[i]))))
-        found = quote_some([text for cell in rows[place] if (text := text_of(cell))])
-        raise InputError(
-            f"no row is a header that fits (row {place + 1} has {found}); give {kind.wanted}"
-        )
-    return place
-
-
-def _data_places(rows: list[Row], top: int) -> list[int]:
-    """Blank rows, and the header again where exports were joined, hold no data."""
-    header = rows[top]
-    # Only a row that opens like one of those needs a closer look, which spares a long table.
-    openings = {row[0] for row in rows if row}
-    doubtful = {cell for cell in openings if cell == header[0] or not _is_filled([cell])}
-    places = [
+def _filled_places(rows: Sequence[Row], start: int, end: int) -> list[int]:
+    # Only a row that opens with a blank needs a closer look, which spares a long table.
+    block = rows[start:end]
+    blanks = {cell for cell in {row[0] for row in block if row} if not is_filled([cell])}
+    return [
         place
-        for place, row in enumerate(rows[top + 1 :], top + 1)
-        if row and (row[0] not in doubtful or (row != header and _is_filled(row)))
+        for place, row in enumerate(block, start)
+        if row and (row[0] not in blanks or is_filled(row))
     ]
-    if not places:
-        raise InputError(f"there are no rows below the header in row {top + 1}; add them")
-    return places
 
 
-def _is_filled(row: Row) -> bool:
-    """A code fence, left by copying from a chat, fills nothing."""
-    return any(text_of(cell) not in ("", "```") for cell in row)
-
-
-def _check_widths(rows: list[Row], top: int, places: list[int], delimiter: str) -> None:
+def _check_widths(rows: list[Row], top: int, places: list[int], grid: Grid) -> None:
     """A delimiter inside an unquoted cell, as in 1,200, moves the cells after it."""
-    width = len(rows[top])
+    width, delimiter = len(rows[top]), grid.delimiter
     usual = Counter(len(rows[place]) for place in places).most_common(1)[0][0]
     for place in places:
         row = rows[place]
         if len(row) > width and (len(row) > usual or any(map(text_of, row[width:]))):
             raise InputError(
-                f"row {place + 1} has {len(row)} cells and the header has {width}: "
+                f"row {place + grid.first_number} has {len(row)} cells and the header has {width}: "
                 f"{quote(delimiter.join(row))}; put quotes around a cell that contains "
                 f"{quote(delimiter)}, or add the missing header"
             )

@@ -1,5 +1,6 @@
 """A header and its rows, with errors that name the file, the row and the column."""
 
+import dataclasses
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -12,14 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpmodel.errors import InputError, quote, quote_some
-from irpmodel.io.tables.cells import Cell, folded, number_readings, text_of
+from irpmodel.io.tables.cells import DASHES, Cell, folded, hours_of, number_readings, text_of
 from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import candidates, words
 from irpmodel.io.tables.reading import Reading
 from irpmodel.validation import LARGEST
 
-DASHES = ("-", "\u2013", "\u2014")
-"""What people, and the accounting format of spreadsheets, write for none."""
+__all__ = ["DASHES", "Table", "is_total"]
 
 
 @dataclass
@@ -36,6 +36,16 @@ class Table:
     reading: Reading
     units: Sequence[str] = ()
     """The row of units below the header, if there is one."""
+    has_header: bool = True
+    """If it has none, the columns are called "column 1" and so on."""
+    titles: Sequence[str] = ()
+    """What is written above the header."""
+    continued: dict[int, dict[int, set[int]]] = dataclasses.field(default_factory=dict)
+    """By row number: the rows of later blocks that continue it, and the columns they fill."""
+    doubts: dict[int, str] = dataclasses.field(default_factory=dict)
+    """By column: a warning that is due only if its numbers are used."""
+    counted_once: Collection[tuple[int, int]] = ()
+    """The row number and column of each cell that repeats a merged amount."""
 
     def error(self, complaint: str) -> InputError:
         return InputError(f"{self.name}: {complaint}")
@@ -45,14 +55,17 @@ class Table:
 
     def title(self, column: int) -> str:
         header = text_of(self.header[column])
-        return quote(header) if header else f"{column + 1}"
+        return quote(header) if header and self.has_header else f"{column + 1}"
 
     def caption(self, column: int) -> str:
         """The header with its unit."""
         return f"{text_of(self.header[column])} {self.units[column] if self.units else ''}"
 
     def place(self, row: int, column: int) -> str:
-        return f"row {self.row_numbers[row]}, column {self.title(column)}"
+        number = self.row_numbers[row]
+        later = self.continued.get(number, {})
+        number = next((other for other in later if column in later[other]), number)
+        return f"row {number}, column {self.title(column)}"
 
     def refuse(self, row: int, column: int, mend: str) -> InputError:
         text = text_of(self.rows[row][column])
@@ -86,6 +99,12 @@ class Table:
         return {field: found[field] for field in fields if field in found}
 
     def lacks(self, what: str, field: str) -> InputError:
+        if not self.has_header:
+            cells = quote_some(list(map(text_of, self.rows[0])))
+            return self.error(
+                f"it has no header (row {self.row_numbers[0]} has {cells}), so no column {what} "
+                f'is known; add a header row, or give its place as in --column {field}="column 2"'
+            )
         headers = quote_some([text for cell in self.header if (text := text_of(cell))], 12)
         return self.error(
             f"row {self.header_number} has no column {what}, only {headers}; "
@@ -102,22 +121,42 @@ class Table:
             self.reading.note(f"  ignored columns: {quote_some(ignored)}")
 
     def numbers(
-        self, column: int, rows: Sequence[int] | None = None, blank: Collection[str] = ()
+        self,
+        column: int,
+        rows: Sequence[int] | None = None,
+        blank: Collection[str] = (),
+        hour: float | None = None,
     ) -> NDArray[np.float64]:
-        """The column's values in `rows`, or in all; NaN where empty or a word in `blank`."""
+        """The column's values in `rows`, or in all; NaN where empty or a word in `blank`.
+
+        In a column of times, `hour` is an hour in its unit, and a cell may be 0:15 or 15 min.
+        """
+        places = range(len(self.rows)) if rows is None else rows
         cells = self.column(column) if rows is None else [self.rows[row][column] for row in rows]
+        if doubt := self.doubts.get(column):
+            self.warn(doubt)
+            self.doubts = {other: text for other, text in self.doubts.items() if text != doubt}
+        if self.counted_once:
+            for place, row in enumerate(places):
+                if (self.row_numbers[row], column) in self.counted_once:
+                    cells[place] = 0
         values = {}
         for cell in dict.fromkeys(cells):
             try:
-                values[cell] = self._number(cell, blank)
+                if hour and (hours := hours_of(cell)) is not None:
+                    values[cell] = hour * hours / (60 if self._is_in_mm_ss(cell, column) else 1)
+                else:
+                    values[cell] = self.number(cell, blank)
             except InputError as mend:
-                place = cells.index(cell)
-                raise self.refuse(
-                    place if rows is None else rows[place], column, str(mend)
-                ) from None
+                raise self.refuse(places[cells.index(cell)], column, str(mend)) from None
         return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
-    def _number(self, cell: Cell, blank: Collection[str]) -> float:
+    def _is_in_mm_ss(self, cell: Cell, column: int) -> bool:
+        caption = folded(self.caption(column))
+        return text_of(cell).count(":") == 1 and any(f in caption for f in ("m:s", "min:s"))
+
+    def number(self, cell: Cell, blank: Collection[str] = (), largest: float = LARGEST) -> float:
+        """The cell's value, read as the rest of the table shows. An error holds the mend alone."""
         readings = number_readings(cell)
         if not readings:
             if folded(cell) in ("", *blank):
@@ -128,8 +167,8 @@ class Table:
         value, *others = set(readings.values())
         if others:
             return self._settle(readings)
-        if abs(value) > LARGEST:
-            raise InputError(f"give a number below {LARGEST:g}")
+        if abs(value) > largest:
+            raise InputError(f"give a number below {largest:g}")
         return value
 
     def _settle(self, readings: dict[str, float]) -> float:

@@ -1,12 +1,16 @@
-"""Rows of cells from the sheets of an xlsx workbook."""
+"""Rows of cells from the sheets of a workbook: xlsx here, xls and ods in their own modules."""
 
 import io
+import posixpath
 import re
 import zipfile
-from typing import NamedTuple
+from xml.etree import ElementTree
 
 from irpmodel.errors import InputError
 from irpmodel.io.tables.grids import MAX_CELLS, Row, check_size
+from irpmodel.io.tables.ods import ods_sheets
+from irpmodel.io.tables.sheet import Sheet, unmerged
+from irpmodel.io.tables.xls import xls_sheets
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 
@@ -18,12 +22,12 @@ _BOOLEAN = re.compile(rb' t="b"([^<>]*>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>)(\w
 _UNSAVED_FORMULA = re.compile(
     rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_HIDDEN_LINE = re.compile(rb"""[<:](row|col)(\s[^<>]*?\bhidden=["'](?:1|true)["'][^<>]*)>""")
+_NUMBER_ATTRIBUTE = re.compile(rb"""(\w+)=["'](\d{1,9})["']""")
+_MOST_COLUMNS = 16_384
 
-
-class Sheet(NamedTuple):
-    name: str
-    rows: list[Row]
-    hidden: bool
+Hidden = tuple[set[int], set[int]]
+"""A sheet's hidden rows and hidden columns."""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -32,36 +36,23 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_sheets(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
     try:
-        book = CalamineWorkbook.from_filelike(_prepared(content))
-        sheets, cells = [], 0
-        for about in book.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet:
-                sheet = book.get_sheet_by_name(about.name)
-                last_row, last_column = sheet.end or (0, 0)
-                cells += (last_row + 1) * (last_column + 1)
-                check_size(last_row, cells)
-                rows = list[Row](sheet.to_python(skip_empty_area=False))
-                sheets.append(Sheet(about.name, rows, about.visible != SheetVisibleEnum.Visible))
-        return sheets
-    except InputError:
+        if not content.startswith(b"PK"):
+            return xls_sheets(content)
+        parts = _unpacked(content)
+        return ods_sheets(parts["content.xml"]) if "content.xml" in parts else _xlsx_sheets(parts)
+    except (InputError, ImportError):
         raise
     except Exception:  # A damaged archive fails in as many ways as it has parts.
         raise InputError(
-            "it is damaged, locked with a password, or no xlsx workbook; save it as xlsx or CSV"
+            "it is damaged, locked with a password, or no xlsx, xls or ods workbook; "
+            "save it as xlsx or CSV"
         ) from None
 
 
-def _prepared(content: bytes) -> io.BytesIO:
-    """The workbook, checked for size, with errors and uncalculated formulas turned into text.
-
-    The reader would give those cells as blank, which means no road or no sale.
-    """
-    prepared = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(prepared, "w") as target:
-        source.getinfo("xl/workbook.xml")
+def _unpacked(content: bytes) -> dict[str, bytes]:
+    parts = {}
+    with zipfile.ZipFile(io.BytesIO(content)) as source:
         unpacked = sum(part.file_size for part in source.infolist())
         if unpacked > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -70,7 +61,70 @@ def _prepared(content: bytes) -> io.BytesIO:
             )
         for name in dict.fromkeys(source.namelist()):
             with source.open(name) as part:
-                xml = part.read(source.getinfo(name).file_size)
+                parts[name] = part.read(source.getinfo(name).file_size)
+    return parts
+
+
+def _xlsx_sheets(parts: dict[str, bytes]) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    hidden = {name: _hidden_lines(parts.get(path, b"")) for name, path in _paths(parts).items()}
+    has_merges = any(b"mergeCell" in xml for xml in parts.values())
+    book = CalamineWorkbook.from_filelike(_prepared(parts))
+    sheets, cells = [], 0
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(about.name)
+            last_row, last_column = sheet.end or (0, 0)
+            cells += (last_row + 1) * (last_column + 1)
+            check_size(last_row, cells)
+            rows = list[Row](sheet.to_python(skip_empty_area=False))
+            is_hidden = about.visible != SheetVisibleEnum.Visible
+            found = Sheet(about.name, rows, is_hidden, *hidden.get(about.name, ((), ())))
+            sheets.append(unmerged(found, sheet.merged_cell_ranges or []) if has_merges else found)
+    return sheets
+
+
+def _paths(parts: dict[str, bytes]) -> dict[str, str]:
+    """The part that holds each sheet."""
+    targets = {
+        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
+        for link in ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    }
+    return {
+        sheet.get("name", ""): targets.get(value, "")
+        for sheet in ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet")
+        for key, value in sheet.items()
+        if key.endswith("}id")
+    }
+
+
+def _hidden_lines(xml: bytes) -> Hidden:
+    rows: set[int] = set()
+    columns: set[int] = set()
+    if not any(b"hidden=" + value in xml for value in (b'"1', b'"t', b"'1", b"'t")):
+        return rows, columns
+    is_filtered = b"filterColumn" in xml or b"filterMode" in xml
+    for tag, attributes in _HIDDEN_LINE.findall(xml):
+        numbers = {key: int(value) for key, value in _NUMBER_ATTRIBUTE.findall(attributes)}
+        is_folded = numbers.get(b"outlineLevel")
+        if tag == b"row" and b"r" in numbers and (is_filtered or not is_folded):
+            rows.add(numbers[b"r"] - 1)
+        elif tag == b"col" and not is_folded and len(columns) < _MOST_COLUMNS:
+            last = min(numbers.get(b"max", 0), _MOST_COLUMNS)
+            columns.update(range(numbers.get(b"min", 1) - 1, last))
+    return rows, columns
+
+
+def _prepared(parts: dict[str, bytes]) -> io.BytesIO:
+    """Move the parts into a workbook whose errors and uncalculated formulas are text.
+
+    The reader would give those cells as blank, which means no road or no sale.
+    """
+    prepared = io.BytesIO()
+    with zipfile.ZipFile(prepared, "w") as target:
+        while parts:
+            name, xml = parts.popitem()
             if b"sheetData" in xml:
                 _check_extent(xml)
                 xml = _with_faults_as_text(xml)

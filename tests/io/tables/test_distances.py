@@ -66,7 +66,6 @@ def test_a_matrix_in_another_unit_is_warned_of_until_it_is_scaled(desk):
         ([*MATRIX, MATRIX[1]], 'rows 2 and 5 are both "DC"'),
         (changed(MATRIX, 2, 1, -7), 'row 3, column "DC" is "-7"'),
         (changed(MATRIX, 2, 1, "far"), 'row 3, column "DC" is "far"'),
-        ([row[1:] for row in MATRIX[1:]], "labelled with the sites' ids"),
         ([*PAIRS, ["DC", "007", 99]], "row 8 gives that pair another distance"),
         ([row for row in PAIRS if "007" not in row], 'no row names "007"'),
         (changed(PAIRS, 2, 0, ""), 'row 3, column "From" is blank'),

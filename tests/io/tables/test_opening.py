@@ -99,7 +99,7 @@ def test_a_depot_above_numeric_ids_is_no_row_of_units(desk):
     [
         ("", "it is empty"),
         ("id,x,y\n", "no rows below the header"),
-        ("a,b\n1,2\n", 'no row is a header that fits (row 1 has "a", "b")'),
+        ("a,b\nc,d\n", 'no row is a header that fits (row 1 has "a", "b")'),
         ("id,x,y,demand\nDC,0,0,\nA,1,1,1,200\n", "row 3 has 5 cells and the header has 4"),
         ("id,x,y,demand,note\nDC,0,0,,\nA,1,1,1,200,\nB,1,1,5,\n", "row 3 has 6 cells"),
         ('id,x,y,demand,note\nDC,0,0,,\nA,1,1,5,"a\nB,1,1,5,b\n', 'row 3 has a quote (")'),
