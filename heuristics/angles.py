@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heuristics.jit import loading
 from heuristics.network import DEPOT, Floats, Ints, Network
 
 LANDMARKS = 64  # enough to fix a plane, and it keeps the embedding linear in the sites
@@ -49,7 +50,8 @@ def _distances_from(matrix: Floats, landmarks: Ints) -> Floats:
     apart[np.arange(len(landmarks)), landmarks] = 0
     if np.isfinite(apart).all():
         return apart
-    from scipy.sparse import csgraph  # a slow import that only missing roads need
+    with loading():
+        from scipy.sparse import csgraph  # a slow import that only missing roads need
 
     roads = csgraph.csgraph_from_dense(matrix, null_value=np.inf)
     chains = csgraph.dijkstra(roads, directed=False, indices=landmarks)

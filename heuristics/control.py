@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 Routes = list[list[int]]
@@ -13,6 +14,9 @@ OPTIMAL_GAP = 1e-6
 """A plan this close to a proven bound is called optimal."""
 
 HEARTBEAT_SECONDS = 0.25
+
+LOADING_SHARE = 0.25
+"""Of the time limit: the most that loading code is charged, so that a short run gets to work."""
 
 
 class Stopped(BaseException):
@@ -46,9 +50,13 @@ class Progress(NamedTuple):
 
 
 class Clock:
-    """Seconds since it was made, less the pauses. Pauses may nest."""
+    """Seconds since it was made, less the pauses. Pauses may nest.
 
-    def __init__(self) -> None:
+    The first `loading_seconds` of the pauses in which code was loaded do count.
+    """
+
+    def __init__(self, loading_seconds: float = math.inf) -> None:
+        self._loading_seconds = loading_seconds
         self._origin = self._paused_at = time.perf_counter()
         self._pauses = 0
         self._lock = threading.Lock()
@@ -63,11 +71,23 @@ class Clock:
                 self._paused_at = time.perf_counter()
             self._pauses += 1
 
-    def resume(self) -> None:
+    def resume(self, *, loaded: bool = False) -> None:
         with self._lock:
             if self._pauses == 1:
-                self._origin += time.perf_counter() - self._paused_at
+                paused = time.perf_counter() - self._paused_at
+                charged = min(paused, self._loading_seconds) if loaded else 0.0
+                self._loading_seconds -= charged
+                self._origin += paused - charged
             self._pauses = max(0, self._pauses - 1)
+
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        """A block that imports libraries, which takes seconds on a cold or busy machine."""
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume(loaded=True)
 
 
 class Control:
@@ -90,7 +110,7 @@ class Control:
     ) -> None:
         self.time_limit, self.iterations, self.target_gap = time_limit, iterations, target_gap
         self.seed, self.threads = seed, threads
-        self.clock = Clock()
+        self.clock = Clock(LOADING_SHARE * time_limit)
         self.best: Routes | None = None
         self.cost = math.inf
         self.bound = 0.0

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from heuristics.jit import loading
 from heuristics.network import DEPOT, Floats, Ints, Network, chord_to_distance
 
 ROWS_AT_ONCE = 256  # keeps the temporaries of a large matrix small
@@ -104,6 +105,7 @@ def shortest_paths(matrix: Floats, origin: int = DEPOT) -> Floats:
 
 
 def _tree(points: Floats) -> Any:
-    from scipy.spatial import KDTree  # a slow import that only large networks need
+    with loading():
+        from scipy.spatial import KDTree  # a slow import that only large networks need
 
     return KDTree(points)

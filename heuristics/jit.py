@@ -1,32 +1,22 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled, and how a run accounts for that.
 
 Compiled code sees neither the clock nor Ctrl-C. Keep its state in arrays, and call it in slices
 of some 20 ms from a Python loop that asks `Control.should_stop`.
 """
 
-import hashlib
-import inspect
-import os
-import pickle
-import re
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
 from heuristics.control import Control, Stopped
+from heuristics.kernel_cache import LOADING, NOT_STORED, KernelCache, can_store
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PROJECT_IMPORT = re.compile(r"^(?:from|import) ((?:heuristics|irpmodel)[\w.]*)", re.MULTILINE)
+COMPILING, COMPILER_PASS = "numba:compile", "numba:run_pass"
 
 
 def _compiled(function: Function, **options: Any) -> Function:
@@ -36,7 +26,9 @@ def _compiled(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls. It neither allocates nor returns arrays."""
-    return _cached(_compiled(function, _nrt=False), function)
+    dispatcher: Any = _compiled(function, _nrt=False)
+    dispatcher._cache = KernelCache(function)
+    return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
@@ -53,61 +45,9 @@ def inline(function: Function) -> Function:
     return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
-class _QuickCache(FunctionCache):
-    """numba's own cache first loads the whole compiler, which is a quarter of a short run."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
-        try:
-            return self._load_overload(sig, target_context)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            self.flush()  # A damaged cache is compiled again.
-            return None
-
-
-def _cached(dispatcher: Any, function: Function) -> Function:
-    folder = _cache_folder(Path(inspect.getfile(function)))
-    if folder is not None and hasattr(dispatcher, "enable_caching"):
-        # numba reads this setting once, here; the user's own kernels keep theirs.
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
-        try:
-            dispatcher._cache = _QuickCache(function)
-        finally:
-            numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
-    return cast(Function, dispatcher)
-
-
-@cache
-def _cache_folder(module: Path) -> Path | None:
-    """A writable folder named after the sources that a kernel in `module` can call.
-
-    numba alone notices a change to a kernel's own file, but not one to a callee's.
-    """
-    digest = hashlib.sha256(numba.__version__.encode())
-    sources, unread = set(), [module]
-    while unread:
-        sources.add(source := unread.pop())
-        unread += _imported_files(source) - sources
-    for source in sorted(sources):
-        digest.update(source.read_bytes())
-    root = os.environ.get("IRPMODEL_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    folder = Path(root or platformdirs.user_cache_dir("irpmodel")) / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
-@cache
-def _imported_files(source: Path) -> frozenset[Path]:
-    """The project's files that `source` imports; of a package, all of its modules."""
-    files: set[Path] = set()
-    for name in _PROJECT_IMPORT.findall(source.read_text(encoding="utf-8")):
-        path = Path(__file__).parents[1].joinpath(*name.split("."))
-        files.update(path.glob("*.py") if path.is_dir() else [path.with_suffix(".py")])
-    return frozenset(file for file in files if file.is_file())
+def loading() -> AbstractContextManager[None]:
+    """Put this around a slow import, which the run's clock then treats like loading a kernel."""
+    return event.trigger_event(LOADING)
 
 
 class _CompileWatcher(event.Listener):
@@ -115,37 +55,47 @@ class _CompileWatcher(event.Listener):
 
     def __init__(self, control: Control) -> None:
         self.control = control
-        self.announced = False
+        self.announced = self.promised_once = False
 
     def on_start(self, happening: event.Event) -> None:
-        if self.control.interrupted:
+        if happening.kind == LOADING:
+            self.control.clock.pause()
+        elif happening.kind == NOT_STORED:
+            self._take_back_promise(happening.data)
+        elif self.control.interrupted:
             raise Stopped
-        if happening.kind != "numba:compile":
-            return
-        self.control.clock.pause()
-        if not self.announced:
-            self.announced = True
-            self.control.notice(_compile_notice())
+        elif happening.kind == COMPILING:
+            self.control.clock.pause()
+            self._announce()
 
     def on_end(self, happening: event.Event) -> None:
-        if happening.kind == "numba:compile":
-            self.control.clock.resume()
+        if happening.kind in (LOADING, COMPILING):
+            self.control.clock.resume(loaded=happening.kind == LOADING)
 
+    def _announce(self) -> None:
+        if self.announced:
+            return
+        self.announced, self.promised_once = True, can_store()
+        often = "on every run until IRPMODEL_CACHE_DIR names a writable folder with room"
+        self.control.notice(
+            f"Compiling the solver. This happens {'once' if self.promised_once else often}, "
+            "and is not charged to the time limit."
+        )
 
-def _compile_notice() -> str:
-    if _cache_folder(Path(__file__)) is None:
-        often = "on every run until IRPMODEL_CACHE_DIR names a writable folder"
-    else:
-        often = "once"
-    return f"Compiling the solver. This happens {often}, and is not charged to the time limit."
+    def _take_back_promise(self, error: OSError) -> None:
+        if self.promised_once:
+            self.promised_once = False
+            self.control.notice(
+                f"The compiled solver cannot be stored ({error.strerror}), so the next run "
+                "compiles it again. Make room, or set IRPMODEL_CACHE_DIR to another folder."
+            )
 
 
 @contextmanager
 def compiling_off_the_clock(control: Control) -> Iterator[None]:
     """Whatever is compiled inside this block is announced and not charged to `control`."""
     watcher = _CompileWatcher(control)
-    with (
-        event.install_listener("numba:compile", watcher),
-        event.install_listener("numba:run_pass", watcher),
-    ):
+    with ExitStack() as listeners:
+        for kind in (COMPILING, COMPILER_PASS, LOADING, NOT_STORED):
+            listeners.enter_context(event.install_listener(kind, watcher))
         yield

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from heuristics.control import Control, Routes
+from heuristics.jit import loading
 from heuristics.linked_plan import (
     NO_ROUTE,
     LinkedPlan,
@@ -86,7 +87,8 @@ def _way_through(matrix: Floats, site: int, rng: np.random.Generator) -> list[in
 
 def _shortest_chain(matrix: Floats, site: int) -> list[int] | None:
     """The stops between the depot and `site` on a shortest way there."""
-    from scipy.sparse import csgraph  # a slow import that few networks need
+    with loading():
+        from scipy.sparse import csgraph  # a slow import that few networks need
 
     roads = csgraph.csgraph_from_dense(matrix, null_value=np.inf)
     lengths, previous = csgraph.dijkstra(roads, indices=DEPOT, return_predecessors=True)

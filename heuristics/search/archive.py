@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heuristics.control import Routes
+from heuristics.jit import loading
 from heuristics.network import Floats, Ints, Network, Records
 from heuristics.route_cost import plan_cost
 from heuristics.search.cover import cheapest_cover
@@ -102,7 +103,8 @@ def _table_of(network: Network, routes: Routes) -> Table:
 
 def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats | None:
     """From the linear relaxation of covering each of `size` rows exactly once, if it is quick."""
-    import highspy  # late, so that the first plan does not wait for it
+    with loading():
+        import highspy  # late, so that the first plan does not wait for it
 
     scale = 1e4  # puts the differences between routes well above the solver's tolerances
     highs: Any = highspy.Highs()

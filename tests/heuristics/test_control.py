@@ -93,3 +93,13 @@ def test_a_failing_callback_stops_the_run_and_keeps_the_plan():
     assert control.offer([[1]], 9)
     assert control.should_stop()
     assert isinstance(control.callback_error, ZeroDivisionError)
+
+
+def test_loading_is_charged_up_to_a_quarter_of_the_time_limit(clock):
+    control, readings = Control(time_limit=8), []
+    for seconds in (1.5, 30, 1):
+        with control.clock.loading():
+            clock.now += seconds
+        readings.append(control.elapsed())
+    clock.now += 3
+    assert [*readings, control.elapsed()] == [1.5, 2, 2, 5]

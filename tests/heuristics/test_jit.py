@@ -1,13 +1,14 @@
 """The cache of compiled kernels, tried on a toy kernel whose callee is in another file."""
 
+import errno
 import sys
 from importlib import import_module, invalidate_caches
+from pathlib import Path
 
-import numba
 import pytest
 
 import heuristics
-from heuristics import jit
+from heuristics import jit, kernel_cache
 from heuristics.control import Control, Stopped
 
 CALLER = """\
@@ -31,8 +32,8 @@ def forget():
     """Leave nothing in memory that a new process would not have."""
     for name in ("heuristics.toy_caller", "heuristics.toy_callee"):
         sys.modules.pop(name, None)
-    jit._cache_folder.cache_clear()
-    jit._imported_files.cache_clear()
+    kernel_cache._sources_digest.cache_clear()
+    kernel_cache._imported_files.cache_clear()
     invalidate_caches()
 
 
@@ -41,10 +42,9 @@ def run(tmp_path, monkeypatch):
     """Call the toy afresh, with a callee that returns `value`. Gives its answer and the notices."""
     package = tmp_path / "heuristics"
     package.mkdir()
-    (package / "jit.py").touch()
     (package / "toy_caller.py").write_text(CALLER)
     monkeypatch.setattr(heuristics, "__path__", [*heuristics.__path__, str(package)])
-    monkeypatch.setattr(jit, "__file__", str(package / "jit.py"))
+    monkeypatch.setattr(kernel_cache, "SOURCE_ROOT", tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("IRPMODEL_CACHE_DIR", str(tmp_path / "cache"))
 
@@ -62,22 +62,63 @@ ONCE = ["Compiling the solver. This happens once, and is not charged to the time
 
 
 def test_a_kernel_is_compiled_once_and_again_when_its_callee_changes(run):
-    users_folder = numba.config.CACHE_DIR
     assert [run(1), run(1), run(2)] == [(1, ONCE), (1, []), (2, ONCE)]
-    assert users_folder == numba.config.CACHE_DIR
 
 
-@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def with_other_machine_code(data):
+    """The file still unpickles, so nothing but a checksum can tell."""
+    return data.replace((0x5EED5EED).to_bytes(4, "little"), bytes(4))
+
+
 @pytest.mark.parametrize(
     "damage",
-    [lambda data: b"", lambda data: data[: len(data) // 2], lambda data: b"some\ntext\n" * 9],
-    ids=["emptied", "cut", "overwritten"],
+    [lambda data: b"", lambda data: data[: len(data) // 2], with_other_machine_code],
+    ids=["emptied", "cut", "machine code"],
 )
-def test_a_damaged_cache_is_replaced(run, tmp_path, ending, damage):
-    run(1)
-    (file,) = (tmp_path / "cache").rglob(f"*.{ending}")
+def test_a_damaged_cache_is_replaced(run, tmp_path, damage):
+    run(0x5EED5EED)
+    (file,) = (tmp_path / "cache").rglob("*.nbc")
     file.write_bytes(damage(file.read_bytes()))
-    assert [run(1), run(1)] == [(1, ONCE), (1, [])]
+    assert [run(0x5EED5EED), run(0x5EED5EED)] == [(0x5EED5EED, ONCE), (0x5EED5EED, [])]
+
+
+def refuse_writing(monkeypatch, number, reason, room=0):
+    """Permissions would not stop the superuser."""
+    write = Path.write_bytes
+
+    def write_if_there_is_room(path, data):
+        write(path, data[:room])
+        if len(data) > room:
+            raise OSError(number, reason)
+
+    monkeypatch.setattr(Path, "write_bytes", write_if_there_is_room)
+
+
+def test_a_warm_cache_is_used_though_it_is_read_only(run, monkeypatch):
+    run(1)
+    refuse_writing(monkeypatch, errno.EROFS, "Read-only file system")
+    assert run(1) == (1, [])
+
+
+def test_a_disk_that_fills_up_gives_a_notice_and_leaves_no_scraps(run, tmp_path, monkeypatch):
+    refuse_writing(monkeypatch, errno.ENOSPC, "No space left", room=100)
+    answer, (_, notice) = run(1)
+    assert answer == 1
+    assert "cannot be stored (No space left)" in notice
+    assert not list((tmp_path / "cache").rglob("*.*"))
+
+
+def test_loading_a_kernel_leaves_a_run_its_time(run, monkeypatch):
+    run(1)
+    control, readings, checksum = Control(), [], kernel_cache._checksum
+
+    def watched(*arguments):
+        readings.extend(control.elapsed() for _ in range(99))
+        return checksum(*arguments)
+
+    monkeypatch.setattr(kernel_cache, "_checksum", watched)
+    run(1, control)
+    assert len(set(readings)) == 1
 
 
 def test_without_a_writable_folder_it_runs_and_names_the_mend(run, tmp_path):
