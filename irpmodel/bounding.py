@@ -9,6 +9,7 @@ from irpmodel.displayed import Displayed
 from irpmodel.errors import InputError
 from irpmodel.evaluation import evaluate, sites_from_plan
 from irpmodel.instance import Instance, check_instance
+from irpmodel.interrupts import ctrl_c_interrupts
 from irpmodel.plan import Plan, check_plan
 from irpmodel.solver import Limits, available_cores
 from irpmodel.validation import check_functions
@@ -23,6 +24,8 @@ class Bound(Displayed):
     """A few words that name the proof."""
     cost: float | None = None
     """That of the plan that was given."""
+    interrupted: bool = False
+    """Whether Ctrl-C ended the work. The bound holds all the same."""
 
     @property
     def gap(self) -> float | None:
@@ -50,6 +53,8 @@ def lower_bound(
         gap: Stop once the bound is known to be within this share of the optimum.
         on_notice: Called with news, such as that the solver is being compiled.
 
+    Ctrl-C returns the bound so far, marked `interrupted`.
+
     Raises:
         InputError: An argument is wrong, or the plan breaks a rule.
         InfeasibleError: The instance has no plan.
@@ -69,8 +74,10 @@ def lower_bound(
     if plan is not None:
         cost = _cost_of_feasible(instance, plan)
         control.offer(sites_from_plan(instance, plan), cost)
-    _prove(instance, control)
-    return Bound(min(control.bound, control.cost), control.bound_argument, cost)
+    with ctrl_c_interrupts(control):
+        _prove(instance, control)
+    value = min(control.bound, control.cost)
+    return Bound(value, control.bound_argument, cost, control.interrupted)
 
 
 def _cost_of_feasible(instance: Instance, plan: Plan) -> float:
@@ -85,11 +92,12 @@ def _cost_of_feasible(instance: Instance, plan: Plan) -> float:
 
 
 def _prove(instance: Instance, control: Control) -> None:
-    # These load numba, which `import irpmodel` should not.
-    from heuristics.jit import compiling_off_the_clock
-    from irpmodel.bounds import ladder
-    from irpmodel.methods import branch_price
-    from irpmodel.methods.job import prepare_job
+    with control.clock.loading():
+        # These load numba, which `import irpmodel` should not.
+        from heuristics.jit import compiling_off_the_clock
+        from irpmodel.bounds import ladder
+        from irpmodel.methods import branch_price
+        from irpmodel.methods.job import prepare_job
 
     job = prepare_job(instance, control, control.best)
     if ladder.is_worth_starting(job.network, control.remaining()) and not control.should_stop():

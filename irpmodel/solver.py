@@ -3,10 +3,8 @@
 import math
 import os
 import pkgutil
-import signal
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext, suppress
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -15,6 +13,7 @@ from heuristics.control import OPTIMAL_GAP, Control, Progress, Routes, Stopped, 
 from irpmodel.errors import InputError, NoPlanError, quote
 from irpmodel.evaluation import COVERAGE_RULES, evaluate, plan_from_sites, sites_from_plan
 from irpmodel.instance import Instance, check_instance
+from irpmodel.interrupts import ctrl_c_interrupts
 from irpmodel.methods import Method, MethodLike, find_method
 from irpmodel.plan import Plan, check_plan
 from irpmodel.result import Result, Status
@@ -99,7 +98,7 @@ def solve(
     routes = None if start is None else _starting_routes(instance, start, control)
     # A user's function never asks whether to stop, so Ctrl-C has to break into it.
     with nullcontext() if row.own else ctrl_c_interrupts(control):
-        return _run(instance, name, row, control, routes, _options(name, row, options))
+        return _run(instance, name, row, control, routes, options)
 
 
 def available_cores() -> int:
@@ -151,18 +150,21 @@ def _run(
     method: Method,
     control: Control,
     start: Routes | None,
-    options: Any,
+    options: Mapping[str, Any] | None,
 ) -> Result:
-    # These load numba, which a program that only reads and checks plans never needs.
-    from heuristics.direct import direct_cost, direct_routes
-    from heuristics.jit import compiling_off_the_clock
-    from irpmodel.methods.job import Outcome, prepare_job
+    with control.clock.loading():
+        method_options = _options(name, method, options)
+        run = method.own or pkgutil.resolve_name(method.run)
+        # These load numba, which a program that only reads and checks plans never needs.
+        from heuristics.direct import direct_cost, direct_routes
+        from heuristics.jit import compiling_off_the_clock
+        from irpmodel.methods.job import Outcome, prepare_job
 
-    job = prepare_job(instance, control, start, options)
+    job = prepare_job(instance, control, start, method_options)
     cost_of_direct = direct_cost(job.network)
     outcome = Outcome()
     with compiling_off_the_clock(control), suppress(Stopped):
-        outcome = (method.own or pkgutil.resolve_name(method.run))(job) or outcome
+        outcome = run(job) or outcome
     if control.callback_error is not None:
         raise control.callback_error
     if control.interrupted and start and outcome == Outcome():
@@ -214,17 +216,3 @@ def _status(cost: float, bound: float, control: Control) -> Status:
     if control.interrupted:
         return "interrupted"
     return "optimal" if relative_gap(cost, bound) <= OPTIMAL_GAP else "feasible"
-
-
-@contextmanager
-def ctrl_c_interrupts(control: Control) -> Iterator[None]:
-    """Turn Ctrl-C into a request to stop, unless the program has its own plans for it."""
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    signal.signal(signal.SIGINT, lambda number, frame: control.interrupt())
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)

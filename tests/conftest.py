@@ -30,9 +30,12 @@ def cli(capsys):
     return run
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def ctrl_c():
-    """Python's usual answer to Ctrl-C, which a run in the background starts without."""
+    """Python's usual answer to Ctrl-C, which a run in the background starts without.
+
+    A process that a test starts then hears Ctrl-C too.
+    """
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)

@@ -1,9 +1,12 @@
 """`solve` around its methods: arguments, callback, gap, start, Ctrl-C and the last check."""
 
 import math
+import pkgutil
 import signal
+import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
@@ -139,7 +142,6 @@ def test_an_infeasible_start_is_a_hint_with_a_notice():
     assert tuple(heard) == result.notices
 
 
-@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize("below", [math.inf, 110_000], ids=["at once", "later"])
 def test_ctrl_c_returns_the_best_plan_and_restores_the_handler(network, below):
     def press(progress):
@@ -183,3 +185,13 @@ def test_ctrl_c_before_the_method_has_begun_keeps_the_starting_plan(monkeypatch)
     monkeypatch.setattr("irpmodel.methods.search.search", stopped_while_compiling)
     result = irpmodel.solve(instance, "search", start=good.plan)
     assert (result.status, result.cost) == ("interrupted", pytest.approx(good.cost))
+
+
+def test_slow_loading_does_not_cost_a_short_run_its_plan(monkeypatch):
+    """No plan is at hand here, since one retailer cannot be served alone."""
+    resolve, late = pkgutil.resolve_name, []
+    clock = SimpleNamespace(perf_counter=lambda: time.perf_counter() + sum(late))
+    monkeypatch.setattr("heuristics.control.time", clock)
+    monkeypatch.setattr(pkgutil, "resolve_name", lambda name: late.append(999) or resolve(name))
+    result = solve(awkward("too-far-alone"), "search", time_limit=400, iterations=3000, threads=1)
+    assert result.cost == pytest.approx(OPTIMA["too-far-alone"])

@@ -4,8 +4,6 @@ import argparse
 import atexit
 import errno
 import gc
-import io
-import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -15,9 +13,14 @@ from typing import Any, NoReturn
 from irpmodel import __version__
 from irpmodel.cli import commands
 from irpmodel.cli.outputs import INTERRUPTED
+from irpmodel.cli.progress import say
+from irpmodel.cli.streams import guarded_streams
 from irpmodel.errors import InputError, IrpError, printable, quote, suggest
+from irpmodel.interrupts import stop_signals_handled
 
+BY_SIGNAL = 128  # plus the signal's number is the exit code, as in a shell
 BROKEN_PIPE = 141
+DISK_IS_FULL = (errno.ENOSPC, errno.EDQUOT)
 
 EXIT_CODES = """\
 exit codes:
@@ -25,7 +28,7 @@ exit codes:
   1    the plan breaks rules, or no feasible plan was found in the time
   2    bad input or usage
   3    the instance is infeasible
-  130  Ctrl-C; the best plan so far was written
+  130  Ctrl-C; the best plan so far was written (143 after SIGTERM, 129 after SIGHUP)
 
 try it:  irp solve example:s03-n100"""
 
@@ -83,37 +86,42 @@ def _parse(parser: Parser, argv: Sequence[str] | None) -> argparse.Namespace:
 
 def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # Collecting numba's objects at exit would overrun a time limit.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for names that a terminal cannot show
+    with guarded_streams() as output, stop_signals_handled() as signals:
+        code = _run(argv)
+        output.flush()
+        if signals.received and code in (0, INTERRUPTED):
+            return BY_SIGNAL + signals.received
+        return code if output.error is None else _report_lost_output(output.error)
+
+
+def _run(argv: Sequence[str] | None) -> int:
     try:
         parser = build_parser()
         args = _parse(parser, argv)
         if not hasattr(args, "run"):
             parser.print_help(sys.stderr)
             return 2
-        code = args.run(args)
-        sys.stdout.flush()
-        return code
+        return args.run(args)
     except IrpError as error:
-        print(f"irp: error: {error}", file=sys.stderr)
+        say(f"irp: error: {error}")
         return error.exit_code
     except KeyboardInterrupt:
-        print("irp: interrupted before there was a result to write", file=sys.stderr)
+        say("irp: interrupted before there was a result to write")
         return INTERRUPTED
-    except BrokenPipeError:
-        _drop_output()  # The reader, such as `head`, has had enough.
-        return BROKEN_PIPE
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+        if error.errno not in DISK_IS_FULL:
             raise
-        _drop_output()
-        print("irp: error: the disk is full; make room, or write elsewhere", file=sys.stderr)
-        return InputError.exit_code
+        return _report_lost_output(error)
     except MemoryError:
-        print("irp: error: out of memory; use fewer threads, or split the network", file=sys.stderr)
+        say("irp: error: out of memory; use fewer threads, or split the network")
         return IrpError.exit_code
 
 
-def _drop_output() -> None:
-    """Python would try to flush it again at exit, and complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _report_lost_output(error: OSError) -> int:
+    if error.errno == errno.EPIPE or (sys.platform == "win32" and error.errno == errno.EINVAL):
+        return BROKEN_PIPE  # The reader, such as `head`, has had enough.
+    if error.errno in DISK_IS_FULL:
+        say("irp: error: the disk is full; make room, or write elsewhere")
+    else:
+        say(f"irp: error: cannot write to standard output ({error.strerror}); send it elsewhere")
+    return InputError.exit_code

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from irpmodel.cli import budget, inputs
 from irpmodel.cli.progress import say
-from irpmodel.errors import printable
+from irpmodel.errors import InputError, printable
 
 if TYPE_CHECKING:
     from irpmodel.instance import Instance
@@ -69,6 +69,25 @@ def solve_showing_progress(
         )
 
 
+def save_plan(plan: "Plan | Result", path: str | None, instance: "Instance | None" = None) -> bool:
+    """Returns False after a failure, which is reported and must not cost the other outputs."""
+    from irpmodel.io import write
+
+    try:
+        if path:
+            write(plan, path, instance)
+    except InputError as error:
+        say(f"irp: error: {error}")
+        return False
+    return True
+
+
+def exit_code(saved: bool, interrupted: bool) -> int:
+    if not saved:
+        return InputError.exit_code
+    return INTERRUPTED if interrupted else 0
+
+
 def plot_to(
     path: str, draw: Callable[[Any], object], size: tuple[float, float] | None = None
 ) -> None:
@@ -80,6 +99,5 @@ def plot_to(
 
 
 def wrote(*paths: str | None) -> None:
-
     for path in filter(None, paths):
         say(f"Wrote {printable(path)}")

@@ -13,6 +13,7 @@ from irpmodel.cost import RouteCost
 from irpmodel.cycle import day_shares, is_whole, trips_in_cycle
 from irpmodel.errors import InputError
 from irpmodel.instance import Instance
+from irpmodel.interrupts import ctrl_c_interrupts
 from irpmodel.methods import METHODS
 from irpmodel.operate import packing
 from irpmodel.operate.packing import Packing, Rota
@@ -20,7 +21,6 @@ from irpmodel.operate.squeeze import Squeeze
 from irpmodel.operate.usable import price_usable
 from irpmodel.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan
 from irpmodel.result import Result
-from irpmodel.solver import ctrl_c_interrupts
 from irpmodel.validation import NonNegative, Record
 
 MOST_EXTRA_TRIPS = 0.02

@@ -118,6 +118,7 @@ def compare(
             warm_up_bound()
             bound = lower_bound(instance, plan=best.plan, time_limit=seconds, threads=threads)
             bounds.append((bound.value, bound.argument))
+            interrupted = bound.interrupted
     except KeyboardInterrupt:
         if not any(attempt.result for attempt in attempts):
             raise

@@ -174,4 +174,5 @@ def _warm_up(name: str, on_notice: Callable[[str], object] | None) -> None:
 @cache
 def warm_up_bound() -> None:
     """Likewise for the bound, whose time would otherwise go on loading. A proof ends it early."""
-    lower_bound(generate(8, "low"), time_limit=DEFAULT_BOUND_TIME, threads=1)
+    if lower_bound(generate(8, "low"), time_limit=DEFAULT_BOUND_TIME, threads=1).interrupted:
+        raise KeyboardInterrupt

@@ -1,19 +1,12 @@
 """The command line as a script sees it: exit codes, streams, files and signals."""
 
 import json
-import os
-import signal
-import subprocess
-import sys
 
 import pytest
 
 import irpmodel
 from irpmodel.cli import outputs
-from irpmodel.operate import calendar
-from tests.support import COMMANDS, ROOT, by_hand, plan_of
-
-IRP = [sys.executable, "-m", "irpmodel"]
+from tests.support import COMMANDS, by_hand, plan_of
 
 
 @pytest.fixture(autouse=True)
@@ -94,6 +87,7 @@ def test_a_failure_has_its_code_and_leaves_standard_output_empty(cli, line, code
         ("-o tour.json --start tour.json", "it is an input"),
         ("-o plan.pdf", ".pdf"),
         ("--report absent/page.html", "its folder does not exist"),
+        ("-o both --report ./both", "-o and --report both name this file"),
     ],
 )
 def test_an_unwritable_output_is_reported_before_the_search(cli, monkeypatch, flags, message):
@@ -111,54 +105,6 @@ def test_generate_and_examples_write_instances(cli):
     assert "s30-n200" in cli("examples").out.split()
     assert cli("examples", "s01-n20", "-o", "b.json").code == 0
     assert irpmodel.read("b.json") == irpmodel.example("s01-n20")
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
-def test_ctrl_c_writes_the_plan_and_exits_130(folder):
-    flags = ["--method", "search", "--iterations", str(10**12), "--threads", "1"]
-    with subprocess.Popen(
-        [*IRP, "solve", "example:s03-n100", *flags, "-o", folder / "plan.json"],
-        cwd=ROOT,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # CI may ignore it
-    ) as process:
-        try:
-            next(line for line in process.stderr if "gap" in line)
-            process.send_signal(signal.SIGINT)
-            assert process.wait(120) == 130
-        finally:
-            process.kill()
-    assert json.loads((folder / "plan.json").read_text())["status"] == "interrupted"
-    assert irpmodel.evaluate(irpmodel.example("s03-n100"), irpmodel.read_plan("plan.json")).feasible
-
-
-@pytest.mark.usefixtures("ctrl_c")
-def test_ctrl_c_just_after_the_search_loses_nothing(cli, monkeypatch):
-    def pressed(result, *_, **__):
-        signal.raise_signal(signal.SIGINT)
-        return result
-
-    monkeypatch.setattr(calendar, "with_calendar", pressed)
-    assert cli("solve", "two.json", "--method", "direct", "-o", "plan.json").code == 130
-    assert len(irpmodel.read_plan("plan.json").routes) == 2
-
-
-def test_a_closed_pipe_is_no_traceback():
-    reading, writing = os.pipe()
-    os.close(reading)
-    ran = subprocess.run([*IRP, "examples"], cwd=ROOT, stdout=writing, stderr=subprocess.PIPE)
-    os.close(writing)
-    assert (ran.returncode, ran.stderr) == (141, b"")
-
-
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it needs a disk that is always full")
-def test_a_full_disk_is_no_traceback():
-    with open("/dev/full", "w") as full:
-        ran = subprocess.run([*IRP, "examples"], cwd=ROOT, stdout=full, stderr=subprocess.PIPE)
-    assert ran.returncode == 2
-    assert ran.stderr == b"irp: error: the disk is full; make room, or write elsewhere\n"
 
 
 def test_every_command_has_help(cli):

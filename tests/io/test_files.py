@@ -5,7 +5,7 @@ import pytest
 
 from irpmodel import InputError
 from irpmodel.io import files
-from irpmodel.io.files import check_writable, read_bytes, write_atomically
+from irpmodel.io.files import check_distinct, check_writable, read_bytes, write_atomically
 
 
 @pytest.fixture
@@ -87,3 +87,28 @@ def test_a_missing_or_oversized_file_is_refused(old, monkeypatch):
     monkeypatch.setattr(files, "MAX_FILE_BYTES", 2)
     with pytest.raises(InputError, match="larger than the limit"):
         read_bytes(old)
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="streams have no names here")
+def test_a_stream_is_appended_to_under_any_name(old):
+    with open(old, "a") as log, open(old) as read_only:
+        link = old.with_name("link")
+        link.symlink_to(name := f"/dev/fd/{log.fileno()}")
+        for path in (name, link):
+            check_writable(path)
+            write_atomically(path, " new")
+        with pytest.raises(InputError, match="an input of this command"):
+            check_writable(name, [old])
+        with pytest.raises(InputError, match="cannot write it"):
+            check_writable(f"/dev/fd/{read_only.fileno()}")
+    assert old.read_text() == "old new new"
+
+
+def test_two_outputs_may_share_a_device_but_no_file(old):
+    check_distinct(os.devnull, os.devnull, "both")
+    check_distinct(old, old.with_name("other"), "both")
+    (link := old.with_name("link")).symlink_to(future := old.with_name("future"))
+    (hard := old.with_name("hard")).hardlink_to(old)
+    for first, second in ((future, link), (old, hard)):
+        with pytest.raises(InputError, match="give each its own name"):
+            check_distinct(first, second, "both")

@@ -21,7 +21,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.io import write
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import plan_to_json
     from irpmodel.operate.calendar import THOROUGH, schedule_within, time_control
@@ -33,11 +32,11 @@ def run(args: argparse.Namespace) -> int:
     plan = inputs.load_plan(args, args.plan, instance)
     control = time_control(args.time_limit)
     plan = schedule_within(instance, plan, control, THOROUGH)
-    if args.output:
-        write(plan, args.output, instance)
+    saved = outputs.save_plan(plan, args.output, instance)
     if args.json:
         print(dump(plan_to_json(plan)), end="")
     else:
         print(calendar_summary(instance, plan, price_usable(instance, plan)), end="")
-    outputs.wrote(args.output)
-    return outputs.INTERRUPTED if control.interrupted else 0
+    if saved:
+        outputs.wrote(args.output)
+    return outputs.exit_code(saved, control.interrupted)

@@ -23,34 +23,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from heuristics.control import Control
-    from irpmodel.io import write
+    from irpmodel.io.files import check_distinct
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import result_to_json
     from irpmodel.operate.calendar import with_calendar
     from irpmodel.report.terminal import result_summary
-    from irpmodel.solver import ctrl_c_interrupts
 
     if args.baseline and not args.report:
         args.parser.error("--baseline is compared on the page; add --report PAGE.html")
     inputs.check_output(args, args.report, PAGE_ENDINGS)
+    if args.output and args.report:
+        check_distinct(args.output, args.report, "-o and --report")
     instance = inputs.load_instance(args)
     inputs.check_plan_output(args, args.output, instance)
     start = inputs.load_plan(args, args.start, instance) if args.start else None
     baseline = outputs.load_baseline(args, instance)
     result = outputs.solve_showing_progress(args, instance, start)
-    # Ctrl-C is often pressed twice, and the second must not lose the plan.
-    with ctrl_c_interrupts(saving := Control()):
+    try:
         result = with_calendar(result, args.time_limit, args.iterations, on_notice=say)
-        try:
-            if args.output:
-                write(result, args.output)
-        finally:  # If the disk has filled up meanwhile, the plan is at least on the screen.
-            print(dump(result_to_json(result)) if args.json else result_summary(result), end="")
-    outputs.wrote(args.output)
+    finally:  # Whatever happens to the calendar, the routes are kept.
+        saved = outputs.save_plan(result, args.output)
+        print(dump(result_to_json(result)) if args.json else result_summary(result), end="")
+    if saved:
+        outputs.wrote(args.output)
     if args.report:
         from irpmodel.report.page import write_report
 
         write_report(result, args.report, baseline=baseline, on_notice=say)
         outputs.wrote(args.report)
-    return outputs.INTERRUPTED if result.status == "interrupted" or saving.interrupted else 0
+    return outputs.exit_code(saved, result.status == "interrupted")
