@@ -1,7 +1,7 @@
 """The instances of a study: the scenarios of the paper's Table 2, or the user's own."""
 
 import os
-import re
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, NamedTuple
@@ -20,6 +20,7 @@ PAPERS_DRAWS = 5
 SEEDS_PER_SCENARIO = 1000
 CASE_ENDINGS = (".json", ".vrp")
 LONGEST_NAME = 150  # bytes; a plan's file name adds the method and the seed to it
+NOT_IN_FILE_NAMES = '/\\:*?"<>|' if sys.platform == "win32" else "/\\"
 
 Instances = PathLike | Iterable[PathLike] | Mapping[str, Instance]
 
@@ -99,11 +100,12 @@ def _files(path: PathLike) -> list[Path]:
 
 def _check(case: Case) -> None:
     name = case.name
-    is_plain = isinstance(name, str) and name.isprintable() and re.fullmatch(r"[^/\\]+", name)
-    if not is_plain or len(name.encode()) > LONGEST_NAME:
+    is_plain = isinstance(name, str) and name.isprintable() and name != ""
+    if not is_plain or set(name) & set(NOT_IN_FILE_NAMES) or len(name.encode()) > LONGEST_NAME:
         raise InputError(
             f"{quote(name)} cannot name an instance's files; "
-            f"give printable text of up to {LONGEST_NAME} bytes, without slashes"
+            f"give printable text of up to {LONGEST_NAME} bytes, "
+            f"without any of {' '.join(NOT_IN_FILE_NAMES)}"
         )
     if not isinstance(case.instance, Instance):
         raise InputError(f"instance {quote(name)} is {quote(case.instance)}; give an Instance")

@@ -43,7 +43,8 @@ class Ledger(Generic[Row]):
         except OSError as error:
             with naming(self.path):
                 raise InputError(
-                    f"cannot write it ({error.strerror}); mend that, and run the study again"
+                    f"cannot write it ({error.strerror}); see that the disk has room and that no "
+                    "program such as Excel has it open, and run the study again"
                 ) from None
         self.rows[row.key] = row
 

@@ -1,7 +1,7 @@
 """Tasks on local processes.
 
-The standard process pool would fail every pending run when one worker dies, leave its workers
-running after a kill, and need a main guard in the user's script.
+The standard process pool and loky's would both fail every pending run when one worker dies, and
+leave their workers running after a kill. The standard one also needs a main guard in a script.
 """
 
 import os
@@ -11,7 +11,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 import cloudpickle
@@ -19,6 +19,7 @@ import cloudpickle
 from irpmodel.study.tasks import Finished, Task
 
 TRIES = 2  # A worker may die through no fault of its task.
+POLL_SECONDS = 0.1  # On Windows, a wait without a timeout does not hear Ctrl-C.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -32,7 +33,16 @@ class LocalPool:
 
     def finish(self, tasks: Sequence[Task]) -> Iterator[Finished]:
         """Each task's outcome, as soon as it has one."""
-        for future in as_completed(self._threads.submit(self._perform, task) for task in tasks):
+        done: queue.SimpleQueue[Future[Finished]] = queue.SimpleQueue()
+        for task in tasks:
+            self._threads.submit(self._perform, task).add_done_callback(done.put)
+        waiting = len(tasks)
+        while waiting:
+            try:
+                future = done.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                continue
+            waiting -= 1
             yield future.result()
 
     def close(self) -> None:
@@ -74,7 +84,9 @@ class LocalPool:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | ONE_THREAD | {"PYTHONPATH": path},
-                start_new_session=True,  # out of reach of the terminal's Ctrl-C
+                # Out of reach of the terminal's Ctrl-C, on POSIX and on Windows.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
             self._started.append(process)
         return process

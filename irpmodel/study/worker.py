@@ -6,26 +6,42 @@ import queue
 import signal
 import sys
 import threading
-from typing import Any
+from typing import Any, BinaryIO
+
+STDIN, STDOUT, STDERR = 0, 1, 2
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the study's business.
-    results = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a solver prints is no result.
+    source, results = _private_pipes()
     tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    threading.Thread(target=_listen, args=(source, tasks), daemon=True).start()
     while True:
-        pickle.dump(pickle.loads(tasks.get())(), results)
-        results.flush()
+        result = pickle.dumps(pickle.loads(tasks.get())())
+        try:
+            results.write(result)
+            results.flush()
+        except OSError:  # The study has gone, and `_listen` has yet to hear of it.
+            os._exit(0)
 
 
-def _listen(tasks: "queue.SimpleQueue[Any]") -> None:
+def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Move the study's pipes off the standard streams, where a task could read or print.
+
+    On Windows, a thread that waits on standard input would also deadlock the import of numpy.
+    """
+    source, results = os.fdopen(os.dup(STDIN), "rb"), os.fdopen(os.dup(STDOUT), "wb")
+    with open(os.devnull, "r+b") as nothing:
+        os.dup2(nothing.fileno(), STDIN)
+        os.dup2(nothing.fileno() if sys.stderr is None else STDERR, STDOUT)
+    return source, results
+
+
+def _listen(source: BinaryIO, tasks: "queue.SimpleQueue[Any]") -> None:
     """The input closes however the study ends, even by a kill, and the worker then ends at once."""
     try:
-        with open(os.dup(sys.stdin.fileno()), "rb") as source:
-            while True:
-                tasks.put(pickle.load(source))
+        while True:
+            tasks.put(pickle.load(source))
     finally:
         os._exit(0)
 

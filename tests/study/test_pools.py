@@ -1,6 +1,8 @@
 """Real worker processes, and a real Dask scheduler that the test starts on loopback."""
 
 import csv
+import os
+import pickle
 import signal
 import socket
 import subprocess
@@ -15,7 +17,7 @@ from irpmodel.study import dask_pool
 from irpmodel.study.dask_pool import DaskPool
 from irpmodel.study.local_pool import LocalPool
 from irpmodel.study.runner import run_study
-from tests.study.toy_tasks import Echo, Fatal
+from tests.study.toy_tasks import Eavesdropper, Echo, Fatal
 from tests.support import ROOT
 
 
@@ -30,27 +32,50 @@ def test_a_dying_worker_fails_only_its_own_task():
     assert sorted(outcomes) == ["a", "b", "its worker died with the code 7; memory may be short"]
 
 
+def test_a_task_cannot_read_the_studys_pipe():
+    with closing(LocalPool(1)) as pool:
+        assert list(pool.finish([Eavesdropper(), Echo("a")])) == ["", "a"]
+
+
+def test_a_worker_whose_study_has_gone_ends_in_silence():
+    """Its input stays open, as when the result is ready just before the worker hears of a kill."""
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "irpmodel.study.worker"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": writing, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=ROOT, **pipes) as worker:
+        os.close(writing)
+        pickle.dump(pickle.dumps(dict), worker.stdin)
+        worker.stdin.flush()
+        assert (worker.stderr.read(), worker.wait()) == (b"", 0)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 def test_a_study_resumes_after_a_kill_and_after_ctrl_c(tmp_path, in_process):
     command = [sys.executable, "-m", "irpmodel", "study", "-o", tmp_path, "--scenarios", "1"]
-    command += ["--methods", "hga", "--seeds", "0-7", "--workers", "1", "--bound-time", "0"]
+    command += ["--draws", "1", "--methods", "hga", "--workers", "1", "--bound-time", "0"]
+    command += ["--seeds", "0-9999"]  # so many that no study ends before its signal
     file, kept = tmp_path / "runs.csv", []
     for number, code in ((signal.SIGKILL, -9), (signal.SIGINT, 130)):
         with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.PIPE, text=True) as study:
-            while not file.exists() or len(rows_of(file)) < len(kept) + 2:
-                assert study.poll() is None
-                time.sleep(0.005)
-            study.send_signal(number)
-            # The worker shares this pipe, so it closes only once the worker has gone too.
-            errors = study.communicate(timeout=60)[1]
+            try:
+                while not file.exists() or len(rows_of(file)) < len(kept) + 2:
+                    assert study.poll() is None
+                    time.sleep(0.005)
+                study.send_signal(number)
+                # The worker shares this pipe, so it closes only once the worker has gone too.
+                errors = study.communicate()[1]
+            finally:
+                study.kill()
         assert (study.returncode, "Traceback" in errors) == (code, False)
         assert rows_of(file)[: len(kept)] == kept
         kept = rows_of(file)
-    run_study(tmp_path, ["hga"], scenarios=[1], seeds=range(8), bound_time=0, workers=1)
+    seeds = range(len(kept) + 3)
+    run_study(tmp_path, ["hga"], scenarios=[1], draws=1, seeds=seeds, bound_time=0, workers=1)
     rows = rows_of(file)
     assert rows[: len(kept)] == kept
-    assert len({(row["instance"], row["seed"]) for row in rows}) == len(rows) == 40
-    assert len(in_process) == 40 - len(kept) + 5
+    assert [int(row["seed"]) for row in rows] == list(seeds)
+    assert len(in_process) == 3 + 1  # and the bound
 
 
 @pytest.fixture(scope="module")

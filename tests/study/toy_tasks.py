@@ -1,6 +1,7 @@
 """Tasks for the pools' tests, in a module that a worker can import quickly."""
 
 import os
+import sys
 from dataclasses import dataclass
 
 
@@ -11,6 +12,11 @@ class Echo:
     def __call__(self):
         print("a solver's chatter", flush=True)
         return self.text.lower()
+
+
+class Eavesdropper:
+    def __call__(self):
+        return sys.stdin.read()
 
 
 class Fatal:
