@@ -6,6 +6,8 @@ Names load on first use, so that `irp --help` needs none of the heavy libraries.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from irpmodel.name_clash import check_heuristics_is_ours
+
 if TYPE_CHECKING:
     from heuristics.control import Progress
     from irpmodel.bounding import Bound, lower_bound
@@ -121,10 +123,13 @@ _HOMES = {
     "irpmodel.study.runner": ["Study", "run_study"],
 }
 
+check_heuristics_is_ours()
+
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
+            check_heuristics_is_ours()  # A notebook may have written the file since.
             return getattr(import_module(module), name)
     raise AttributeError(f"module 'irpmodel' has no attribute {name!r}")
 
