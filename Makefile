@@ -1,14 +1,23 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)-lowest
 
-.PHONY: demo test lint notebooks
+# Between them, these tests call every dependency.
+QUICK_TESTS := tests/cli tests/io tests/heuristics/test_jit.py tests/methods/test_rules.py \
+	tests/exact/mip/test_export.py tests/exact/mip/test_highs.py tests/test_own_model.py \
+	tests/report/test_page.py tests/report/test_plots.py tests/study/test_own_functions.py
+
+.PHONY: demo test test-lowest lint notebooks
 
 demo: $(VENV)/.installed
 	$(BIN)/irp solve instances/s03-n100.json
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -rs -n 2
+
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/pytest -q -rs -n 2 $(QUICK_TESTS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -27,4 +36,11 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+$(LOWEST)/.installed: pyproject.toml .ci/lowest_versions.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) .ci/lowest_versions.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(LOWEST)/constraints.txt --editable ".[test]"
 	touch $@
