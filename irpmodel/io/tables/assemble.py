@@ -1,6 +1,5 @@
 """Join the tables of sites, history and distances into an instance."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -11,8 +10,9 @@ from irpmodel.instance import Instance
 from irpmodel.io.tables.dates import ORDERS
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
 from irpmodel.io.tables.demand import Demand, yearly_demand
-from irpmodel.io.tables.distances import Matrix, read_distances
+from irpmodel.io.tables.distances import as_distances, road_complaints
 from irpmodel.io.tables.history import Dating, read_history
+from irpmodel.io.tables.matrices import read_matrix
 from irpmodel.io.tables.opening import Source, load, source_name
 from irpmodel.io.tables.plausibility import far_sites, scale_complaint
 from irpmodel.io.tables.reading import Reading, check_choice, check_positive
@@ -70,19 +70,16 @@ def instance_from_tables(
         "depot": records[depot],
         "retailers": [records[row] for row in rows[1:]],
     }
+    scale = 1.0
     if companions.distances is not None:
-        matrix = read_distances(
-            load(companions.distances, "distances"), sites.labels_of(rows), reading
+        roads = load(companions.distances, "distances")
+        matrix = read_matrix(roads, "distance", sites.labels_of(rows), sites.ids, reading)
+        data["distances"], scale = as_distances(
+            matrix, companions.distance_scale, records[depot], settings, reading
         )
-        data["distances"] = _scaled(matrix, companions.distance_scale)
     instance = Instance(**apply_settings(data, in_force))
-    _report(instance, sites, rows, companions, settings)
+    _report(instance, sites, rows, companions, settings, scale)
     return instance
-
-
-def _scaled(matrix: Matrix, scale: float | None) -> Matrix:
-    """Rounded far below any road's precision, so that 14033.39 m is not 14.033389999999999 km."""
-    return matrix if scale is None else (matrix * scale).round(9 - math.floor(math.log10(scale)))
 
 
 def _figures(
@@ -153,8 +150,9 @@ def _report(
     rows: list[int],
     companions: Companions,
     settings: Mapping[str, Any],
+    scale: float,
 ) -> None:
-    reading, scale = sites.table.reading, companions.distance_scale or 1
+    reading = sites.table.reading
     if instance.distances is not None:
         unit = f"the matrix's x {scale:g}"
     elif instance.is_geographic:
@@ -172,5 +170,7 @@ def _report(
         sites.table.warn(f"row {sites.table.row_numbers[rows[site]]}: {complaint}")
     if mismatch := scale_complaint(instance, scale):
         reading.warn(f"{source_name(companions.distances, 'distances')}: {mismatch}")
+    for complaint in road_complaints(instance):
+        reading.warn(f"{source_name(companions.distances, 'distances')}: {complaint}")
     if instance.distances is not None and instance.detour_factor != 1:
         reading.warn("--detour-factor has no effect on a matrix; use --distance-scale")

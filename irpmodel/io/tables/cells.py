@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+import sys
 import unicodedata
 from typing import Any
 
@@ -67,7 +68,7 @@ def number_readings(cell: Cell) -> dict[str, float]:
     ({'.': 1.2, ',': 1200.0}, {',': 12.5}, {})
     """
     if isinstance(cell, (int, float)):
-        return dict.fromkeys(".,", float(cell)) if abs(cell) < 1e300 else {}
+        return dict.fromkeys(".,", float(cell)) if abs(cell) <= sys.float_info.max else {}
     if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)):
         return _plain_readings(*plain.groups())
     text = folded(cell).replace("\u2212", "-").replace("\u2013", "-")

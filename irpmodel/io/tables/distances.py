@@ -1,155 +1,155 @@
-"""A distance matrix, square or as from-to rows, matched to the sites by label."""
+"""A matrix taken as distances: its unit, and the roads in it that cannot be right."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
+from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from irpmodel.errors import counted, quote, quote_some
-from irpmodel.io.files import MAX_MATRIX_SITES
-from irpmodel.io.tables.cells import Cell, number_readings, text_of
-from irpmodel.io.tables.grids import Row
-from irpmodel.io.tables.headers import candidates
-from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
-from irpmodel.io.tables.opening import Kind, Source, open_table
+from irpmodel.instance import Instance
+from irpmodel.io.tables.matrices import Matrix
+from irpmodel.io.tables.no_road import Values, reached
 from irpmodel.io.tables.reading import Reading
-from irpmodel.io.tables.table import Table
+from irpmodel.io.tables.unit_words import MILE
+from irpmodel.io.tables.units import measure_of
 
-Matrix = NDArray[np.float64]
+_TIME_WORDS = {
+    *("time", "times", "duration", "durations", "traveltime", "drivetime", "eta", "dauer"),
+    *("zeit", "fahrzeit", "fahrzeiten", "duree", "temps", "tiempo", "tempo", "reistijd"),
+}
+_DISTANCE_WORDS = {"distance", "distances", "dist", "entfernung", "distancia", "afstand"}
+_COST_WORDS = {"cost", "costs", "price", "toll", "tolls", "kosten"}
+_NEAR = 0.05  # of the usual distance: sites this close may well be 0 apart
+_SAMPLE_SITES = 100
+_MOST_ZEROS = 5000
 
-_LONG = ("from", "to", "distance")
-_NO_ROAD = ("inf", "infinity", "∞")
 
-
-def read_distances(source: Source, labels: Labels, reading: Reading) -> Matrix:
-    """A row and a column for each of `labels`, the depot's first; infinite where no road is."""
-
-    def is_long(row: Row) -> bool:
-        named = sum(bool(candidates(row, field, reading.columns)) for field in _LONG)
-        return named >= 2 and labels.count(row) < 2
-
-    def score(row: Row, below: Row) -> int:
-        if is_long(row):
-            return len(labels.ids) + 1
-        found = labels.count(row)
-        if found == len(labels.ids) or found > max(2, len(labels.ids) / 2):
-            return found
-        # A few sites make a poor header; two and a number are a from-to row, and none at all.
-        return int(found > 2 or (found == 2 and not any(map(number_readings, row[:3]))))
-
-    wanted = (
-        f"a square table labelled with the sites' ids, such as {quote_some(labels.ids, 3)}, "
-        "or the headers from, to, distance (or use --column FIELD=HEADER)"
-    )
-    table = open_table(source, Kind("distances", score, wanted), reading)
-    if len(labels.ids) > MAX_MATRIX_SITES:
-        raise table.error(
-            f"there are {len(labels.ids):,} sites, and the limit for a matrix is "
-            f"{MAX_MATRIX_SITES:,}; use coordinates and --detour-factor"
+def as_distances(
+    matrix: Matrix,
+    scale: float | None,
+    depot: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    reading: Reading,
+) -> tuple[Values, float]:
+    """The matrix in the instance's unit, and its factor: `scale`, or what its header implies."""
+    if other := _other_measure(matrix):
+        reading.warn(
+            f"{matrix.name}: {other}, but they are read as distances; --cost-per-distance, "
+            "--max-distance and --speed then count in their unit, so give distances if you can"
         )
-    matrix = _from_rows(table, labels) if is_long(table.header) else _square(table, labels)
-    np.fill_diagonal(matrix, 0)
-    matrix[np.isnan(matrix)] = math.inf
-    if _is_half_a_table(np.isfinite(matrix)):
-        table.warn("each pair has one direction only, and no way back; both are taken as equal")
-        matrix = np.minimum(matrix, matrix.T)
-    if missing := int(np.isinf(matrix).sum()):
-        reading.note(f"  {counted(missing, 'pair')} with no distance: no road in that direction")
-    return matrix
+    elif scale is None:
+        scale = _stated_scale(matrix, depot, settings, reading)
+    if scale is None:
+        return matrix.values, 1
+    # Rounded far below any road's precision, so that 14033.39 m is not 14.033389999999999 km.
+    values = np.multiply(matrix.values, scale, out=matrix.values)
+    return values.round(9 - math.floor(math.log10(scale)), out=values), scale
 
 
-def _square(table: Table, labels: Labels) -> Matrix:
-    column_sites = labels.find_all(table.header)
-    others = np.flatnonzero(column_sites == UNKNOWN).tolist()
-    first = label_column(table, "from", others, labels)
-    row_sites = labels.find_all(table.column(first))
-    columns = _places(table, labels, column_sites, "column", range(1, len(table.header) + 1))
-    rows = _places(table, labels, row_sites, "row", table.row_numbers)
-    table.reading.note(
-        f"  a square table of {counted(len(rows), 'site')}, from the row to the column"
-    )
-    _note_strangers(table, [table.rows[row][first] for row in np.flatnonzero(row_sites == UNKNOWN)])
-    matrix = np.zeros((len(rows), len(rows)))
-    for site, column in enumerate(columns):
-        # What stands on the diagonal, often a dash or a huge number, is no road's length.
-        elsewhere = np.arange(len(rows)) != site
-        matrix[elsewhere, site] = _lengths(table, column, rows[:site] + rows[site + 1 :])
-    return matrix
+def _other_measure(matrix: Matrix) -> str | None:
+    """What shows that the figures are no distances. The text nearest to them decides."""
+    for text in (*reversed(matrix.captions), PurePath(matrix.name.split(", sheet")[0]).stem):
+        said = measure_of(text)
+        if said.dimension == "length" or _DISTANCE_WORDS.intersection(said.subject):
+            return None
+        is_short_time = said.unit and said.dimension == "time" and said.unit.size <= 1
+        if is_short_time or text.strip().casefold() == "min" or _TIME_WORDS & set(said.subject):
+            return f"{quote(text.strip())} says that its figures are times"
+        if said.currency or _COST_WORDS.intersection(said.subject):
+            return f"{quote(text.strip())} says that its figures are costs"
+    return None
 
 
-def _places(
-    table: Table, labels: Labels, sites: NDArray[np.intp], what: str, numbers: Sequence[int]
-) -> list[int]:
-    """Each site's one row or column."""
-    places: dict[int, int] = {}
-    for place, site in enumerate(sites.tolist()):
-        if site != UNKNOWN and places.setdefault(site, place) != place:
-            raise table.error(
-                f"{what}s {numbers[places[site]]} and {numbers[place]} are both "
-                f"{quote(labels.ids[site])}; keep one"
-            )
-    if missing := [id for site, id in enumerate(labels.ids) if site not in places]:
-        raise table.error(
-            f"there is no {what} for {quote_some(missing)}; add it, or correct its label"
+def _stated_scale(
+    matrix: Matrix, depot: Mapping[str, Any], settings: Mapping[str, Any], reading: Reading
+) -> float | None:
+    wanted = settings.get("distance_unit", "km")
+    for text in map(str.strip, reversed(matrix.captions)):
+        said = measure_of(f"({text})" if text in ("m", "mi") else text)
+        if said.unit is None or said.dimension != "length":
+            continue
+        scale = said.scale * said.unit.size / (MILE if wanted == "mi" else 1)
+        # Without latitudes nothing ties the instance to km, and x and y have a unit of their own.
+        is_free = "lat" not in depot and "distance_unit" not in settings
+        if scale == 1 or (is_free and said.scale == 1 and ("x" in depot or said.unit.size >= 1)):
+            reading.note(f"  {quote(text)}: its distances are in {said.unit.name}")
+            return None
+        reading.warn(
+            f"{matrix.name}: {quote(text)} says {said.unit.name}, which are converted to {wanted}; "
+            f"give costs and limits per {wanted}, or keep its figures with --distance-scale 1"
         )
-    return [places[site] for site in range(len(labels.ids))]
-
-
-def _from_rows(table: Table, labels: Labels) -> Matrix:
-    columns = table.find(*_LONG, needed=_LONG)
-    table.note_columns(columns)
-    ends = [table.column(columns[field]) for field in ("from", "to")]
-    origins, destinations = (labels.find_all(cells) for cells in ends)
-    for field, cells, sites in (("from", ends[0], origins), ("to", ends[1], destinations)):
-        for cell in {cells[row] for row in np.flatnonzero(sites == UNKNOWN)}:
-            if not text_of(cell):
-                raise table.refuse(cells.index(cell), columns[field], "give a site on every row")
-    listed = set(np.union1d(origins, destinations).tolist())
-    if missing := [id for site, id in enumerate(labels.ids) if site not in listed]:
-        raise table.error(
-            f"no row names {quote_some(missing)}; add its roads, or correct its label"
+        return scale
+    if matrix.may_be_an_answer:
+        hint = "routing services mostly give metres: --distance-scale 0.001 turns them into km"
+        # With coordinates, the comparison with straight lines tells more.
+        if (
+            not {"lat", "x"} & set(depot)
+            and matrix.values[np.isfinite(matrix.values)].max() >= 1000
+        ):
+            reading.warn(f"{matrix.name}: {hint}, and --distance-scale 1 keeps them")
+        else:
+            reading.note(f"  {hint}")
+    header = matrix.captions[-1].strip() if matrix.captions else ""
+    if header.endswith((")", "]", "\uff09")) and (unknown := measure_of(header).unknown):
+        reading.warn(
+            f"{matrix.name}: {quote_some(unknown)} in {quote(header)} is no unit that is known, "
+            "and the figures are kept; give --distance-scale if they need one"
         )
-    known = (origins != UNKNOWN) & (destinations != UNKNOWN)
-    _note_strangers(
-        table, [ends[int(origins[row] != UNKNOWN)][row] for row in np.flatnonzero(~known)]
-    )
-    rows = np.flatnonzero(known & (origins != destinations))
-    lengths = np.nan_to_num(
-        _lengths(table, columns["distance"], rows.tolist()), nan=math.inf, posinf=math.inf
-    )
-    pairs = origins[rows], destinations[rows]
-    matrix = np.full((len(labels.ids), len(labels.ids)), math.inf)
-    matrix[pairs] = lengths
-    if len(clashes := rows[matrix[pairs] != lengths]):
-        row = int(clashes[0])
-        last = np.flatnonzero((origins == origins[row]) & (destinations == destinations[row]))[-1]
-        mend = f"row {table.row_numbers[last]} gives that pair another distance: keep one"
-        raise table.refuse(row, columns["distance"], mend)
-    return matrix
+    return None
 
 
-def _lengths(table: Table, column: int, rows: list[int]) -> NDArray[np.float64]:
-    lengths = table.numbers(column, rows, blank=_NO_ROAD)
-    if (lengths < 0).any():
-        row = rows[int(np.argmax(lengths < 0))]
-        raise table.refuse(
-            row, column, "give a distance of 0 or more, or leave it blank for no road"
+def road_complaints(instance: Instance) -> Iterator[str]:
+    if instance.distances is None:
+        return
+    ids = [site.id for site in instance.sites]
+    roads = np.isfinite(instance.distances)
+    if cut_off := np.flatnonzero(~(reached(roads) & reached(roads.T))).tolist():
+        yield (
+            f"unreachable, with no road from the depot or none back: "
+            f"{quote_some([ids[site] for site in cut_off])}; add its roads, or remove the site"
         )
-    return lengths
+    if pairs := _doubtful_zeros(instance):
+        shown = ", ".join(f"{quote(ids[a])} to {quote(ids[b])}" for a, b in pairs[:4])
+        yield (
+            f"the distance is 0 between sites far apart, for {counted(len(pairs), 'pair')} "
+            f"({shown}); give the distance, or leave the cell blank for no road"
+        )
 
 
-def _note_strangers(table: Table, cells: list[Cell]) -> None:
-    if names := [text for cell in dict.fromkeys(cells) if (text := text_of(cell))]:
-        table.warn(f"left out, as not among the sites: {quote_some(names)}; correct any misspelt")
+def _doubtful_zeros(instance: Instance) -> list[tuple[int, int]]:
+    """Pairs at 0 that the coordinates, or else their distances to other sites, set far apart."""
+    matrix = instance.distances
+    zeros = matrix == 0
+    np.fill_diagonal(zeros, False)
+    pairs = np.column_stack(np.unravel_index(np.flatnonzero(zeros)[:_MOST_ZEROS], zeros.shape))
+    if not len(pairs):
+        return []
+    sample = np.arange(0, len(matrix), len(matrix) // _SAMPLE_SITES + 1)
+    known = matrix[np.ix_(sample, sample)]
+    known = known[(known > 0) & (known < math.inf)]
+    if not len(known):
+        return list(map(tuple, pairs.tolist()))
+    # A matrix of whole numbers rounds what is short to 0.
+    near = max(_NEAR * np.median(known), 1.5 if (known % 1 == 0).all() else 0)
+    if instance.coordinates is None:
+        apart = np.array([_apart_by_roads(matrix, a, b, sample) for a, b in pairs.tolist()])
+    else:
+        points = instance.coordinates.copy()
+        if instance.is_geographic:
+            points[:, 0] *= math.cos(math.radians(points[0, 1]))
+        straight = np.linalg.norm(points[sample, None] - points[sample], axis=2)
+        usual = np.median(straight[straight > 0]) if straight.any() else 1
+        apart = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)
+        apart *= np.median(known) / usual
+    return list(map(tuple, pairs[apart > near].tolist()))
 
 
-def _is_half_a_table(roads: NDArray[np.bool_]) -> bool:
-    """Whether no pair has both directions and no route exists, as in a triangular table."""
-    if len(roads) < 3 or (roads & roads.T).sum() > len(roads):
-        return False
-    reached = frontier = roads[0]
-    while frontier.any():
-        frontier = roads[frontier].any(axis=0) & ~reached
-        reached = reached | frontier
-    return not (reached & roads[:, 0])[1:].any()
+def _apart_by_roads(matrix: Values, a: int, b: int, sample: NDArray[np.intp]) -> float:
+    """Two sites at one place are 0 apart both ways, and equally far from every other."""
+    first, second = matrix[a, sample], matrix[b, sample]
+    known = np.isfinite(first) & np.isfinite(second) & (sample != a) & (sample != b)
+    way_back = matrix[b, a] if matrix[b, a] < math.inf else 0
+    return max(way_back, np.abs(first[known] - second[known]).mean() if known.any() else 0)

@@ -126,6 +126,7 @@ class Table:
         rows: Sequence[int] | None = None,
         blank: Collection[str] = (),
         hour: float | None = None,
+        largest: float = LARGEST,
     ) -> NDArray[np.float64]:
         """The column's values in `rows`, or in all; NaN where empty or a word in `blank`.
 
@@ -146,7 +147,7 @@ class Table:
                 if hour and (hours := hours_of(cell)) is not None:
                     values[cell] = hour * hours / (60 if self._is_in_mm_ss(cell, column) else 1)
                 else:
-                    values[cell] = self.number(cell, blank)
+                    values[cell] = self._number(cell, blank, largest)
             except InputError as mend:
                 raise self.refuse(places[cells.index(cell)], column, str(mend)) from None
         return np.fromiter(map(values.__getitem__, cells), float, len(cells))
@@ -155,8 +156,7 @@ class Table:
         caption = folded(self.caption(column))
         return text_of(cell).count(":") == 1 and any(f in caption for f in ("m:s", "min:s"))
 
-    def number(self, cell: Cell, blank: Collection[str] = (), largest: float = LARGEST) -> float:
-        """The cell's value, read as the rest of the table shows. An error holds the mend alone."""
+    def _number(self, cell: Cell, blank: Collection[str], largest: float) -> float:
         readings = number_readings(cell)
         if not readings:
             if folded(cell) in ("", *blank):

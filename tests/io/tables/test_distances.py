@@ -69,7 +69,7 @@ def test_a_matrix_in_another_unit_is_warned_of_until_it_is_scaled(desk):
         ([*PAIRS, ["DC", "007", 99]], "row 8 gives that pair another distance"),
         ([row for row in PAIRS if "007" not in row], 'no row names "007"'),
         (changed(PAIRS, 2, 0, ""), 'row 3, column "From" is blank'),
-        (changed(PAIRS, 0, 2, "Minutes"), "--column distance=HEADER"),
+        ([[*r, r[2]] for r in changed(PAIRS, 0, 2, "Toll")], "--column distance=HEADER"),
     ],
 )
 def test_an_inconsistent_matrix_is_refused_with_row_and_mend(desk, table, message):

@@ -1,0 +1,148 @@
+"""A shortcut for a large square table of plain numbers, which NumPy reads a line at a time.
+
+It gives what the cell-by-cell reader would. At any doubt it gives None, and that reader takes over.
+"""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from irpmodel.io.files import MAX_MATRIX_SITES
+from irpmodel.io.tables.cells import text_of
+from irpmodel.io.tables.no_road import NEGATIVE_MARKERS, NO_ROAD, Values
+from irpmodel.io.tables.squares import Side, Square
+from irpmodel.io.tables.table import is_total
+
+SMALLEST_TEXT = 50_000
+
+_QUOTED = re.compile(r' *"((?:[^"]|"")*)"')
+_AS_NAN = {form(word): "nan" for word in NO_ROAD for form in (str, str.upper, str.title)}
+_MOST_TITLES = 20
+
+
+def quick_square(text: str, decimal: str | None) -> Square | None:
+    lines = _lines(text)
+    captions: list[str] = []
+    for number, line in lines:  # noqa: B007
+        delimiter = next((mark for mark in "\t;|, " if line.count(mark) >= _MOST_TITLES), "")
+        if delimiter and len(set(line.split(delimiter))) > 2:
+            break
+        captions.append(line)
+        if len(captions) > _MOST_TITLES or re.match(r"\s*[\d.]+\s*([,;\t|]|$)", line):
+            return None
+    else:
+        return None
+    try:
+        return _square((number, line), lines, _Numbers(delimiter, decimal), captions)
+    except (ValueError, csv.Error, StopIteration):
+        return None
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """The filled lines and their numbers, one at a time, since all at once double the memory."""
+    start, number = 0, 0
+    while start < len(text):
+        end = text.find("\n", start)
+        end = len(text) if end < 0 else end
+        line, start, number = text[start:end].rstrip("\r "), end + 1, number + 1
+        if line.strip(",;|\t "):
+            yield number, line
+
+
+class _Numbers:
+    """Reads lines, and keeps track of the decimal mark that they use."""
+
+    def __init__(self, delimiter: str, decimal: str | None) -> None:
+        self.delimiter = delimiter
+        self.mark = {"point": ".", "comma": ",", None: ""}[decimal]
+        self.is_shown = bool(decimal)
+
+    def read(self, line: str) -> Values:
+        for mark in ".,":
+            if mark != self.delimiter and mark in line:
+                self._see(mark, line)
+        line = line.replace(",", ".") if self.mark == "," != self.delimiter else line
+        line = line.replace('"', "") if '"' in line and self._has_plain_quotes(line) else line
+        delimiter = self.delimiter.strip(" ") or None
+        if line and not line.isspace():
+            try:
+                return np.loadtxt([line], delimiter=delimiter, comments=None, ndmin=1)
+            except ValueError:
+                pass
+        cells = line.split(delimiter)
+        return np.loadtxt(
+            [",".join(map(_AS_NAN.get, cells, cells))], delimiter=",", comments=None, ndmin=1
+        )
+
+    def _has_plain_quotes(self, line: str) -> bool:
+        return self.delimiter not in "".join(line.split('"')[1::2])
+
+    def _see(self, mark: str, line: str) -> None:
+        if self.mark not in ("", mark):
+            raise ValueError("two marks")
+        self.mark = mark
+        # 1.200 may be 1200, until a number such as 1.2 or 0.125 shows what the mark does.
+        self.is_shown = (
+            self.is_shown
+            or (mark == "." and self.delimiter != ";")
+            or bool(re.search(rf"[{mark}](\d\d?|\d{{4,}})\b|(\b0|\d{{4}})[{mark}]\d", line))
+        )
+
+    def are_numbers(self, line: str) -> bool:
+        try:
+            _Numbers(self.delimiter, None).read(line)
+        except ValueError:
+            return False
+        return True
+
+
+def _label_and_rest(line: str, delimiter: str) -> tuple[str, str]:
+    if (quoted := _QUOTED.match(line)) and line[quoted.end() :].startswith(delimiter):
+        return quoted[1].replace('""', '"'), line[quoted.end() + 1 :]
+    label, _, rest = line.lstrip(" ").partition(delimiter)
+    if label.startswith('"'):
+        raise ValueError("a label of several lines")
+    return label, rest
+
+
+def _square(
+    first: tuple[int, str], lines: Iterator[tuple[int, str]], reader: _Numbers, captions: list[str]
+) -> Square | None:
+    delimiter, second = reader.delimiter, next(lines)
+    header = next(csv.reader([first[1]], delimiter=delimiter, skipinitialspace=True))
+    if len(header) > MAX_MATRIX_SITES + 1:
+        return None
+    # Without labels the first cell is a number, and stands on the diagonal as the next row's does.
+    cells = list(filter(None, second[1].split(delimiter, 20)))
+    if text_of(header[0]) and reader.are_numbers(first[1]) and cells[1:2] == header[:1]:
+        values = _values((line for _, line in chain([first, second], lines)), len(header), reader)
+        is_bare = values is not None and len(values) == len(header)
+        return Square(values, captions=captions) if values is not None and is_bare else None
+    labels, numbers = [], []
+
+    def without_labels() -> Iterator[str]:
+        for number, line in chain([second], lines):
+            label, rest = _label_and_rest(line, delimiter)
+            labels.append(label)
+            numbers.append(number)
+            yield rest
+
+    values = _values(without_labels(), len(header) - 1, reader)
+    if values is None or not all(map(text_of, labels)) or is_total(labels[-1]):
+        return None
+    top = Side(header[1:], range(2, len(header) + 1))
+    return Square(values, top, Side(labels, numbers), [*captions, header[0]])
+
+
+def _values(lines: Iterator[str], width: int, reader: _Numbers) -> Values | None:
+    values, height = np.empty((width, width)), 0
+    for line in lines:
+        row = reader.read(line)
+        if height == width or len(row) > width or not np.isin(row[row < 0], NEGATIVE_MARKERS).all():
+            return None
+        values[height, : len(row)], values[height, len(row) :] = row, np.nan
+        height += 1
+    return values[:height] if reader.is_shown or not reader.mark else None
