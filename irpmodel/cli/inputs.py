@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 EXAMPLE_PREFIX = "example:"
 _INSTANCE_OPTIONS = (
     *("history", "distances", "distance_scale", "depot"),
-    *("date_order", "period_days", "absent", "rounding"),
+    *("date_order", "period_days", "absent", "rounding", "without_demand"),
 )
 
 
@@ -108,7 +108,8 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--history", type=input_file, metavar="FILE", help="sales by store and date, wide or long")
     add("--distances", type=input_file, metavar="FILE", help="a square matrix, or from-to rows")
     add("--distance-scale", type=number, metavar="X", help="times the matrix: 0.001 for m to km")
-    add("--depot", metavar="ID", help="default: found by its type or name")
+    add("--depot", metavar="ID", help="or =LAT,LON if it is no row (default: by type or name)")
+    add("--without-demand", choices=["keep", "skip"], help="stores that sell nothing")
     repeated: dict[str, Any] = {"type": pair, "action": "append", "default": []}
     add("--column", **repeated, metavar="FIELD=HEADER", help="such as id=Branch; may be repeated")
     add("--sheet", **repeated, metavar="TABLE=NAME", help="for sites, history, distances or plan")

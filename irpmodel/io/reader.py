@@ -19,6 +19,7 @@ from irpmodel.io.tables.plan_reader import plan_from_table
 from irpmodel.io.tables.reading import Reading, check_choice
 from irpmodel.io.vrplib_instance import instance_from_vrplib
 from irpmodel.io.vrplib_solution import plan_from_sol
+from irpmodel.io.without_demand import settle_without_demand
 from irpmodel.plan import Plan
 from irpmodel.settings import flag
 from irpmodel.validation import check_functions
@@ -39,7 +40,7 @@ def read(
     history: Any = None,
     distances: Any = None,
     distance_scale: float | None = None,
-    depot: str | None = None,
+    depot: str | tuple[float, float] | None = None,
     columns: Mapping[str, str] | None = None,
     sheets: Mapping[str, str] | None = None,
     encoding: str | None = None,
@@ -48,6 +49,7 @@ def read(
     period_days: float | None = None,
     absent: Literal["zero", "skip"] | None = None,
     rounding: Literal["nearest", "none"] | None = None,
+    without_demand: Literal["keep", "skip"] | None = None,
     on_notice: Callable[[str], None] | None = None,
     **settings: Any,
 ) -> Instance:
@@ -63,15 +65,19 @@ def read(
         history, distances, distance_scale, depot, date_order, period_days, absent
     )
     check_choice("rounding", rounding, ("nearest", "none"))
+    check_choice("without_demand", without_demand, ("keep", "skip"))
     source = load(path, "sites")
     form = _format(source)
     with naming(source.name):
         _check_fit(form, companions, rounding)
         if form == "json":
-            return instance_from_json(parse_object(decode_unicode(source.content)), settings)
-        if form == "vrp":
-            return instance_from_vrplib(source_text(source, reading), rounding != "none", settings)
-    return instance_from_tables(source, companions, reading, settings)
+            instance = instance_from_json(parse_object(decode_unicode(source.content)), settings)
+        elif form == "vrp":
+            text = source_text(source, reading)
+            instance = instance_from_vrplib(text, rounding != "none", settings, reading.warn)
+    if form == "table":
+        instance = instance_from_tables(source, companions, reading, settings, without_demand)
+    return settle_without_demand(instance, without_demand, reading)
 
 
 def read_plan(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from irpmodel.errors import InputError, quote, quote_some
 from irpmodel.instance import Instance
 from irpmodel.io.files import MAX_MATRIX_SITES
+from irpmodel.io.tables.plausibility import looks_like_degrees
 from irpmodel.io.vrplib_text import (
     NODE_SECTIONS,
     NUMERIC_KEYS,
@@ -25,6 +26,7 @@ _ROUNDERS: dict[str, Callable[[Any], Any]] = {
     "CEIL_2D": np.ceil,
     "FLOOR_2D": np.floor,
 }
+_COARSE = 0.15  # of the distances from the depot, changed by rounding
 _UNDERSTOOD = {
     *NUMERIC_KEYS,
     *NODE_SECTIONS,
@@ -42,7 +44,9 @@ _PLAIN_NAMES = {
 }
 
 
-def instance_from_vrplib(text: str, rounded: bool, settings: Mapping[str, Any]) -> Instance:
+def instance_from_vrplib(
+    text: str, rounded: bool, settings: Mapping[str, Any], warn: Callable[[str], None]
+) -> Instance:
     layout = split_layout(text)
     _check_supported(layout)
     nodes, values = parse_values(layout)
@@ -60,7 +64,26 @@ def instance_from_vrplib(text: str, rounded: bool, settings: Mapping[str, Any]) 
         "retailers": [sites[place] for place in order[1:]],
         "distances": _distances(layout, values, order, rounded),
     }
-    return Instance(**apply_settings(data, settings))
+    instance = Instance(**apply_settings(data, settings))
+    if layout.word("EDGE_WEIGHT_TYPE") != "EXPLICIT":
+        _warn_of_coordinates(instance, warn)
+    return instance
+
+
+def _warn_of_coordinates(instance: Instance, warn: Callable[[str], None]) -> None:
+    """Rounding suits coordinates that lie many units apart."""
+    points, rounded = instance.coordinates, instance.distances
+    exact = np.linalg.norm(points[1:] - points[0], axis=1)
+    is_coarse = rounded is not None and np.abs(rounded[0, 1:] - exact).sum() > _COARSE * exact.sum()
+    loss = "rounding to whole numbers loses much of each distance"
+    if looks_like_degrees(points):
+        warn(
+            "NODE_COORD_SECTION looks like degrees, but is read as a plane, on which 100 km would "
+            f"count as about 1{f', and {loss}' if is_coarse else ''}; give a table of sites with "
+            "the columns lat and lon, or an EXPLICIT matrix"
+        )
+    elif is_coarse:
+        warn(f"the nodes lie so close that {loss}; give --rounding none, or a smaller unit")
 
 
 def _check_supported(layout: Layout) -> None:

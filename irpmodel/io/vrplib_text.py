@@ -80,8 +80,13 @@ def parse_values(layout: Layout) -> tuple[list[str], dict[str, Any]]:
         if name in NODE_SECTIONS
     }
     nodes = list(sections.get("NODE_COORD_SECTION") or sections["DEMAND_SECTION"])
-    if sorted(nodes) == list(range(1, len(nodes) + 1)):
+    if max(nodes) - min(nodes) == len(nodes) - 1:
         nodes.sort()
+    elif "EDGE_WEIGHT_SECTION" in layout.sections and nodes != sorted(nodes):
+        raise InputError(
+            f"the nodes {quote_some(nodes)} have gaps and are out of order, so it is unclear which "
+            "row of EDGE_WEIGHT_SECTION each has; number them 1, 2, 3 in the matrix's order"
+        )
     for name, rows in sections.items():
         if odd := sorted(rows.keys() ^ set(nodes)):
             raise InputError(

@@ -10,16 +10,21 @@ from irpmodel.instance import Instance
 from irpmodel.io.tables.dates import ORDERS
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
 from irpmodel.io.tables.demand import Demand, yearly_demand
+from irpmodel.io.tables.depots import find_depot
 from irpmodel.io.tables.distances import as_distances, road_complaints
+from irpmodel.io.tables.figures import Figures, plane_scales, read_figures
 from irpmodel.io.tables.history import Dating, read_history
 from irpmodel.io.tables.matrices import read_matrix
+from irpmodel.io.tables.mentions import Mentions
 from irpmodel.io.tables.opening import Source, load, source_name
-from irpmodel.io.tables.plausibility import far_sites, scale_complaint
+from irpmodel.io.tables.plausibility import (
+    scale_complaint,
+)
 from irpmodel.io.tables.reading import Reading, check_choice, check_positive
-from irpmodel.io.tables.sites import DEMAND, FIGURES, Sites, read_sites
+from irpmodel.io.tables.site_columns import DEMAND
+from irpmodel.io.tables.site_warnings import warn_of_figures, warn_of_positions
+from irpmodel.io.tables.sites import Sites, read_sites
 from irpmodel.settings import apply_settings, flag
-
-_MOST_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class Companions:
     history: Any
     distances: Any
     distance_scale: float | None
-    depot: str | None
+    depot: str | tuple[float, float] | None
     date_order: str | None
     period_days: float | None
     absent: str | None
@@ -47,23 +52,31 @@ class Companions:
 
 
 def instance_from_tables(
-    source: Source, companions: Companions, reading: Reading, settings: Mapping[str, Any]
+    source: Source,
+    companions: Companions,
+    reading: Reading,
+    settings: Mapping[str, Any],
+    without_demand: str | None,
 ) -> Instance:
     companions.check()
     apply_settings({}, settings)  # A misspelt setting is named before one is found missing.
     has_history = companions.history is not None
-    sites = read_sites(source, reading, has_history)
+    others = {
+        name: Mentions(load(given, name), reading)
+        for name in ("history", "distances")
+        if (given := getattr(companions, name)) is not None
+    }
+    sites = read_sites(source, reading, has_history, list(others.values()))
     in_force = with_defaults(settings, sites.columns, has_history)
     year = in_force["days_per_year"]
-    depot = sites.find_depot(companions.depot)
-    positions = sites.positions(needed=companions.distances is None)
-    records = [{"id": id, **position} for id, position in zip(sites.ids, positions, strict=True)]
-    figures = _figures(sites, depot, year, settings)
+    sites, depot = find_depot(sites, companions.depot, others.get("distances"))
+    figures = read_figures(sites, sorted(set(range(len(sites.ids))) - {depot}), year, settings)
     if has_history:
-        demand = _demand_from_history(sites, companions, year)
+        demand = _demand_from_history(others["history"].source, sites, companions, year)
         figures["demand_mean"] = {row: mean for row, (mean, _) in demand.items()}
         figures["demand_std"] = {row: deviation for row, (_, deviation) in demand.items()}
-    rows = [depot, *_retailer_rows(sites, depot, figures["demand_mean"], companions)]
+    rows = [depot, *_retailer_rows(sites, depot, figures, companions, without_demand)]
+    records = _placed(sites, rows, settings, has_matrix="distances" in others)
     _fill_in(sites, records, rows[1:], figures)
     data = {
         "name": PurePath(source.name).stem if isinstance(source.content, bytes) else "",
@@ -72,46 +85,31 @@ def instance_from_tables(
     }
     scale = 1.0
     if companions.distances is not None:
-        roads = load(companions.distances, "distances")
+        roads = others["distances"].source
         matrix = read_matrix(roads, "distance", sites.labels_of(rows), sites.ids, reading)
         data["distances"], scale = as_distances(
             matrix, companions.distance_scale, records[depot], settings, reading
         )
     instance = Instance(**apply_settings(data, in_force))
-    _report(instance, sites, rows, companions, settings, scale)
+    _report(instance, sites, companions, settings, scale)
+    warn_of_positions(instance, sites, rows)
+    warn_of_figures(sites, rows[1:], figures)
     return instance
 
 
-def _figures(
-    sites: Sites, depot: int, year: float, settings: Mapping[str, Any]
-) -> dict[str, dict[int, float]]:
-    """The filled cells of each column of figures that no setting overrides."""
-    rows = [row for row in range(len(sites.ids)) if row != depot]
-    figures = {}
-    for field in FIGURES:
-        if field in sites.columns and field in settings:
-            title = sites.table.title(sites.columns[field])
-            sites.table.warn(f"{flag(field)} replaces column {title} at every retailer")
-        elif field in sites.columns:
-            figures[field] = sites.figures(field, rows, year)
-    if "demand_mean" in figures and "demand_std" not in figures:
-        sites.table.warn("there is no demand_std column, so it is 0 and no safety stock is held")
-        figures["demand_std"] = dict.fromkeys(rows, 0.0)
-    return figures
-
-
-def _demand_from_history(sites: Sites, companions: Companions, year: float) -> Demand:
+def _demand_from_history(
+    source: Source, sites: Sites, companions: Companions, year: float
+) -> Demand:
     dating = Dating(companions.date_order, companions.period_days)
-    source = load(companions.history, "history")
     history = read_history(source, sites.labels, dating, sites.table.reading)
     return yearly_demand(history, sites, year, companions.period_days, companions.absent or "zero")
 
 
 def _retailer_rows(
-    sites: Sites, depot: int, demand: Mapping[int, float], companions: Companions
+    sites: Sites, depot: int, figures: Figures, companions: Companions, without_demand: str | None
 ) -> list[int]:
     """Every site but the depot, and but other depots that have no demand."""
-    table = sites.table
+    table, demand = sites.table, figures["demand_mean"]
     if demand.get(depot) or sites.has_demand(depot):
         table.warn(f"the demand of the depot, {sites.describe([depot])}, is left out")
     spare = [row for row in sites.possible_depots[0] if row != depot and row not in demand]
@@ -121,18 +119,36 @@ def _retailer_rows(
     if not rows:
         raise table.error("it holds only the depot; add a row for each store")
     missing = [row for row in rows if row not in demand]
-    if missing and companions.history is not None:
+    if missing and without_demand == "skip" and len(missing) < len(rows):
+        table.reading.note(f"  left out, as without demand: {sites.describe(missing)}")
+        return [row for row in rows if row in demand]
+    if missing and without_demand == "keep":
+        for field in DEMAND:
+            figures[field] |= dict.fromkeys(missing, 0.0)
+    elif missing and companions.history is not None:
         history = source_name(companions.history, "history")
         raise table.error(
             f"{history} has no record of {sites.describe(missing)}; "
-            "add the sales (0 if there were none), correct the id, or remove the site"
+            "add the sales, correct the id, or leave such sites out with --without-demand skip"
         )
     return rows
 
 
+def _placed(
+    sites: Sites, rows: list[int], settings: Mapping[str, Any], has_matrix: bool
+) -> dict[int, dict[str, Any]]:
+    """The id and the position of each of these rows."""
+    positions = sites.positions(rows, needed=not has_matrix)
+    scales = plane_scales(sites, settings.get("distance_unit"), has_matrix)
+    return {
+        row: {"id": sites.ids[row]} | {f: value * scales.get(f, 1) for f, value in position.items()}
+        for row, position in zip(rows, positions, strict=True)
+    }
+
+
 def _fill_in(
     sites: Sites,
-    records: list[dict[str, Any]],
+    records: Mapping[int, dict[str, Any]],
     rows: list[int],
     figures: Mapping[str, Mapping[int, float]],
 ) -> None:
@@ -141,13 +157,14 @@ def _fill_in(
             if row in values:
                 records[row][field] = values[row]
             elif field in (*DEMAND, "holding_cost"):
-                raise sites.table.refuse(row, sites.columns[field], f"give the store's {field}")
+                skip = ", or leave it out with --without-demand skip" * (field == "demand_mean")
+                mend = f"give the store's {field}{skip}"
+                raise sites.table.refuse(row, sites.columns[field], mend)
 
 
 def _report(
     instance: Instance,
     sites: Sites,
-    rows: list[int],
     companions: Companions,
     settings: Mapping[str, Any],
     scale: float,
@@ -166,8 +183,6 @@ def _report(
         reading.note("Defaults taken:")
         for start in range(0, len(defaults), 3):
             reading.note("  " + "  ".join(defaults[start : start + 3]))
-    for site, complaint in list(far_sites(instance))[:_MOST_WARNINGS]:
-        sites.table.warn(f"row {sites.table.row_numbers[rows[site]]}: {complaint}")
     if mismatch := scale_complaint(instance, scale):
         reading.warn(f"{source_name(companions.distances, 'distances')}: {mismatch}")
     for complaint in road_complaints(instance):

@@ -13,7 +13,7 @@ from irpmodel.io.tables.table import Table
 UNKNOWN = -1
 
 
-def _without_padding(cell: Cell) -> str:
+def without_padding(cell: Cell) -> str:
     """Spreadsheets turn the id 007 into 7, and some exports into 7.0."""
     match = re.fullmatch(r"(\d+)(?:\.0+)?", folded(cell))
     return match[1].lstrip("0") or "0" if match else folded(cell)
@@ -31,8 +31,9 @@ class Labels:
             (str, ids),
             (text_of, ids),
             (label_key, ids),
-            (_without_padding, ids),
+            (without_padding, ids),
             (label_key, names),
+            (without_padding, names),
         ]
         self._lookups = [(key, _unique_places(list(map(key, texts)))) for key, texts in ways]
 

@@ -119,13 +119,18 @@ def measure_of(header: str) -> Measure:
     return said
 
 
-def _parts(text: str) -> list[tuple[str, bool]]:
+def outside_brackets(header: str) -> str:
+    """The header without what stands in brackets of any script."""
+    return " ".join(part for part, is_name in _parts(header, commas="") if is_name)
+
+
+def _parts(text: str, commas: str = ",;、") -> list[tuple[str, bool]]:
     """The pieces between brackets and commas, and whether each belongs to the figure's name."""
     parts, depth, is_past_comma = [("", True)], 0, False
     for char in text:
         step = {"Ps": 1, "Pe": -1}.get(unicodedata.category(char), 0)
         step = step or {"<": 1, "«": 1, ">": -1, "»": -1}.get(char, 0)
-        if step or char in ",;、":
+        if step or char in commas:
             depth = max(depth + step, 0)
             is_past_comma |= not step and not depth
             parts.append(("", not depth and not is_past_comma))
@@ -143,6 +148,8 @@ def _read_part(said: Measure, tokens: list[str], is_name: bool) -> None:
             is_divisor = True
         elif token[0].isdecimal() and _is_period(_UNITS.get(following)) and float(token):
             number = float(token)
+        elif token == "100" and following in _UNITS:
+            _take(said, "hundred", is_divisor, None)
         elif is_name and not is_divisor and _is_part_of_name(said, token, following):
             said.subject.append(token)
         else:

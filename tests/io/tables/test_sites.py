@@ -29,7 +29,6 @@ def test_usual_headers_in_any_order(desk, header):
 
 def test_other_headers_are_named_with_columns(desk):
     sites, history = changed(SITES, 0, 0, "Filiale"), changed(wide(), 0, 0, "Filiale")
-    assert "--column id=HEADER" in desk.refusal(sites, history=history)
     named = desk.read(sites, history=history, columns={"id": "filiale"})
     assert named == desk.read(history=wide())
     assert 'no column "Nr" for id' in desk.refusal(columns={"id": "Nr"})

@@ -1,0 +1,122 @@
+"""A first look at the history or the matrix, to see by which labels it calls the sites."""
+
+import csv
+import io
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from irpmodel.errors import InputError, quote
+from irpmodel.io.tables import grids
+from irpmodel.io.tables.cells import Cell, number_readings, text_of
+from irpmodel.io.tables.grids import Row
+from irpmodel.io.tables.headers import candidates, words
+from irpmodel.io.tables.labels import without_padding
+from irpmodel.io.tables.opening import Source, source_text
+from irpmodel.io.tables.reading import Reading
+from irpmodel.io.tables.workbook import is_workbook, read_sheets
+
+# The top of a file shows its labels, and a long history is read only once in full.
+_ROWS, _CELLS, _CHARACTERS = 3000, 30_000, 300_000
+_HEADER_ROWS, _LABEL_COLUMNS = 10, 30
+
+
+class Line(NamedTuple):
+    """A row or a column that may hold labels."""
+
+    heads: Row
+    """A column's first cells, among which is its header."""
+    labels: dict[str, str]
+    """Each cell's text, by its key."""
+
+
+def key_of(cell: Cell) -> str:
+    return without_padding(cell).removesuffix(".")
+
+
+@dataclass
+class Mentions:
+    source: Source
+    reading: Reading
+    sites_name: str = ""
+    """The table of sites, which is passed over where it is a sheet of the same workbook."""
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        lines = []
+        try:
+            for rows in self._grids():
+                rows = rows[
+                    : max(_HEADER_ROWS, min(_ROWS, _CELLS // max(map(len, rows), default=1)))
+                ]
+                columns = islice(zip_longest(*rows, fillvalue=""), _LABEL_COLUMNS)
+                lines += [Line((), _labels(row)) for row in rows[:_HEADER_ROWS]]
+                lines += [Line(column[:_HEADER_ROWS], _labels(column)) for column in columns]
+        except (InputError, csv.Error):
+            return []  # The file's own reader will say what is wrong with it.
+        return lines
+
+    def count(self, keys: Collection[str], header: Cell, are_numbers: bool) -> int:
+        """The most of a column's labels that one line names.
+
+        Row numbers also turn up among quantities, so numbers count only under a header for ids.
+        """
+        lines = [line for line in self.lines if not are_numbers or _is_for_ids(line, header)]
+        return max((len(line.labels.keys() & keys) for line in lines), default=0)
+
+    def strangers(self, keys: Collection[str]) -> list[str]:
+        """The labels that are not among `keys`, in the lines that name most of those."""
+        shares = [len(line.labels.keys() & keys) for line in self.lines]
+        best = [line for line, n in zip(self.lines, shares, strict=True) if n == max(shares) > 0]
+        # A corner cell or a header stands in one line, or first in both; a label stands in both.
+        found = [
+            [
+                text
+                for key, text in line.labels.items()
+                if key not in keys and key and not _is_header(text)
+            ]
+            for line in best
+        ]
+        common = set.intersection(*map(set, found)) if found else set()
+        return [text for text in (found[0] if found else []) if text in common]
+
+    def _grids(self) -> Iterator[list[Row]]:
+        content = self.source.content
+        if not isinstance(content, bytes):
+            yield grids.frame_rows(content)
+        elif is_workbook(content):
+            if self.source.name not in self.reading.workbooks:
+                self.reading.workbooks[self.source.name] = read_sheets(content)
+            for sheet in self.reading.workbooks[self.source.name]:
+                if (
+                    sheet.rows
+                    and self.sites_name != f"{self.source.name}, sheet {quote(sheet.name)}"
+                ):
+                    yield sheet.rows
+        else:
+            text = source_text(self.source, replace(self.reading, on_notice=lambda _: None))
+            top = text[:_CHARACTERS]
+            delimiter = max(
+                "\t;|,", key=lambda mark: sum(mark in line for line in top.splitlines())
+            )
+            rows = csv.reader(io.StringIO(top, newline=""), delimiter=delimiter)
+            yield [row for row in islice(rows, _ROWS) if row]
+
+
+def _labels(cells: Row) -> dict[str, str]:
+    return {key_of(cell): text_of(cell) for cell in dict.fromkeys(cells)}
+
+
+def _is_header(text: str) -> bool:
+    return not number_readings(text) and (
+        any(candidates([text], field, {}) for field in ("id", "from", "to", "distance"))
+        or words(text) == ["from", "to"]
+    )
+
+
+def _is_for_ids(line: Line, header: Cell) -> bool:
+    if any(words(cell) == words(header) for cell in line.heads if words(cell)):
+        return True
+    return any(candidates(line.heads, field, {}) for field in ("id", "from", "to"))

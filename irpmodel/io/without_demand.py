@@ -1,0 +1,32 @@
+"""Retailers that sell nothing, and that a plan has to visit all the same."""
+
+import numpy as np
+
+from irpmodel.errors import InputError, quote_some
+from irpmodel.instance import Instance, Retailer
+from irpmodel.io.tables.reading import WARNING, Reading
+
+
+def settle_without_demand(instance: Instance, choice: str | None, reading: Reading) -> Instance:
+    """Leave them out, keep them, or else say that they cost visits."""
+    idle = [retailer.id for retailer in instance.retailers if _is_idle(retailer)]
+    if not idle or choice == "keep":
+        return instance
+    if choice is None:
+        # The instance is valid as it stands, so a program gets no Python warning.
+        reading.note(
+            f"{WARNING}no demand at {quote_some(idle)}, yet a plan visits every retailer; "
+            "--without-demand skip leaves them out, and --without-demand keep confirms them"
+        )
+        return instance
+    if len(idle) == len(instance.retailers):
+        raise InputError("no retailer has any demand; give some, or use --without-demand keep")
+    reading.note(f"Left out, as without demand: {quote_some(idle)}")
+    kept = [0, *(i for i, retailer in enumerate(instance.retailers, 1) if not _is_idle(retailer))]
+    matrix = None if instance.distances is None else instance.distances[np.ix_(kept, kept)]
+    return instance.replace(retailers=[instance.sites[i] for i in kept[1:]], distances=matrix)
+
+
+def _is_idle(retailer: Retailer) -> bool:
+    """A least frequency asks for visits, whatever is sold."""
+    return not (retailer.demand_mean or retailer.demand_std or retailer.min_frequency)
