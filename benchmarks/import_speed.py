@@ -1,8 +1,11 @@
-"""Time `irp import` on a made-up history, beside pandas working out the same figures.
+"""Time `irp import` on a made-up history, beside pandas working out the same figures; and
+`read` on a made-up matrix, beside `numpy.loadtxt` on the bare numbers.
 
     python benchmarks/import_speed.py [--stores 1000] [--days 1000] [--forms csv,european,xlsx]
+                                      [--sites 3000] [--matrices bare,labelled,european,gaps]
 
 Each side runs as a process of its own, start-up included, and their figures must agree.
+An empty list, as in --forms "", skips that part.
 """
 
 import argparse
@@ -33,6 +36,18 @@ path, output = sys.argv[1:]
 daily = pandas.{reader}.groupby(['store', 'date']).quantity.sum().groupby('store')
 daily.agg(['mean', 'std']).to_json(output, orient='values', double_precision=15)
 """
+MATRICES = ("bare", "labelled", "european", "gaps")
+READ = """
+import sys, irpmodel
+sites, path, output = sys.argv[1:]
+costs = dict(capacity=100, fixed_cost=50, cost_per_distance=1, holding_cost=10)
+irpmodel.read(sites, distances=path, **costs).distances[::97].tofile(output)
+"""
+LOADTXT = """
+import sys, numpy
+path, output = sys.argv[1:]
+numpy.loadtxt(path, delimiter=',')[::97].tofile(output)
+"""
 
 
 def records(stores: int, days: int) -> Iterator[tuple[str, datetime.date, float]]:
@@ -61,6 +76,24 @@ def write_history(path: Path, form: str, stores: int, days: int) -> None:
                 file.write(f"{store},{date},{quantity}\n")
             else:
                 file.write(f"{store};{date:%d.%m.%Y};{str(quantity).replace('.', ',')}\n")
+
+
+def write_matrix(path: Path, form: str, size: int) -> None:
+    """The same distances in each form. With "gaps", every row has a pair with no road."""
+    points = np.random.default_rng(0).uniform(0, 200, (size, 2))
+    ids = ["Depot", *(f"S{i:05}" for i in range(1, size))]
+    sites = [f"{id},{x},{y},100,10" for id, (x, y) in zip(ids, points.tolist(), strict=True)]
+    sites[0] = sites[0].removesuffix("100,10") + ","
+    path.with_name("sites.csv").write_text("\n".join(["id,x,y,demand,std", *sites]))
+    with open(path, "w") as file:
+        if form != "bare":
+            file.write((";" if form == "european" else ",").join(["", *ids]) + "\n")
+        for site, point in enumerate(points):
+            cells = list(map(str, (1.3 * np.hypot(*(points - point).T)).round(2).tolist()))
+            if form == "gaps":
+                cells[site - 1] = "null" if site % 2 else ""
+            line = ",".join(cells if form == "bare" else [ids[site], *cells]) + "\n"
+            file.write(line.replace(",", ";").replace(".", ",") if form == "european" else line)
 
 
 class Usage(NamedTuple):
@@ -95,11 +128,25 @@ def compare(folder: Path, form: str) -> None:
     print(f"{form:9} irp import {own}   pandas {peer}   CPU ratio {ratio:.1f}")
 
 
+def compare_matrix(folder: Path, form: str) -> None:
+    ours, theirs = folder / "ours.bin", folder / "theirs.bin"
+    own = measure("-c", READ, folder / "sites.csv", folder / f"{form}.csv", ours)
+    peer = measure("-c", LOADTXT, folder / "bare.csv", theirs)
+    found, expected = np.fromfile(ours), np.fromfile(theirs)
+    roads = np.isfinite(found)
+    assert roads.all() == (form != "gaps")
+    np.testing.assert_array_equal(found[roads], expected[roads])
+    ratio = own.cpu_seconds / peer.cpu_seconds
+    print(f"{form:9} read {own}   numpy.loadtxt {peer}   CPU ratio {ratio:.1f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stores", type=int, default=1000)
     parser.add_argument("--days", type=int, default=1000)
     parser.add_argument("--forms", default=",".join(FILES))
+    parser.add_argument("--sites", type=int, default=3000)
+    parser.add_argument("--matrices", default=",".join(MATRICES))
     parser.add_argument("--keep", type=Path, help="a folder in which to keep and reuse the files")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -107,11 +154,18 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         sites = [f"S{i:05},{i % 40},{i // 40}" for i in range(1, args.stores + 1)]
         (folder / "sites.csv").write_text("\n".join(["id,x,y", "Depot,20,12", *sites]))
-        print(f"{args.stores * args.days:,} rows of history")
-        for form in args.forms.split(","):
+        print(f"{args.stores * args.days:,} rows of history, and {args.sites:,} sites in a matrix")
+        for form in filter(None, args.forms.split(",")):
             if not (folder / FILES[form]).exists():
                 write_history(folder / FILES[form], form, args.stores, args.days)
             compare(folder, form)
+        folder = folder.with_name(f"{args.sites}-sites")
+        folder.mkdir(exist_ok=True)
+        for form in filter(None, args.matrices.split(",")):
+            for needed in ("bare", form):
+                if not (folder / f"{needed}.csv").exists():
+                    write_matrix(folder / f"{needed}.csv", needed, args.sites)
+            compare_matrix(folder, form)
 
 
 if __name__ == "__main__":
