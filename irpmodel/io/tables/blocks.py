@@ -37,6 +37,7 @@ def later_headers(rows: Sequence[Row], top: int, kind: Kind) -> list[int]:
         if look.figures:
             is_marked = bool(corner_name) or not is_filled(rows[place - 1])
             is_named = look.is_series or (bool(corner_name) and look.names > 0)
+            is_named |= not corner_name and kind.name == "distances"  # Its labels may be numbers.
             return opens_alike and is_marked and is_named
         shared = len(names.intersection(map(label_key, row)))
         if shared > max(1, len(names) / 2):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
-from irpmodel.io.tables.cells import NOTHING, Cell, folded, number_readings, text_of
+from irpmodel.io.tables.cells import NOTHING, Cell, folded, label_key, number_readings, text_of
 from irpmodel.io.tables.dates import is_date
 from irpmodel.io.tables.grids import HEADER_ROWS, Row
 
@@ -68,6 +68,7 @@ def rows_below(rows: Sequence[Row], place: int) -> list[Row]:
 def look_at(row: Row, below: Sequence[Row]) -> Look:
     columns = zip_longest(*(cells[:_SAMPLE_COLUMNS] for cells in (row, *below)), fillvalue="")
     names = figures = used = unnamed = 0
+    is_dated = False
     for cell, *under in columns:
         sorts = Counter(filter(None, map(sort_of, under)))
         own, usual = sort_of(cell), max(sorts, key=sorts.__getitem__, default="")
@@ -78,7 +79,11 @@ def look_at(row: Row, below: Sequence[Row]) -> Look:
         unnamed += not own and not is_corner
         names += is_corner or (own in ("text", "date") and usual not in ("text", own))
         figures += own == usual != "text"
-    return Look(names, figures, used > 1 and unnamed <= used // 4, _is_series(row))
+        is_dated |= own == usual == "date"
+    is_full = used > 1 and unnamed <= used // 4
+    if is_dated:  # A date among dates is a record, whatever stands beside it.
+        return Look(0, figures, is_full, is_series=False)
+    return Look(names, figures, is_full, _is_series(row))
 
 
 def _is_series(row: Row) -> bool:
@@ -112,8 +117,23 @@ def best_header(rows: Sequence[Row], kind: Kind) -> tuple[int, int | None]:
     for place in sorted(filter(scores.__getitem__, filled), key=lambda p: -scores[p]):
         is_first = by_sight is None or place <= by_sight
         if scores[place] >= kind.certain or _may_head(look(place), scores[place], is_first):
-            return scores[place], place
+            return scores[place], _first_block(rows, scores, place)
     return 0, by_sight
+
+
+def _first_block(rows: Sequence[Row], scores: dict[int, int], best: int) -> int:
+    """The best header may be a later block's, as when that has more dates."""
+    keys = list(map(label_key, rows[best][:_SAMPLE_COLUMNS]))
+    for above, under in pairwise(place for place in scores if place < best):
+        own = list(map(label_key, rows[above][:_SAMPLE_COLUMNS]))
+        is_akin = own[0] == keys[0] or len(set(own) & set(keys) - {""}) > 1 or scores[above] > 1
+        if scores[above] and is_akin:
+            look = look_at(rows[above], rows_below(rows[:best], above))
+            sorts = list(map(sort_of, rows[under][:_SAMPLE_COLUMNS]))
+            has_records = "number" in sorts and sorts.count("") <= len(sorts) / 2
+            if has_records and look.is_full and (look.names or look.is_series):
+                return above
+    return best
 
 
 def _may_head(look: Look, score: int, is_first: bool) -> bool:

@@ -110,7 +110,7 @@ def _kind(field: str, labels: Labels, reading: Reading) -> Kind:
     def score(row: Row, below: Row) -> int:
         if _names_pairs(row, field, labels, reading):
             return len(labels.ids) + 1
-        found = labels.count(row)
+        found = min(labels.count(row), len(row) - 1)  # One cell is the corner.
         if found == len(labels.ids) or found > max(2, len(labels.ids) / 2):
             return found
         # A few sites make a poor header; two and a number are a from-to row, and none at all.

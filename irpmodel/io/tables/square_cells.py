@@ -48,6 +48,9 @@ def unlabelled_square(grid: Grid, matcher: Matcher) -> Square | None:
     if len(grid.sheet.rows) > 2 * len(matcher.listed) + 100:
         return None
     filled = {n: row for n, row in enumerate(grid.sheet.rows, grid.first_number) if is_filled(row)}
+    if all(len(row) == 1 for row in filled.values()):  # With spaces, as numpy.savetxt writes it.
+        split = {number: text_of(row[0]).split() for number, row in filled.items()}
+        filled |= {number: row for number, row in split.items() if _is_value(row[-1])}
     captions = []
     for number, row in list(filled.items())[:_MOST_TITLES]:
         texts = [text for cell in row if (text := text_of(cell))]
@@ -58,12 +61,14 @@ def unlabelled_square(grid: Grid, matcher: Matcher) -> Square | None:
     if len(filled) < 2:
         return None
     numbers, rows = list(filled), list(filled.values())
-    if all(len(row) == 1 for row in rows):  # As numpy.savetxt writes it.
-        rows = [text_of(row[0]).split() for row in rows]
+    is_short = len(rows[0]) == len(rows) - 1 and {len(row) for row in rows[1:]} == {len(rows)}
+    lacks_corner = is_short and all(map(text_of, rows[0])) and bool(text_of(rows[1][-1]))
+    if lacks_corner:  # As R writes it.
+        rows[0] = ["", *rows[0]]
     spans = [_span(row) for row in rows]
     start, end = min(first for first, _ in spans), max(last for _, last in spans)
     rows = [(*row[start:end], *[""] * (end - max(len(row), start))) for row in rows]
-    sides = _labelled_sides(rows, matcher)
+    sides = (True, True) if lacks_corner else _labelled_sides(rows, matcher)
     if sides is None:
         return None
     has_top, has_left = sides

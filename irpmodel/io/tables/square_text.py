@@ -20,23 +20,24 @@ SMALLEST_TEXT = 50_000
 
 _QUOTED = re.compile(r' *"((?:[^"]|"")*)"')
 _AS_NAN = {form(word): "nan" for word in NO_ROAD for form in (str, str.upper, str.title)}
-_MOST_TITLES = 20
+_MOST_TITLES, _FEWEST_COLUMNS = 20, 20
 
 
 def quick_square(text: str, decimal: str | None) -> Square | None:
     lines = _lines(text)
     captions: list[str] = []
-    for number, line in lines:  # noqa: B007
-        delimiter = next((mark for mark in "\t;|, " if line.count(mark) >= _MOST_TITLES), "")
+    for first in lines:
+        line = first[1]
+        delimiter = next((mark for mark in "\t;|, " if line.count(mark) >= _FEWEST_COLUMNS), "")
         if delimiter and len(set(line.split(delimiter))) > 2:
             break
-        captions.append(line)
+        captions.append(line.strip(",;|\t "))
         if len(captions) > _MOST_TITLES or re.match(r"\s*[\d.]+\s*([,;\t|]|$)", line):
             return None
     else:
         return None
     try:
-        return _square((number, line), lines, _Numbers(delimiter, decimal), captions)
+        return _square(first, lines, _Numbers(delimiter, decimal), captions)
     except (ValueError, csv.Error, StopIteration):
         return None
 
@@ -111,20 +112,27 @@ def _label_and_rest(line: str, delimiter: str) -> tuple[str, str]:
 def _square(
     first: tuple[int, str], lines: Iterator[tuple[int, str]], reader: _Numbers, captions: list[str]
 ) -> Square | None:
-    delimiter, second = reader.delimiter, next(lines)
+    delimiter, second, third = reader.delimiter, next(lines), next(lines)
     header = next(csv.reader([first[1]], delimiter=delimiter, skipinitialspace=True))
     if len(header) > MAX_MATRIX_SITES + 1:
         return None
-    # Without labels the first cell is a number, and stands on the diagonal as the next row's does.
-    cells = list(filter(None, second[1].split(delimiter, 20)))
-    if text_of(header[0]) and reader.are_numbers(first[1]) and cells[1:2] == header[:1]:
-        values = _values((line for _, line in chain([first, second], lines)), len(header), reader)
-        is_bare = values is not None and len(values) == len(header)
-        return Square(values, captions=captions) if values is not None and is_bare else None
+    lines = chain([second, third], lines)
+    # Without labels on the left, a row opens with the diagonal's mark, which the next has second.
+    for has_top, above, below in ((False, first, second), (True, second, third)):
+        opening, cells = above[1].split(delimiter, 1)[0], below[1].split(delimiter, 2)
+        if opening and cells[1:2] == [opening] and reader.are_numbers(above[1]):
+            body = (line for _, line in (lines if has_top else chain([first], lines)))
+            values = _values(body, len(header), reader)
+            if values is None or len(values) != len(header):
+                return None
+            top = Side(header, range(1, len(header) + 1)) if has_top else None
+            return Square(values, top, None, captions)
+    if second[1].count(delimiter) == first[1].count(delimiter) + 1:  # R leaves the corner out.
+        header.insert(0, "")
     labels, numbers = [], []
 
     def without_labels() -> Iterator[str]:
-        for number, line in chain([second], lines):
+        for number, line in lines:
             label, rest = _label_and_rest(line, delimiter)
             labels.append(label)
             numbers.append(number)

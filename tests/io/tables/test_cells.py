@@ -59,6 +59,26 @@ def test_what_is_no_plain_number_is_refused(desk, cell):
     assert f'row 3, column "demand" is "{cell}"' in desk.refusal(sites(cell, "1", ","))
 
 
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [("3-", -3), ("(3)", -3), ("($1,234.5)", -1234.5), ("1.234,5-", -1234.5), ("\u20133", -3),
+     ("-$3", -3), ("12,-", 12), ("-3-", None), ("(-3)", None), ("3-4", None), ("0:15", None)],
+)  # fmt: skip
+def test_negative_numbers_as_accounts_write_them(cell, value):
+    assert set(number_readings(cell).values()) == {value} - {None}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Service time", "0:15"), ("Service time", "00:15:00"), ("Service time", "15 min"),
+     ("Service time (min)", "0:15"), ("Service time (min)", "0h15"), ("Service hours", "900 s"),
+     ("Service time (mm:ss)", "15:00"), ("Service time (hh:mm)", "00:15")],
+)  # fmt: skip
+def test_a_time_that_states_its_unit(desk, header, cell):
+    rows = [["id", "x", "y", "demand", header], ["DC", 0, 0, "", ""], ["A", 1, 1, 5, cell]]
+    assert desk.read(rows).retailers[0].service_hours == pytest.approx(0.25)
+
+
 @given(st.floats(-1e15, 1e15))
 def test_any_float_reads_back_under_either_mark(value):
     assert number_readings(repr(value))["."] == value
