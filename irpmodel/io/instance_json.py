@@ -42,5 +42,5 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     if instance.is_geographic:
         data = {"name": instance.name, "distance_unit": instance.distance_unit} | data
     if instance.distances is not None:
-        data["distances"] = instance.distances.tolist()
+        data["distances"] = instance.distances
     return {"format": FORMAT, **data}

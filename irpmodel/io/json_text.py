@@ -6,6 +6,8 @@ import re
 from itertools import accumulate
 from typing import Any
 
+from pydantic_core import to_json
+
 from irpmodel.errors import InputError, quote
 
 MAX_DEPTH = 32
@@ -51,12 +53,22 @@ def dump(data: dict[str, Any]) -> str:
     """JSON with a line a key, and a line a retailer, route or matrix row. Infinity is null."""
     lines = []
     for key, value in _plain(data).items():
-        if value and isinstance(value, list) and isinstance(value[0], dict | list):
+        if hasattr(value, "ndim") and value.ndim == 2:
+            text = "[\n" + ",\n".join(f"    {_matrix_row(row)}" for row in value) + "\n  ]"
+        elif value and isinstance(value, list) and isinstance(value[0], dict | list):
             text = "[\n" + ",\n".join(f"    {_one_line(entry)}" for entry in value) + "\n  ]"
         else:
             text = _one_line(value)
         lines.append(f"  {_one_line(key)}: {text}")
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _matrix_row(row: Any) -> str:
+    """The same text as `_one_line` gives, many times faster."""
+    text = to_json(row.tolist(), inf_nan_mode="null").decode()
+    if "e" in text or "0.0000" in text or row[row < math.inf].max(initial=0) >= 1e15:
+        return _one_line(_plain(row.tolist()))  # The two spell powers of ten differently.
+    return text.replace(".0,", ",").replace(".0]", "]").replace(",", ", ")
 
 
 def _one_line(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Turn a planner's tables (CSV, TSV, xlsx) or a VRPLIB file into an instance file.
+"""Turn a planner's tables (CSV, xlsx, xls, ods) or a VRPLIB file into an instance file.
 
 It prints what it understood. The other commands take the same tables and flags directly.
 

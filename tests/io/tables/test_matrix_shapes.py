@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import irpmodel
+from irpmodel.io.json_text import dump
 from irpmodel.io.tables import matrices, square_text
 from tests.io.samples import IDS, MATRIX, SETTINGS, changed, text, workbook
 
@@ -186,6 +187,12 @@ def test_a_stated_unit_is_converted_unless_a_scale_is_given(desk):
     assert desk.read(UNPLACED, distances=miles).distances.tolist() == ROADS
     desk.read(distances=labelled(ROADS, corner="Distance (leagues)"))
     assert '"leagues"' in desk.warnings
+
+
+def test_a_matrix_is_written_as_its_rows_would_be():
+    rows = [[0, 10, 0.1 + 0.2, INF], [1e-5, 2, 3, 4], [1e15, 1e16, 100.05, 7], [1, 1e-9, 3, 1e14]]
+    rows = np.array(rows)
+    assert dump({"distances": rows}) == dump({"distances": rows.tolist()})
 
 
 MANY = ["DC", *(f"Shop, {i}" for i in range(1, 25))]
