@@ -96,7 +96,7 @@ def _labelled_sides(rows: list[tuple[Cell, ...]], matcher: Matcher) -> tuple[boo
 
     def are_numbers(row: int, column: int) -> bool:
         diagonal = [rows[row + i][column + i] for i in range(height - row)]
-        marks = {min(number_readings(cell).values(), default=0) for cell in diagonal}
+        marks = {min(number_readings(cell).values(), default=None) for cell in diagonal}
         edges = (*rows[row][column:], *(cells[column] for cells in rows[row:]))
         others = [cell for cell in edges if not _is_value(cell)]
         return len(marks) == 1 and 2 * len(others) < len(edges) and not labels.count(others)
@@ -108,8 +108,7 @@ def _labelled_sides(rows: list[tuple[Cell, ...]], matcher: Matcher) -> tuple[boo
         if are_labels(top[1:]) and are_labels(left[1:]) and _has_corner(top[0], height, matcher):
             is_counted = matcher.only_counts(top[1:]) or matcher.only_counts(left[1:])
             return (True, True) if is_counted else None
-        is_bare = are_numbers(0, 0) and all(map(_is_value, top[:2]))
-        return (False, False) if is_bare else None
+        return (False, False) if are_numbers(0, 0) else None
     if height == width + 1 and are_labels(top) and are_numbers(1, 0):
         return True, False
     if width == height + 1 and are_labels(left) and are_numbers(0, 1):

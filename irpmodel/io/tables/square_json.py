@@ -32,8 +32,6 @@ def is_array(content: Any) -> bool:
 def json_square(text: str, field: str) -> Square:
     """The answer of OSRM, openrouteservice, GraphHopper, Valhalla or Google; or plain lists."""
     data = parse_object(text if text.lstrip().startswith("{") else f'{{"matrix":{text}}}')
-    if (status := data.get("code", data.get("status", "ok"))) not in ("ok", "Ok", "OK", 200):
-        raise InputError(f"it is an answer that failed, with {quote(status)}; ask again")
     if isinstance(data.get("sources_to_targets"), dict):
         data = data["sources_to_targets"]
     if data and all(isinstance(row, dict) for row in data.values()):
@@ -41,6 +39,8 @@ def json_square(text: str, field: str) -> Square:
     others = [key for name, keys in _KEYS.items() if name != field for key in keys]
     keys = (*_KEYS[field], *_CONTAINERS, *others)
     key = next((key for key in keys if isinstance(data.get(key), list)), None)
+    if not (key and data[key]) and (status := data.get("code", data.get("status"))):
+        raise InputError(f"it is an answer with {quote(status)} and no matrix; ask again")
     if key is None:
         raise InputError(
             f"it has the keys {quote_some(list(data))}; give the matrix as a list of rows under "

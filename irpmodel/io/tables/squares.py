@@ -94,6 +94,12 @@ class Matcher(NamedTuple):
                     f"{what}s {side.numbers[places[site]]} and {side.numbers[place]} are both "
                     f"{quote(ids[site])}; keep one"
                 )
+        if not places:
+            raise self.error(
+                f"no {what} is labelled with a site, such as {quote_some(ids, 3)} (they open with "
+                f"{quote_some(list(map(text_of, side.labels[:4])))}); use the sites' ids, or give "
+                f"{len(ids):,} rows of {len(ids):,} numbers alone, with 0 on the diagonal"
+            )
         if missing := [id for site, id in enumerate(ids) if site not in places]:
             raise self.error(
                 f"there is no {what} for {quote_some(missing)}; add it, or correct its label"

@@ -98,7 +98,7 @@ def test_numbers_that_are_ids_are_not_taken_for_places(desk):
     [
         ([[0, 1], [1, 0]], "no labels and 2 rows, but there are 3 sites"),
         ([[0, 1, 2], [1, 0, "far"], [2, 1, 0]], 'row 2, column 3 is "far"'),
-        ('{"code": "TooBig"}', 'failed, with "TooBig"'),
+        ('{"code": "TooBig"}', '"TooBig" and no matrix'),
         ('{"distances": [[0, 1, 2]]}', "1 row and 3 columns"),
         ('{"distances": [[0, 1], [1]]}', "distances[1] has 1 entries"),
         ('{"distances": [[0, "far"], [1, 0]]}', 'distances[0][1] is "far"'),
