@@ -56,7 +56,14 @@ def with_ids_of(plan: Plan, instance: Instance) -> Plan:
 def _known_keys(entry: Any, record: type[Record]) -> Any:
     if not isinstance(entry, dict):
         return entry
-    return {key: value for key, value in entry.items() if key in record.model_fields}
+    return {key: _whole(value) for key, value in entry.items() if key in record.model_fields}
+
+
+def _whole(value: Any) -> Any:
+    """JSON has one kind of number, and many programs write day 3 as 3.0."""
+    if isinstance(value, list):
+        return list(map(_whole, value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:

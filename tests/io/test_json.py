@@ -216,3 +216,10 @@ def test_any_value_anywhere_is_refused_or_can_be_written_back(desk, reader, data
             else:
                 irpmodel.write(thing, file)
                 assert reader(file) == thing
+
+
+def test_a_plan_may_write_its_whole_numbers_with_a_point(tmp_path):
+    plan = Path(__file__).parents[1] / "data" / "formats" / "1" / "plan.json"
+    pointed = tmp_path / "plan.json"
+    pointed.write_text(json.dumps(json.loads(plan.read_bytes(), parse_int=float)))
+    assert irpmodel.read_plan(pointed) == irpmodel.read_plan(plan)
