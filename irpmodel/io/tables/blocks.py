@@ -40,7 +40,7 @@ def later_headers(rows: Sequence[Row], top: int, kind: Kind) -> list[int]:
             is_named |= not corner_name and kind.name == "distances"  # Its labels may be numbers.
             return opens_alike and is_marked and is_named
         shared = len(names.intersection(map(label_key, row)))
-        if shared > max(1, len(names) / 2):
+        if shared > max(1, len(names) / 2) or (opens_alike and corner_name and look.names):
             return True
         return look.is_header and (opens_alike or shared > 1 or kind.score(row, below[0]) > 1)
 

@@ -76,11 +76,12 @@ def look_at(row: Row, below: Sequence[Row]) -> Look:
             continue
         is_corner = not used and not text_of(cell) and sorts.total() == len(under)
         used += 1
-        unnamed += not own and not is_corner
+        # Rows further down may belong to a wider block.
+        unnamed += not own and not is_corner and bool(sort_of(under[0]))
         names += is_corner or (own in ("text", "date") and usual not in ("text", own))
         figures += own == usual != "text"
         is_dated |= own == usual == "date"
-    is_full = used > 1 and unnamed <= used // 4
+    is_full = used > 1 and is_filled(row[1:]) and unnamed <= used // 4
     if is_dated:  # A date among dates is a record, whatever stands beside it.
         return Look(0, figures, is_full, is_series=False)
     return Look(names, figures, is_full, _is_series(row))

@@ -123,7 +123,22 @@ def _kind(field: str, labels: Labels, reading: Reading) -> Kind:
     return Kind(f"{field}s", score, wanted, certain=max(4, len(labels.ids)))
 
 
+def _complete_triangle(table: Table, labels: Labels) -> None:
+    """A road atlas has no row for its first site, and no column for its last."""
+    size = len(labels.ids)
+    if len(table.rows) != size - 1 or len(table.header) != size:
+        return
+    top, left = (set(labels.find_all(c).tolist()) for c in (table.header[1:], table.column(0)))
+    filled = sum(bool(text_of(cell)) for row in table.rows for cell in row[1:])
+    if top | left == set(range(size)) and len(top ^ left) == 2 and 2 * filled == size * (size - 1):
+        table.header = (*table.header, labels.ids[(left - top).pop()])
+        empty = (labels.ids[(top - left).pop()], *[""] * size)
+        table.rows = [*((*row, "") for row in table.rows), empty]
+        table.row_numbers, table.units = [*table.row_numbers, 0], ()
+
+
 def _square(table: Table, matcher: Matcher) -> tuple[Values, str]:
+    _complete_triangle(table, matcher.labels)
     top = Side(table.header, range(1, len(table.header) + 1))
     columns = matcher.places(top, "column")
     others = sorted(set(range(len(table.header))) - set(columns))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from irpmodel.errors import counted, quote_some
+from irpmodel.errors import counted, quote, quote_some
 from irpmodel.io.tables.cells import NOTHING
 
 Values = NDArray[np.float64]
@@ -34,6 +34,12 @@ def settle_missing(values: Values, warn: Callable[[str], None]) -> None:
             f"{counted(int(marked.sum()), 'pair')}; leave such cells blank to say so"
         )
         values[marked] = math.inf
+    longest = _largest_below(values, math.inf)
+    if longest >= 500 and 0 < _largest_below(values, longest) < longest / 20:
+        warn(
+            f"{quote(longest)} is over 20 times every other figure, and is kept; "
+            "if it stands for no road, leave those cells blank"
+        )
     if _is_half_a_table(values):
         warn("each pair has one direction only, and no way back; both are taken as equal")
         np.minimum(values, values.T, out=values)
@@ -53,7 +59,7 @@ def _smallest_marker(values: Values) -> float:
             break
         # A program may add a little to a huge marker, so what is nearly as large goes with it.
         rest = _largest_below(values, top / 2 if lead > 100 else top)
-        if top > lead * rest and (rest or lead < 100):
+        if top > lead * rest and (rest or lead < 20):
             smallest = float(values.min(where=values > rest, initial=top))
         top = rest
     return smallest
@@ -68,7 +74,7 @@ def _needed_lead(value: float) -> float:
     if value in _INTEGER_LIMITS or value in _NINES:
         return 1 if value > 2**16 else 3
     if value >= 1e4 and float(f"{value:.0e}") == value:
-        return 100
+        return 20 if value >= 1e6 else 100
     return 1000 if value >= 1e6 else math.inf
 
 

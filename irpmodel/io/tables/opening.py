@@ -186,13 +186,16 @@ def _take_titles(rows: list[Row], tops: list[int]) -> list[str]:
         texts = [text for cell in rows[place] if (text := text_of(cell))]
         return place, texts[0] if len(texts) == 1 and place not in tops else ""
 
-    titles = [title_above(tops[0])[1]]
+    titles, heading = [title_above(tops[0])[1]], rows[: tops[0]]
     for top in tops[1:]:
         place, title = title_above(top)
         is_title = title and (titles[0] or not is_filled(rows[place - 1]))
         titles.append(title if is_title else "")
         if is_title:
             rows[place] = ()
+        for above in range(max(place - len(heading), tops[0] + 1), place):
+            if rows[above] in heading:  # as on each page of a report
+                rows[above] = ()
     return titles
 
 

@@ -54,7 +54,8 @@ def unlabelled_square(grid: Grid, matcher: Matcher) -> Square | None:
     captions = []
     for number, row in list(filled.items())[:_MOST_TITLES]:
         texts = [text for cell in row if (text := text_of(cell))]
-        if len(texts) > 1 or _is_value(texts[0]) or matcher.labels.count(texts):
+        is_count = texts == [str(len(filled) - 1)]  # Research files open with their size.
+        if not is_count and (len(texts) > 1 or _is_value(texts[0]) or matcher.labels.count(texts)):
             break
         captions += texts
         del filled[number]

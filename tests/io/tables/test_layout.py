@@ -57,6 +57,21 @@ def down(block):
 STACKS = {
     "own dates": [*FIRST, [], *SECOND],
     "wider second block, no gap": [*SECOND, *FIRST],
+    "three, the last the widest": [
+        row
+        for a, b in ((0, 2), (2, 4), (4, 8))
+        for row in wide(DAYS[a:b], {id: sold[a:b] for id, sold in SALES.items()})
+    ],
+    "pages": [
+        ["Sales"],
+        ["Page 1"],
+        *long()[:6],
+        [],
+        ["Sales"],
+        ["Page 2"],
+        long()[0],
+        *long()[6:],
+    ],
     "titles and totals": [["Early"], *totalled(FIRST), [], ["Late"], *totalled(SECOND)],
     "titles in the corner": [*changed(FIRST, 0, 0, "Early"), *changed(SECOND, 0, 0, "Late")],
     "blank corners": [*changed(FIRST, 0, 0, ""), [], *changed(SECOND, 0, 0, "")],

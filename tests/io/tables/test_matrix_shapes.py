@@ -31,6 +31,7 @@ SHAPES = {
     "bare under a title": [["Roads"], [], *ROADS],
     "bare with decimal commas": text(ROADS, ";").replace(".", ","),
     "bare with spaces": "".join("  ".join(f"{v:.3e}" for v in row) + "\n" for row in ROADS),
+    "bare under its size": [[3], *ROADS],
     "bare with closing commas": [[*row, ""] for row in ROADS],
     "bare with a blank diagonal": each(lambda value: value or ""),
     "bare in a workbook": workbook(Roads=[[], *(["", *row] for row in ROADS)]),
@@ -143,6 +144,16 @@ def test_a_triangle_filled_with_zeros_is_mirrored(desk, half):
     for content in (triangle.tolist(), labelled(triangle.tolist())):
         assert (desk.read(distances=content).distances == triangle + triangle.T).all()
         assert "0 for the other" in desk.warnings
+
+
+def test_a_triangle_without_its_diagonal(desk):
+    atlas = [["", "DC", "Müller"], ["Müller", 7], ["007", 11, 14]]
+    assert desk.read(distances=atlas).distances.tolist() == [[0, 7, 11], [7, 0, 14], [11, 14, 0]]
+
+
+def test_a_figure_that_may_be_a_road_is_kept_and_named(desk):
+    assert desk.read(distances=changed(MATRIX, 2, 3, 1000)).distances[1, 2] == 1000
+    assert "1000 is over 20 times" in desk.warnings
 
 
 @pytest.mark.parametrize("sites", [None, UNPLACED, GLOBE], ids=["plane", "unplaced", "globe"])
