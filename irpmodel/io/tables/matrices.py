@@ -138,6 +138,9 @@ def _complete_triangle(table: Table, labels: Labels) -> None:
 
 
 def _square(table: Table, matcher: Matcher) -> tuple[Values, str]:
+    if not table.has_header:  # Labels that are numbers look like data.
+        table.header, *table.rows = table.rows
+        table.row_numbers, table.has_header = table.row_numbers[1:], True
     _complete_triangle(table, matcher.labels)
     top = Side(table.header, range(1, len(table.header) + 1))
     columns = matcher.places(top, "column")

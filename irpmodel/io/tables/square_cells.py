@@ -90,7 +90,7 @@ def _span(row: Row) -> tuple[int, int]:
     return first, next(i for i in range(len(row), 0, -1) if text_of(row[i - 1]))
 
 
-def _labelled_sides(rows: list[tuple[Cell, ...]], matcher: Matcher) -> tuple[bool, bool] | None:
+def _labelled_sides(rows: list[Row], matcher: Matcher) -> tuple[bool, bool] | None:
     """Whether there are labels on top, and on the left. The diagonal shows where numbers start."""
     height, width, labels = len(rows), len(rows[0]), matcher.labels
     top, left = rows[0], [row[0] for row in rows]

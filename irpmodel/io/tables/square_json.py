@@ -125,4 +125,7 @@ def _number(cell: Any, field: str) -> float:
         return math.nan
     if isinstance(cell, bool) or not isinstance(cell, Real):
         return -math.inf
-    return float(min(max(cell, -1e308), 1e308))
+    try:
+        return float(cell)
+    except OverflowError:
+        return -math.inf
