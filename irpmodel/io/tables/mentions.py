@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from irpmodel.errors import InputError, quote
 from irpmodel.io.tables import grids
-from irpmodel.io.tables.cells import Cell, number_readings, text_of
+from irpmodel.io.tables.cells import Cell, text_of
 from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import candidates, words
 from irpmodel.io.tables.labels import without_padding
@@ -67,20 +67,23 @@ class Mentions:
         return max((len(line.labels.keys() & keys) for line in lines), default=0)
 
     def strangers(self, keys: Collection[str]) -> list[str]:
-        """The labels that are not among `keys`, in the lines that name most of those."""
-        shares = [len(line.labels.keys() & keys) for line in self.lines]
-        best = [line for line, n in zip(self.lines, shares, strict=True) if n == max(shares) > 0]
-        # A corner cell or a header stands in one line, or first in both; a label stands in both.
-        found = [
-            [
-                text
-                for key, text in line.labels.items()
-                if key not in keys and key and not _is_header(text)
-            ]
-            for line in best
+        """A matrix's labels that are not among `keys`."""
+
+        def share(line: Line) -> int:
+            return len(line.labels.keys() & keys)
+
+        first = max((line for line in self.lines if line.heads), key=share, default=None)
+        if first is None or not share(first):
+            return []
+        # A label stands at both ends of a road. A title or a corner cell stands in one column.
+        columns = [line for line in self.lines if line.heads and line is not first]
+        rows = [list(line.labels)[1:] for line in self.lines if not line.heads and share(line) > 2]
+        elsewhere = set().union(*(line.labels for line in columns), *rows)
+        return [
+            text
+            for key, text in first.labels.items()
+            if key and key not in keys and key in elsewhere
         ]
-        common = set.intersection(*map(set, found)) if found else set()
-        return [text for text in (found[0] if found else []) if text in common]
 
     def _grids(self) -> Iterator[list[Row]]:
         content = self.source.content
@@ -107,13 +110,6 @@ class Mentions:
 
 def _labels(cells: Row) -> dict[str, str]:
     return {key_of(cell): text_of(cell) for cell in dict.fromkeys(cells)}
-
-
-def _is_header(text: str) -> bool:
-    return not number_readings(text) and (
-        any(candidates([text], field, {}) for field in ("id", "from", "to", "distance"))
-        or words(text) == ["from", "to"]
-    )
 
 
 def _is_for_ids(line: Line, header: Cell) -> bool:

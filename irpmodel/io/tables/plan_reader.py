@@ -1,130 +1,97 @@
-"""A plan from a table with a row a stop."""
+"""A plan from a table: one of ours, or a planner's own."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from irpmodel.cost import price_at_best_frequency
 from irpmodel.errors import counted, quote, quote_some
 from irpmodel.instance import Instance
-from irpmodel.io.tables.cells import label_key, text_of
-from irpmodel.io.tables.grids import Row
-from irpmodel.io.tables.headers import candidates, period_of
-from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
-from irpmodel.io.tables.opening import Kind, Source, open_table
-from irpmodel.io.tables.periods import periods_a_year
-from irpmodel.io.tables.plan_rows import DERIVED_COLUMNS
+from irpmodel.io.tables.cells import number_readings, text_of
+from irpmodel.io.tables.labels import Labels
+from irpmodel.io.tables.opening import Source
+from irpmodel.io.tables.plan_layout import Layout, open_plan
+from irpmodel.io.tables.plan_visits import Visit, read_visits
 from irpmodel.io.tables.reading import Reading
+from irpmodel.io.tables.schedules import WEEKDAYS, frequencies, header_measure, periods_in_year
 from irpmodel.io.tables.table import Table
-from irpmodel.io.tables.writers import unescaped
+from irpmodel.io.tables.units import Period
 from irpmodel.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan, Route
-from irpmodel.validation import LONGEST_ID, SMALLEST
+from irpmodel.validation import SMALLEST
 
-_FIELDS = ("route", "stop", "retailer", "frequency", "cycle_days", "days", "trucks")
 _SHOWN_DECIMALS = 0.005  # A spreadsheet may save 52.142857 as the 52.14 that it shows.
+_SAME_RHYTHM = 0.005  # "Weekly" is the 52 on offer, though 365 days make 52.14 weeks.
+
+
+class TableRoute(NamedTuple):
+    """The trips in a table that make the same stops in the same order."""
+
+    name: str
+    stops: tuple[str, ...]
+    days: list[int | str]
+    """Each trip's day, if the table gives days."""
+    trips: list[list[int]]
+    """Each trip's rows."""
+
+    @property
+    def weekdays(self) -> tuple[int, ...]:
+        """From 0 for Monday, and twice for two trips on a day; none unless all are weekdays."""
+        days = [day for day in self.days if isinstance(day, int)]
+        return tuple(sorted(days)) if len(days) == len(self.days) else ()
 
 
 def plan_from_table(source: Source, instance: Instance, reading: Reading) -> Plan:
     labels = Labels([site.id for site in instance.sites])
-    table, columns = _open(source, labels, reading)
-    stops = _stops(table, columns["retailer"], labels)
-    frequencies = _frequencies(table, columns, instance)
-    groups = _groups(table, columns)
-    routes, guessed = [], []
-    for name, rows in groups.items():
-        ids = _without_depot(table, columns["retailer"], rows, stops, instance.depot.id)
-        frequency = _shared(table, columns.get("frequency"), rows, frequencies.__getitem__)
+    layout = open_plan(source, labels, reading)
+    table, columns = layout.table, layout.columns
+    stated = _stated_frequencies(layout, instance)
+    found = table_routes(layout, read_visits(layout, labels), instance.depot.id)
+    routes, guessed = [], 0
+    for route in found:
+        frequency = _frequency(layout, route, stated, instance)
         if frequency is None:
-            sites = [instance.site_numbers[id] for id in ids if id in instance.site_numbers]
+            sites = [instance.site_numbers[id] for id in route.stops if id in instance.site_numbers]
             frequency = price_at_best_frequency(instance, sites).frequency
-            guessed.append(name)
-        days, trucks = (_ordinals(table, columns.get(field), rows) for field in ("days", "trucks"))
-        routes.append(Route(stops=tuple(ids), frequency=frequency, days=days, trucks=trucks))
-    if list(groups) != [str(number) for number in range(1, len(groups) + 1)]:
-        reading.note(f"  routes {quote_some(list(groups))} are numbered from 1, in this order")
+            guessed += 1
+        days, trucks = (
+            _ordinals(table, columns.get(f), route.trips[0]) for f in ("days", "trucks")
+        )
+        routes.append(Route(stops=route.stops, frequency=frequency, days=days, trucks=trucks))
+    names = [route.name for route in found]
+    if names != [str(number) for number in range(1, len(names) + 1)]:
+        reading.note(f"  routes {quote_some(names)} are numbered from 1, in this order")
     if guessed:
-        table.warn(f"no frequency for {counted(len(guessed), 'route')}; each gets its cheapest")
+        table.warn(f"no frequency for {counted(guessed, 'route')}; each gets its cheapest")
     return Plan(routes=tuple(routes), calendar=_calendar(table, columns.get("cycle_days")))
 
 
-def _open(source: Source, labels: Labels, reading: Reading) -> tuple[Table, dict[str, int]]:
-    def score(row: Row, below: Row) -> int:
-        given = reading.columns_with_id("retailer", row)
-        route, stop, retailer = (bool(candidates(row, field, given)) for field in _FIELDS[:3])
-        return 1 + stop + retailer if route else retailer
-
-    wanted = "a row a stop, with the headers route, stop, retailer, frequency"
-    table = open_table(source, Kind("plan", score, wanted), reading)
-    given = reading.columns_with_id("retailer", table.header)
-    columns = table.find(*_FIELDS, needed=["route"], given=given)
-    if "retailer" not in columns:
-        # The ids may stand under "Stop", or under a header that we do not know.
-        taken = [column for field, column in columns.items() if field != "stop"]
-        free = [column for column in range(len(table.header)) if column not in taken]
-        found = label_column(table, "retailer", free, labels)
-        columns = {field: c for field, c in columns.items() if c != found} | {"retailer": found}
-    if "cycle_days" not in columns:  # Then "days" is the planner's own, such as "Mon, Thu".
-        columns = {field: c for field, c in columns.items() if field not in ("days", "trucks")}
-    table.note_columns(columns, also_used=_our_own_columns(table))
-    return table, columns
-
-
-def _our_own_columns(table: Table) -> list[int]:
-    return [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
+def table_routes(layout: Layout, visits: list[Visit], depot: str) -> list[TableRoute]:
+    """A truck's Monday and Tuesday are two routes, unless they make the same stops."""
+    trips: dict[tuple[tuple[str, ...], int | str | None], list[Visit]] = defaultdict(list)
+    for visit in visits:
+        for day in visit.days or (None,):
+            trips[visit.route, day].append(visit)
+    table, column = layout.table, layout.columns.get("stop")
+    order = table.numbers(column).tolist() if column is not None else []
+    routes: dict[object, TableRoute] = {}
+    for (name, day), trip in trips.items():
+        if column is not None:
+            _sort_stops(table, column, trip, order)
+        stops = _without_depot(table, trip, depot)
+        words = [*name, WEEKDAYS[day] if isinstance(day, int) else day]
+        new = TableRoute(" ".join(filter(None, words)), stops, [], [])
+        route = routes.setdefault((name, None) if day is None else (None, stops), new)
+        route.days.extend([] if day is None else [day])
+        route.trips.append([visit.row for visit in trip])
+    if all(route.name.isdecimal() for route in routes.values()):
+        return sorted(routes.values(), key=lambda route: (len(route.name), route.name))
+    return list(routes.values())
 
 
-def _stops(table: Table, column: int, labels: Labels) -> list[str]:
-    """A name that is no site stays as it is, for the evaluator to report."""
-    stops = []
-    for row, cell in enumerate(table.column(column)):
-        site = labels.find(unescaped(cell) if table.delimiter else cell)
-        if site == UNKNOWN:
-            site = labels.find(cell)
-        if site == UNKNOWN and not 0 < len(text_of(cell)) <= LONGEST_ID:
-            raise table.refuse(row, column, "give the stop's id, or remove the row")
-        stops.append(text_of(cell) if site == UNKNOWN else labels.ids[site])
-    return stops
-
-
-def _frequencies(table: Table, columns: dict[str, int], instance: Instance) -> list[float | None]:
-    if "frequency" not in columns:
-        return [None] * len(table.rows)
-    column = columns["frequency"]
-    factor = periods_a_year(period_of(table.caption(column)) or "year", instance.days_per_year)
-    if factor != 1:
-        table.reading.note(f"  frequency is multiplied by {factor:.6g}, to give trips a year")
-    frequencies: list[float | None] = []
-    for row, value in enumerate((table.numbers(column) * factor).tolist()):
-        if value < SMALLEST:
-            raise table.refuse(row, column, "give the trips a year, above 0")
-        nearest = min(instance.frequencies, key=lambda offered: abs(offered - value))
-        is_rounded = abs(nearest - value) <= _SHOWN_DECIMALS * factor
-        frequencies.append(None if math.isnan(value) else nearest if is_rounded else value)
-    return frequencies
-
-
-def _groups(table: Table, columns: dict[str, int]) -> dict[str, list[int]]:
-    """Each route's rows, in the order of its stops."""
-    names: dict[str, str] = {}
-    groups, name = defaultdict(list), ""
-    for row, cell in enumerate(table.column(columns["route"])):
-        if text_of(cell):  # Blank continues the route above, as under a merged cell.
-            name = names.setdefault(label_key(cell), text_of(cell))
-        if not name:
-            raise table.refuse(row, columns["route"], "give the route's name or number")
-        groups[name].append(row)
-    if "stop" in columns:
-        order = table.numbers(columns["stop"]).tolist()
-        for rows in groups.values():
-            _sort_stops(table, columns["stop"], rows, order)
-    if all(name.isdecimal() for name in groups):
-        return dict(sorted(groups.items(), key=lambda group: (len(group[0]), group[0])))
-    return groups
-
-
-def _sort_stops(table: Table, column: int, rows: list[int], order: list[float]) -> None:
+def _sort_stops(table: Table, column: int, trip: list[Visit], order: list[float]) -> None:
+    rows = [visit.row for visit in trip]
     if all(math.isnan(order[row]) for row in rows):
         return
     seen: dict[float, int] = {}
@@ -134,16 +101,61 @@ def _sort_stops(table: Table, column: int, rows: list[int], order: list[float]) 
         if seen.setdefault(order[row], row) != row:
             mend = f"so is row {table.row_numbers[seen[order[row]]]} of that route: renumber one"
             raise table.refuse(row, column, mend)
-    rows.sort(key=order.__getitem__)
+    trip.sort(key=lambda visit: order[visit.row])
 
 
-def _without_depot(
-    table: Table, column: int, rows: list[int], stops: list[str], depot: str
-) -> list[str]:
-    for row in rows[1:-1]:
-        if stops[row] == depot:
-            raise table.refuse(row, column, "a route is one trip from the depot: split it in two")
-    return [stops[row] for row in rows if stops[row] != depot]
+def _without_depot(table: Table, trip: list[Visit], depot: str) -> tuple[str, ...]:
+    for visit in trip[1:-1]:
+        if visit.stop == depot:
+            mend = "a route is one trip from the depot: split it in two"
+            raise table.refuse(visit.row, visit.column, mend)
+    return tuple(visit.stop for visit in trip if visit.stop != depot)
+
+
+def _stated_frequencies(layout: Layout, instance: Instance) -> list[float | None]:
+    table, column = layout.table, layout.columns.get("frequency")
+    if column is None:
+        return [None] * len(table.rows)
+    is_yearly = not header_measure(table, column).span
+    values = frequencies(table, column, list(range(len(table.rows))), instance.days_per_year)
+    stated: list[float | None] = []
+    for row, value in enumerate(values):
+        if value < SMALLEST:
+            raise table.refuse(row, column, "give the trips a year, above 0")
+        is_plain = is_yearly and number_readings(table.rows[row][column])
+        slack = _SHOWN_DECIMALS if is_plain else max(_SAME_RHYTHM * value, _SHOWN_DECIMALS * 52)
+        stated.append(None if math.isnan(value) else _as_offered(value, slack, instance))
+    return stated
+
+
+def _as_offered(value: float, slack: float, instance: Instance) -> float:
+    nearest = min(instance.frequencies, key=lambda offered: abs(offered - value))
+    return nearest if abs(nearest - value) <= slack else value
+
+
+def _frequency(
+    layout: Layout, route: TableRoute, stated: list[float | None], instance: Instance
+) -> float | None:
+    """What the table states, or else a trip on each of the route's weekdays."""
+    table, column = layout.table, layout.columns.get("frequency")
+    by_days = len(route.weekdays) * periods_in_year(Period("week"), instance.days_per_year)
+    by_days = by_days and _as_offered(by_days, _SAME_RHYTHM * by_days, instance)
+    if route.weekdays and column == layout.columns.get("weekdays"):
+        return by_days
+    blocks = dict.fromkeys(map(tuple, route.trips))
+    values = [v for rows in blocks if (v := _shared(table, column, list(rows), stated.__getitem__))]
+    if not values:
+        return by_days or None
+    # Rows for Monday and for Thursday may each state their own trips, or both the route's.
+    total = values[0] if set(values) == {by_days} else sum(values)
+    total = _as_offered(total, _SHOWN_DECIMALS, instance) if len(values) > 1 else total
+    is_every_few_weeks = len(route.weekdays) == 1 and total < by_days
+    if by_days and not math.isclose(total, by_days) and not is_every_few_weeks:
+        table.warn(
+            f"row {table.row_numbers[route.trips[0][0]]}: its weekdays make {by_days:.6g} trips a "
+            f"year and its frequency says {total:.6g}, which is taken; make them agree"
+        )
+    return float(total)
 
 
 def _shared(table: Table, column: int | None, rows: list[int], value: Callable[[int], Any]) -> Any:
