@@ -32,15 +32,16 @@ def label_columns(
     used = _used_as_labels(table, {c: keys[c] for c in {*unique, *usual}}, mentions)
     found: dict[str, int] = {}
     if "id" not in columns:
-        found["id"] = _id_column(table, columns, unique, used)
+        found["id"] = _id_column(table, columns, unique, [c for each in used for c in each])
     if "name" not in columns:
         taken = [*columns.values(), *found.values()]
         names = candidates(table.header, "name", {}, taken)[:1]
-        others = [column for column in used if column not in taken]
         id_column = (columns | found)["id"]
+        unmatched = [each for each in used if not {id_column, *names} & set(each)]
+        others = [column for each in unmatched for column in each if column not in taken]
         if not any(map(names_a_depot, _texts(table, [id_column, *names]))):
             others += [c for c in unique if c not in taken and _has_the_depot(table, c)]
-        if choice := [c for c in names if c in used] or others or names:
+        if choice := [c for c in names if any(c in each for each in used)] or others or names:
             found["name"] = choice[0]
     return found
 
@@ -70,9 +71,9 @@ def _id_column(table: Table, columns: dict[str, int], unique: list[int], used: l
 
 def _used_as_labels(
     table: Table, keys: dict[int, set[str]], mentions: Sequence[Mentions]
-) -> list[int]:
-    """The columns whose values the history or the matrix uses."""
-    used: list[int] = []
+) -> list[list[int]]:
+    """For the history and for the matrix, the columns whose values it uses."""
+    used = []
     for other in mentions if len(keys) > 1 else ():
         other.sites_name = table.name
         counts = {
@@ -83,7 +84,7 @@ def _used_as_labels(
         }
         # Two columns may share one label, such as "Depot".
         enough = max(counts.values()) / 2
-        used += [c for c, count in counts.items() if count > enough and c not in used]
+        used.append([column for column, count in counts.items() if count > enough])
     return used
 
 

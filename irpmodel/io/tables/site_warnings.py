@@ -1,5 +1,6 @@
 """Say which rows of a table of sites are implausible."""
 
+from irpmodel.errors import quote
 from irpmodel.instance import Instance
 from irpmodel.io.tables.figures import Figures
 from irpmodel.io.tables.plausibility import (
@@ -27,11 +28,26 @@ def warn_of_positions(instance: Instance, sites: Sites, rows: list[int]) -> None
     if is_plane and "x" not in table.reading.columns and looks_like_degrees(instance.coordinates):
         x, y = (table.title(sites.columns[field]) for field in "xy")
         if not header_measure(table, sites.columns["x"]).unit:
+            lon, lat = (y, x) if abs(instance.coordinates[:, 1]).max() > 90 else (x, y)
             table.warn(
-                f"columns {x} and {y} look like degrees, but are read as a plane, on which 100 km "
-                "would count as about 1; if they are longitude and latitude, give "
-                f"--column lon={x} --column lat={y}, and if not, --column x={x}"
+                f"columns {x} and {y} look like degrees, but are read as a plane"
+                f"{_both_ways(instance)}; if they are longitude and latitude, give "
+                f"--column lon={lon} --column lat={lat}, and if not, --column x={x}"
             )
+
+
+def _both_ways(instance: Instance) -> str:
+    """The first retailer's distance from the depot, on the plane and on the globe."""
+    if abs(instance.coordinates[:, 1]).max() > 90:
+        return ""
+    depot, first = (
+        site.replace(x=None, y=None, lon=site.x, lat=site.y) for site in instance.sites[:2]
+    )
+    globe = instance.replace(depot=depot, retailers=[first])
+    return (
+        f", where the depot is {instance.distance(0, 1):.4g} from {quote(first.id)} and not "
+        f"{globe.distance(0, 1):.4g} {globe.distance_unit}"
+    )
 
 
 def warn_of_figures(sites: Sites, rows: list[int], figures: Figures) -> None:

@@ -96,7 +96,7 @@ def test_a_plane_in_metres_is_converted_on_request(desk):
 @pytest.mark.parametrize(
     "text",
     [
-        "CUSTOMER_CODE,CUSTOMER_LATITUDE,CUSTOMER_LONGITUDE,Demand,Std // DC,52,5 // A,52.1,5.1,9,0",
+        "CUSTOMER_CODE,CUSTOMER_LATITUDE,CUSTOMER_LONG,Demand,Std // DC,52,5 // A,52.1,5.1,9,0",
         "FARM_ID,FARM_LAT,FARM_LON,FARM_DEMAND,FARM_STD // DC,52,5 // A,52.1,5.1,9,0",
         "ATM,geo.lng,geo.lat,Demand,Std // DC,5,52 // A,5.1,52.1,9,0",
         "Farm,X (longitude),Y (latitude),Demand,Std // DC,5,52 // A,5.1,52.1,9,0",
@@ -119,6 +119,11 @@ def test_the_id_is_the_column_that_the_other_tables_use(desk):
     instance = desk.read(sites, history=history("No", 10, 3))
     assert [site.id for site in instance.sites] == ["1", "10", "3"]
     assert not desk.warnings
+
+
+def test_a_column_that_the_history_repeats_does_not_displace_the_name(desk):
+    sites = lines("ID,Name,Town,X,Y // S1,Depot,Ely,0,0 // S2,Oak,Rye,1,0 // S3,Elm,Hay,0,1")
+    assert desk.read(sites, history=history("ID,Town", "S2,Rye", "S3,Hay")).depot.id == "S1"
 
 
 def test_the_sheet_of_sites_is_no_evidence_for_its_own_id(desk):
@@ -149,6 +154,7 @@ def test_a_depot_that_is_not_a_row(desk):
 def test_degrees_on_a_plane_are_questioned(desk):
     sites = lines("ID,X,Y,Demand,Std // Depot,5.0,52.0 // A,5.1,52.1,9,0 // B,5.3,52.05,9,0")
     desk.read(sites)
+    assert "not 13.05 km" in desk.warnings
     assert '--column lon="X" --column lat="Y"' in desk.warnings
     instance = desk.read(sites, columns={"lon": "X", "lat": "Y"})
     assert instance.distance(0, 1) == pytest.approx(13.05, abs=0.005)
@@ -213,10 +219,11 @@ def read_vrp(desk, body):
     ],
 )
 def test_vrplib_coordinates_that_rounding_ruins(desk, points, message):
+    kind = "EDGE_WEIGHT_TYPE: EUC_2D"
     demands = " // ".join(["1 0", "2 1", "3 1"][: points.count("//") + 1])
     read_vrp(
         desk,
-        f"EDGE_WEIGHT_TYPE: EUC_2D // NODE_COORD_SECTION // {points} // DEMAND_SECTION // {demands}",
+        f"{kind} // NODE_COORD_SECTION // {points} // DEMAND_SECTION // {demands}",
     )
     assert message in desk.warnings
 

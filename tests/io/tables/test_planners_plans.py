@@ -8,6 +8,7 @@ from irpmodel.io.tables.schedules import trips_in_words, weekdays_in
 from tests.io.tables.test_plan_tables import network, read
 
 WEEKLY = [("AB", 52), ("CD", 52)]
+TWICE = [("AB", 104), ("CD", 52)]
 MIXED = [("AB", 156), ("CD", 52)]
 
 
@@ -19,7 +20,7 @@ def routes(desk, text, instance=None):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("Truck,Day,Store,Trips per week // T1,Mon,A,1 // T1,Mon,B,1 // T1,Tue,C,1 // T1,Tue,D,1", WEEKLY),
+        ("Truck,Day,Store,Trips/wk // X,Mon,A,1 // X,Mon,B,1 // X,Tue,C,1 // X,Tue,D,1", WEEKLY),
         ("Vehicle,Tag,Store // T1,Montag,A // ,,B // ,Dienstag,C // ,,D", WEEKLY),
         ("Day,Truck,Seq,Store // Mon,1,2,B // ,1,1,A // ,2,1,C // ,2,2,D", WEEKLY),
         ("Day,Store // Mon,A // Mon,B // Tue,C // Tue,D", WEEKLY),
@@ -33,10 +34,10 @@ def routes(desk, text, instance=None):
         ("Route,Days,Store // 1,Mon Wed Fri,A // 1,Mon Wed Fri,B // 2,Tue,C // 2,Tue,D", MIXED),
         ("Route,Frequency,Store // 1,MWF,A // 1,,B // 2,weekly,C // 2,,D", MIXED),
         ("Truck,Day,Stops // 1,Mon,A>B // 1,Tue,C>D // 2,Wed,A>B // 1,Fri,A>B", MIXED),
-        ("Truck,Day,Stops,Trips/week // 1,Mon,A>B,1 // 1,Thu,A>B,1 // 1,Tue,C>D,1", [("AB", 104), ("CD", 52)]),
-        ("Truck,Day,Stops,Trips/week // 1,Mon,A>B,2 // 1,Thu,A>B,2 // 1,Tue,C>D,1", [("AB", 104), ("CD", 52)]),
+        ("Truck,Day,Stops,Trips/week // 1,Mon,A>B,1 // 1,Thu,A>B,1 // 1,Tue,C>D,1", TWICE),
+        ("Truck,Day,Stops,Trips/week // 1,Mon,A>B,2 // 1,Thu,A>B,2 // 1,Tue,C>D,1", TWICE),
         ("Truck,Mon,Tue,Wed,Thu,Fri // T1,A > B,C > D,A > B,,A > B", MIXED),
-        ("Route,Store,Mon,Tue,Wed,Fri // 1,A,x,,x,x // 1,B,x,,x,x // 2,C,,x,, // 2,D,0,1,0,0", MIXED),
+        ("Route,ID,Mon,Tue,Wed,Fri // 1,A,x,,x,x // 1,B,x,,x,x // 2,C,,x,, // 2,D,0,1,0,0", MIXED),
         ("Store,Mon,Tue // A,T1, // B,T1, // C,T2, // D,T2,", WEEKLY),
     ],
 )  # fmt: skip
