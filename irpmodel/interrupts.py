@@ -26,17 +26,17 @@ class StopHandler:
 
     def __init__(self) -> None:
         self.received: int | None = None
-        self._received_at = 0.0
+        self._grace_began = 0.0
         self._running: list[Control] = []
         self._has_results = False
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
         is_first = self.received is None
         if is_first:
-            self.received, self._received_at = number, time.monotonic()
+            self.received, self._grace_began = number, time.monotonic()
         for control in self._running:
             control.interrupt()
-        is_stuck = time.monotonic() > self._received_at + GRACE_SECONDS
+        is_stuck = time.monotonic() > self._grace_began + GRACE_SECONDS
         if not self._running and (is_stuck or (is_first and not self._has_results)):
             raise KeyboardInterrupt
 
@@ -49,6 +49,7 @@ class StopHandler:
                 control.interrupt()
             yield
         finally:
+            self._grace_began = time.monotonic()  # A solver may have been slow to stop.
             self._running.remove(control)
 
 

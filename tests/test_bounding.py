@@ -1,8 +1,10 @@
+import signal
+
 import pytest
 
 import irpmodel
 from irpmodel.bounding import lower_bound
-from tests.support import OPTIMA, awkward
+from tests.support import OPTIMA, awkward, by_hand
 
 
 def test_bounds_an_instance_without_a_plan():
@@ -39,3 +41,13 @@ def test_with_no_time_it_is_the_quick_bound():
 def test_bad_arguments_are_named(arguments, complaint):
     with pytest.raises(irpmodel.InputError, match=complaint):
         lower_bound(awkward("plain"), **arguments)
+
+
+def test_ctrl_c_returns_the_bound_so_far(monkeypatch):
+    def pressed(job):
+        job.control.raise_bound(3000, "so far")
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("irpmodel.methods.branch_price.run", pressed)
+    bound = lower_bound(by_hand())
+    assert (bound.value, bound.argument, bound.interrupted) == (3000, "so far", True)

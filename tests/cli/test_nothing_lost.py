@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -132,6 +133,19 @@ def test_a_later_signal_ends_a_command_that_is_stuck_in_writing(cli, monkeypatch
     monkeypatch.setattr(interrupts, "GRACE_SECONDS", -1)
     send_before(monkeypatch, os, "fsync", "SIGTERM")
     assert (cli(*SOLVE).code, Path("plan.json").exists()) == (143, False)
+
+
+def test_the_time_for_writing_begins_when_a_slow_solver_has_stopped(cli, monkeypatch):
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+
+    def slow_to_stop(job):
+        signal.raise_signal(signal.SIGINT)
+        clock.now += 60
+
+    monkeypatch.setattr(interrupts, "time", clock)
+    monkeypatch.setattr("irpmodel.methods.direct.run", slow_to_stop)
+    send_before(monkeypatch, os, "fsync", "SIGINT")
+    assert (cli(*SOLVE).code, Path("plan.json").exists()) == (130, True)
 
 
 def test_nohup_is_respected(cli, monkeypatch):

@@ -34,15 +34,18 @@ def test_ctrl_c_during_the_proof_keeps_plan_and_bound_and_leaves_no_thread():
     instance = irpmodel.example("s02-n50")
     quick = irpmodel.solve(instance, "direct").lower_bound
 
+    pressed = []
+
     def interrupt(progress):
-        if progress.lower_bound > quick and threading.current_thread() is threading.main_thread():
+        if progress.lower_bound > quick and not pressed:
+            pressed.append(progress)
             signal.raise_signal(signal.SIGINT)
 
-    before = threading.active_count()
+    before = set(threading.enumerate())
     result = irpmodel.solve(instance, threads=2, time_limit=600, callback=interrupt)
     assert result.status == "interrupted"
     assert result.lower_bound > quick
-    assert threading.active_count() == before
+    assert set(threading.enumerate()) <= before
 
 
 def test_an_error_on_the_bounds_thread_reaches_the_caller(monkeypatch):
