@@ -115,6 +115,9 @@ FILES = {
     "long.csv": (read_history, table(samples.long(), delimiter=";")),
     "long.xlsx": (read_history, samples.workbook(Sales=samples.long())),
     "square.csv": (read_distances, table(samples.MATRIX)),
+    "bare.csv": (read_distances, table([row[1:] for row in samples.MATRIX[1:]])),
+    "osrm.json": (read_distances, b'{"code":"Ok","distances":[[0,6.5,12],[7,0,null],[11,14,0]]}'),
+    "blocks.csv": (read_history, table(samples.wide() + samples.wide(samples.dates(16)[8:]))),
     "pairs.csv": (read_distances, table(PAIRS)),
     **{file.name: (read_plan, file.read_bytes()) for file in sorted(FORMATS.glob("plan.*"))},
 }

@@ -19,7 +19,6 @@ from irpmodel.io.tables.table import is_total
 SMALLEST_TEXT = 50_000
 
 _QUOTED = re.compile(r' *"((?:[^"]|"")*)"')
-_AS_NAN = {form(word): "nan" for word in NO_ROAD for form in (str, str.upper, str.title)}
 _MOST_TITLES, _FEWEST_COLUMNS = 20, 20
 
 
@@ -60,6 +59,8 @@ class _Numbers:
         self.delimiter = delimiter
         self.mark = {"point": ".", "comma": ",", None: ""}[decimal]
         self.is_shown = bool(decimal)
+        self.gaps: set[str] = set()
+        """The words for no road that earlier lines had."""
 
     def read(self, line: str) -> Values:
         for mark in ".,":
@@ -67,16 +68,21 @@ class _Numbers:
                 self._see(mark, line)
         line = line.replace(",", ".") if self.mark == "," != self.delimiter else line
         line = line.replace('"', "") if '"' in line and self._has_plain_quotes(line) else line
-        delimiter = self.delimiter.strip(" ") or None
-        if line and not line.isspace():
-            try:
-                return np.loadtxt([line], delimiter=delimiter, comments=None, ndmin=1)
-            except ValueError:
-                pass
-        cells = line.split(delimiter)
-        return np.loadtxt(
-            [",".join(map(_AS_NAN.get, cells, cells))], delimiter=",", comments=None, ndmin=1
+        line = (
+            ",".join(line.split()) if self.delimiter == " " else line.replace(self.delimiter, ",")
         )
+        try:
+            return self._parsed(line)
+        except ValueError:
+            self.gaps |= {cell for cell in line.split(",") if cell.strip().casefold() in NO_ROAD}
+            return self._parsed(line)
+
+    def _parsed(self, line: str) -> Values:
+        line = f",{line},"
+        for gap in self.gaps:
+            # Twice, since two gaps side by side share a comma.
+            line = line.replace(f",{gap},", ",nan,").replace(f",{gap},", ",nan,")
+        return np.loadtxt([line[1:-1] or "nan"], delimiter=",", comments=None, ndmin=1)
 
     def _has_plain_quotes(self, line: str) -> bool:
         return self.delimiter not in "".join(line.split('"')[1::2])
