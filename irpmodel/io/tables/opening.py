@@ -108,7 +108,7 @@ def table_in(grid: Grid, kind: Kind, reading: Reading) -> Table:
             raise InputError(f"there are no rows below the header in row {top + 1}; add them")
     reading.note(f"{kind.name.capitalize()}: {grid.name}")
     if not has_header:
-        reading.note("  it has no header row")
+        reading.note('  it has no header row; --column knows its columns as "column 1" and so on')
     _as_seen(grid, rows, top, has_header, kind, reading)
     tops = [top, *(later_headers(rows, top, kind) if rows_below(rows, top) else ())]
     titles = _take_titles(rows, tops) if len(tops) > 1 else [""]
