@@ -103,19 +103,15 @@ def _table_of(network: Network, routes: Routes) -> Table:
 
 def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats | None:
     """From the linear relaxation of covering each of `size` rows exactly once, if it is quick."""
-    with loading():
-        import highspy  # late, so that the first plan does not wait for it
+    with loading():  # late, so that the first plan does not wait for HiGHS
+        from heuristics.highs import Status, new_highs, run_highs
 
     scale = 1e4  # puts the differences between routes well above the solver's tolerances
-    highs: Any = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "presolve": "off"}
-    for option, value in (options | {"simplex_iteration_limit": MOST_PIVOTS}).items():
-        highs.setOptionValue(option, value)
+    highs = new_highs(presolve="off", simplex_iteration_limit=MOST_PIVOTS)
     count, ones = len(costs), np.ones(size)
     highs.addRows(size, ones, ones, 0, [], [], [])
     limits = np.zeros(count), np.full(count, np.inf)
     highs.addCols(count, scale * costs, *limits, len(rows), starts[:-1], rows, np.ones(len(rows)))
-    highs.run()
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if run_highs(highs) != Status.kOptimal:
         return None
     return np.maximum(0.0, highs.getSolution().col_dual) / scale

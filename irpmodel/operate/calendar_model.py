@@ -17,6 +17,7 @@ import highspy
 import numpy as np
 
 from heuristics.control import Control
+from heuristics.highs import Status, new_highs, run_highs, set_options
 from irpmodel.operate.packing import (
     Day,
     Packing,
@@ -105,12 +106,15 @@ class CalendarModel:
         """HiGHS polls after each round of cuts and each node, so polls measure its work."""
         polls = count()
         highs = self._to_highs()
-        highs.setOptionValue("time_limit", control.remaining())
+        set_options(highs, time_limit=control.remaining())
         highs.cbMipInterrupt += lambda event: event.interrupt(
             next(polls) >= most_polls or control.should_stop()
         )
-        highs.run()
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        status = run_highs(highs)
+        if status == Status.kSolveError:
+            control.notice("HiGHS failed on the calendar's model, so fewer trucks may be enough.")
+            return Attempt(None, self._bound)
+        if status == Status.kInfeasible:
             return Attempt(None, self._most + 1)
         info = highs.getInfo()
         bound = self._bound
@@ -121,9 +125,7 @@ class CalendarModel:
         return Attempt(self._packing(np.array(highs.getSolution().col_value)), bound)
 
     def _to_highs(self) -> Any:
-        highs: Any = highspy.Highs()
-        for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
-            highs.setOptionValue(name, value)
+        highs = new_highs(mip_rel_gap=0.0)
         size = self._columns
         lower, upper = np.zeros(size), np.ones(size)
         lower[0], upper[0] = self._bound, self._most
