@@ -17,6 +17,7 @@ from irpmodel.exact.branch_price.options import Options
 from irpmodel.exact.branch_price.pricing import Effort, OutOfRoomError, Pricer, Prices
 from irpmodel.exact.branch_price.rows import Columns, Rows
 from irpmodel.exact.branch_price.tree import NODES_SHARE, Tree
+from irpmodel.instance import Instance
 
 MOST_RETAILERS = 3_000
 """Above this, the arcs of one pricing problem alone would take several hundred megabytes."""
@@ -33,6 +34,10 @@ LATER_CLIMBS = [
     Climb(Effort(384, arcs=60, width=2), 20, 0.02, 0.007),
     Climb(Effort(512, arcs=120, width=3), 40, 0.012, 0.003),
 ]
+UNRESOLVED = (
+    "The proof can get no further, because what is left of the gap lies in numbers too close "
+    "together or too far apart for its arithmetic. The bound so far holds."
+)
 
 
 def can_bound(network: Network) -> bool:
@@ -52,11 +57,13 @@ def can_branch(network: Network) -> bool:
 
 
 def prove(
+    instance: Instance,
     network: Network,
     control: Control,
     budget: Control,
     options: Options,
     good_routes: Callable[[], Routes] = list,
+    between_slices: Callable[[], None] = lambda: None,
 ) -> bool:
     """Hand bounds, and any better plans, to `control`. Returns False if no plan exists.
 
@@ -70,10 +77,11 @@ def prove(
     cutoff = Cutoff(levels, control)
     memory = Memory(levels.network, ASCENT_NEIGHBOURS, recalls_one=True)
     pricer = Pricer(levels, memory, budget, (1 - NODES_SHARE) * options.memory_mb)
+    pricer.between_slices = between_slices
     ascent = Ascent(pricer)
     with suppress(Stopped):
         _climb(ascent, cutoff, FIRST_CLIMB)
-        if not (can_branch(network) and _branch(ascent, cutoff, options, good_routes())):
+        if not (can_branch(network) and _branch(instance, ascent, cutoff, options, good_routes())):
             for climb in LATER_CLIMBS:
                 _climb(ascent, cutoff, climb)
     return control.bound < cutoff.above_any_plan
@@ -89,15 +97,23 @@ def _climb(ascent: Ascent, cutoff: Cutoff, climb: Climb) -> None:
         _give_way(cutoff.control, obstacle)
 
 
-def _branch(ascent: Ascent, cutoff: Cutoff, options: Options, routes: Routes) -> bool:
+def _branch(
+    instance: Instance, ascent: Ascent, cutoff: Cutoff, options: Options, routes: Routes
+) -> bool:
     """Returns whether the tree could be searched."""
     pricer = copy.copy(ascent.pricer)  # with the same room for labels
-    pricer.memory = Memory(pricer.network, options.neighbours)
+    pricer.memory = Memory(
+        pricer.network, options.neighbours, calls=pricer.levels.addresses.calls()
+    )
+    tree = Tree(instance, pricer, cutoff, options, ascent.unit)
     try:
-        Tree(pricer, cutoff, options, ascent.unit).run(ascent.shares(FIRST_CLIMB.effort), routes)
+        tree.run(ascent.shares(FIRST_CLIMB.effort), routes)
     except (OutOfRoomError, SolverError) as obstacle:
         _give_way(cutoff.control, obstacle)
         return False
+    control = cutoff.control
+    if tree.is_exhausted and control.bound < cutoff.above_any_plan and not control.should_stop():
+        control.notice(UNRESOLVED)
     return True
 
 

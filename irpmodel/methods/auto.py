@@ -20,9 +20,7 @@ def run(job: Job) -> None:
     if control.iterations is not None:
         _search_then_bound(team)
     elif control.threads == 1:
-        team.open()
-        team.prove(control.part(time_limit=BOUND_SHARE * control.remaining(), report=False))
-        team.search_on()
+        team.take_turns(BOUND_SHARE)
     else:
         team.search_beside(lambda: team.prove_and_search_on(control.part(report=False)))
 

@@ -1,15 +1,17 @@
 """The paper's exact model, as a method."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from heuristics.control import Stopped
 from heuristics.direct import direct_routes
 from irpmodel.exact.mip.build import build
 from irpmodel.exact.mip.layout import check_size, lay_out
-from irpmodel.exact.mip.loop import Loop
+from irpmodel.exact.mip.loop import OUT_OF_PROPORTION, Loop
 from irpmodel.exact.mip.options import Formulation, Strategy
 from irpmodel.exact.mip.other_solvers import find_solver
 from irpmodel.feasibility import no_plan_exists
+from irpmodel.methods import branch_price
 from irpmodel.methods.job import Job, Outcome
 from irpmodel.methods.warm_start import WarmStart, first_plan, true_cost
 
@@ -37,8 +39,12 @@ def run(job: Job) -> Outcome:
     loop = None
     with suppress(Stopped):
         ceiling = true_cost(job, start) if start else control.cost
-        model = build(lay_out(instance, job.options, ceiling, control), control)
-        loop = Loop(model, control, job.options, other_solver)
+        layout = lay_out(instance, job.options, ceiling, control)
+        if layout.is_out_of_proportion and not restriction:
+            control.notice(f"{OUT_OF_PROPORTION}. Branch-and-price takes over.")
+            branch_price.run(replace(job, start=start, options=None))
+            return Outcome()
+        loop = Loop(build(layout, control), control, job.options, other_solver)
         if start:
             loop.admit(start)
         loop.run()

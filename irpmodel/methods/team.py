@@ -53,10 +53,32 @@ class Team:
             part.seed += 1
             self.search(part, self.control.best)
 
-    def prove(self, budget: Control, findings: Control | None = None) -> None:
-        network, findings = self.job.network, findings or self.control
-        if not ladder.prove(network, findings, budget, self.options, self._good_routes):
-            raise no_plan_exists(self.job.instance)
+    def prove(
+        self,
+        budget: Control,
+        findings: Control | None = None,
+        between_slices: Callable[[], None] = lambda: None,
+    ) -> None:
+        job, findings = self.job, findings or self.control
+        shared = self._good_routes, between_slices
+        if not ladder.prove(job.instance, job.network, findings, budget, self.options, *shared):
+            raise no_plan_exists(job.instance)
+
+    def take_turns(self, proofs_share: float) -> None:
+        """The proof waits after its share of the time. It goes on if the search leaves any."""
+        self.open()
+        first_turn = self.control.part(time_limit=proofs_share * self.control.remaining())
+        has_searched = False
+
+        def search_when_due() -> None:
+            nonlocal has_searched
+            if not has_searched and first_turn.should_stop():
+                has_searched = True
+                self.search_on()
+
+        self.prove(self.control.part(report=False), between_slices=search_when_due)
+        if not has_searched:
+            self.search_on()
 
     def prove_and_search_on(self, budget: Control) -> None:
         self.open()

@@ -27,18 +27,18 @@ class Listener(Control):
         return self.looks < 0
 
 
-def bound(network, looks=math.inf, nodes=1):
+def bound(instance, looks=math.inf, nodes=1):
     control = Listener(looks)
     control.iterations = nodes
-    ladder.prove(network, control, control, Options(memory_mb=20))
+    ladder.prove(instance, to_network(instance), control, control, Options(memory_mb=20))
     return control
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_bound_that_is_stopped_early_is_valid(kind):
     instance = random_instance(kind, 4, size=5)
-    best, network = optimum(instance), to_network(instance)
-    bounds = [bound(network, looks).bound for looks in (10, 185, 230, math.inf)]
+    best = optimum(instance)
+    bounds = [bound(instance, looks).bound for looks in (10, 185, 230, math.inf)]
     assert bounds == sorted(bounds)
     assert 0.8 * best <= bounds[-1] <= best * (1 + 1e-9)
 
@@ -47,13 +47,13 @@ def test_a_bound_that_is_stopped_early_is_valid(kind):
 def test_the_ascent_alone_is_valid(name, monkeypatch):
     monkeypatch.setattr(ladder, "MOST_IN_TREE", 0)
     monkeypatch.setattr(ladder, "LATER_CLIMBS", [ladder.Climb(Effort(64), 20, 0.05, 0.005)])
-    control = bound(to_network(awkward(name)))
+    control = bound(awkward(name))
     assert control.bound_argument.startswith("Lagrangian")
     assert 0.5 * OPTIMA[name] <= control.bound <= OPTIMA[name] * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("name", ["plain", "date-line"])
 def test_a_network_without_a_matrix_gets_the_same_bound(name, monkeypatch):
-    with_matrix = bound(to_network(awkward(name))).bound
+    with_matrix = bound(awkward(name)).bound
     monkeypatch.setattr("irpmodel.arrays.LARGEST_BUILT_MATRIX", 0)
-    assert bound(to_network(awkward(name))).bound == pytest.approx(with_matrix, rel=1e-2)
+    assert bound(awkward(name)).bound == pytest.approx(with_matrix, rel=1e-2)

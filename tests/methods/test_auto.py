@@ -4,7 +4,7 @@ import threading
 import pytest
 
 import irpmodel
-from tests.support import OPTIMA, awkward
+from tests.support import OPTIMA, awkward, hard_case
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
@@ -12,6 +12,13 @@ def test_stops_once_the_plan_is_proven(threads):
     result = irpmodel.solve(awkward("plain"), threads=threads, time_limit=600)
     assert (result.status, result.cost) == ("optimal", pytest.approx(OPTIMA["plain"]))
     assert result.seconds < 300
+
+
+def test_the_proof_goes_on_when_the_search_leaves_it_time(monkeypatch):
+    monkeypatch.setattr("irpmodel.methods.auto.BOUND_SHARE", 1e-9)
+    result = irpmodel.solve(hard_case("gives-up-early"), threads=1, time_limit=600)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(965.118656))
+    assert result.iterations > 0  # The search had its turn in between.
 
 
 def test_stops_at_the_target_gap():

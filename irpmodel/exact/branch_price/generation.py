@@ -87,6 +87,7 @@ class Generation:
         better point, and widen where they keep holding a dual back.
         """
         master, rows = self.master, self.rows
+        master.make_room_for(self.duals)
         radius = np.full(len(rows), CUT_RADIUS * master.unit)
         rows.split(radius)[0][:] = RETAILER_RADIUS * master.unit
         master.set_box(self.duals, radius)

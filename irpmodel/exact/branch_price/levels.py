@@ -6,6 +6,7 @@ import numpy as np
 
 from heuristics.geometry import shortest_ways
 from heuristics.network import DEPOT, Floats, Network, Records
+from irpmodel.exact.branch_price.addresses import Addresses
 from irpmodel.exact.branch_price.arcs import Roads
 from irpmodel.exact.branch_price.graph import STOP
 from irpmodel.exact.branch_price.rows import Flags
@@ -26,6 +27,9 @@ BASE_SHARE = 0.05
 class Levels:
     def __init__(self, network: Network) -> None:
         """`network` has to have its matrix."""
+        self.addresses = Addresses(network.matrix)
+        if self.addresses.are_shared:
+            network = network._replace(symmetric=False)
         self.network = network
         sites = self._sites = network.sites.view(np.ndarray)
         out, back = shortest_ways(network)
@@ -50,7 +54,7 @@ class Levels:
 
         lengths = network.matrix.T + out + back[:, None]
         self._drivable = np.isfinite(lengths) & (lengths <= self.max_length)
-        np.fill_diagonal(self._drivable, False)
+        self._drivable &= self.addresses.needed_arcs()
         self._stops: dict[tuple[int, int, int, bool], Records] = {}
 
     def served(self, level: int) -> Flags:

@@ -4,12 +4,12 @@ Each dual is held in a box by two artificial columns. That damps the swings of t
 long routes make violent, and it keeps the program feasible whatever the rows are.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from heuristics.control import Control, Stopped
+from heuristics.highs import Status, new_highs, run_highs, set_options
 from heuristics.network import Floats
 from irpmodel.exact.branch_price.rows import Columns, Entries, Rows
 
@@ -18,6 +18,8 @@ PIVOTS_AT_ONCE = 1000  # between two looks at the clock
 MOST_SURPLUS = 1.0  # a box may hold no feasible duals, and must then give way
 ZERO = 1e-7
 TOLERANCE = 1e-9
+LARGEST_DUAL = 1e4  # in units: rounding errors then stay below the tolerance
+DEAREST_COLUMN = 1e4 * LARGEST_DUAL  # in units: no duals pay for it, so more makes no difference
 
 
 class SolverError(Exception):
@@ -45,13 +47,12 @@ class Master:
         self.columns = columns.take(slice(0))
         self._known: set[bytes] = set()
         self._strategy = DUAL_SIMPLEX
-        highs: Any = highspy.Highs()
-        self._highs = highs
-        options = {"output_flag": False, "threads": 1, "presolve": "off"}
-        options |= {"simplex_iteration_limit": PIVOTS_AT_ONCE, "simplex_scale_strategy": 0}
-        options |= {"dual_feasibility_tolerance": TOLERANCE}
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
+        self._highs = highs = new_highs(
+            presolve="off",
+            simplex_iteration_limit=PIVOTS_AT_ONCE,
+            simplex_scale_strategy=0,
+            dual_feasibility_tolerance=TOLERANCE,
+        )
         size, none = len(rows), np.empty(0, np.int32)
         highs.addRows(size, rows.lower, rows.upper, 0, none, none, np.empty(0))
         self._artificials = np.arange(2 * size, dtype=np.int32)
@@ -60,7 +61,19 @@ class Master:
         highs.addCols(2 * size, np.zeros(2 * size), *limits, 2 * size, *entries)
         self.add(columns)
 
+    def make_room_for(self, duals: Floats) -> None:
+        """Take a larger unit if these duals need one."""
+        largest = float(np.abs(duals).max())
+        if largest > LARGEST_DUAL * self.unit:
+            self.unit = 10 * largest / LARGEST_DUAL
+            numbers = np.arange(len(self.columns.costs), dtype=np.int32) + len(self._artificials)
+            self._highs.changeColsCost(len(numbers), numbers, self._costs(self.columns))
+
+    def _costs(self, columns: Columns) -> Floats:
+        return np.minimum(columns.costs / self.unit, DEAREST_COLUMN)
+
     def set_box(self, centre: Floats, radius: Floats) -> None:
+        self.make_room_for(np.abs(centre) + radius)
         costs = np.concatenate([centre + radius, radius - centre]) / self.unit
         self._highs.changeColsCost(len(costs), self._artificials, costs)
 
@@ -79,7 +92,7 @@ class Master:
         starts = np.searchsorted(numbers, np.arange(len(fresh)))
         limits = np.zeros(len(fresh)), np.full(len(fresh), np.inf)
         entries = starts.astype(np.int32), rows.astype(np.int32), table[numbers, rows]
-        self._highs.addCols(len(fresh), columns.costs / self.unit, *limits, len(rows), *entries)
+        self._highs.addCols(len(fresh), self._costs(columns), *limits, len(rows), *entries)
         self.columns = self.columns.plus(columns)
         return len(fresh)
 
@@ -119,21 +132,20 @@ class Master:
         return values
 
     def _run(self, strategy: int) -> float:
-        highs, statuses = self._highs, highspy.HighsModelStatus
-        highs.setOptionValue("simplex_strategy", strategy)
+        highs = self._highs
+        set_options(highs, simplex_strategy=strategy)
         for _ in range(2):  # the second time from scratch
-            status = statuses.kIterationLimit
-            while status == statuses.kIterationLimit:
+            status = Status.kIterationLimit
+            while status == Status.kIterationLimit:
                 if self.budget.should_stop():
                     raise Stopped
-                highs.run()
-                status = highs.getModelStatus()
-            if status == statuses.kOptimal:
+                status = run_highs(highs)
+            if status == Status.kOptimal:
                 return float(highs.getObjectiveValue()) * self.unit
-            if status == statuses.kInfeasible:
+            if status == Status.kInfeasible:
                 return np.inf
             highs.clearSolver()
-            highs.setOptionValue("simplex_strategy", DUAL_SIMPLEX)
+            set_options(highs, simplex_strategy=DUAL_SIMPLEX)
         raise SolverError
 
 

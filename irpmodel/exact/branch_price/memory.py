@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from heuristics.geometry import nearest_retailers
-from heuristics.network import DEPOT, Network
+from heuristics.network import DEPOT, Ints, Network
 from irpmodel.exact.branch_price.graph import MOST_REMEMBERED
 from irpmodel.exact.branch_price.rows import Columns, Flags
 
@@ -13,16 +13,30 @@ from irpmodel.exact.branch_price.rows import Columns, Flags
 class Memory:
     """The ng-sets. They start as each site's nearest retailers, and grow where routes cycle."""
 
-    def __init__(self, network: Network, nearest: int, *, recalls_one: bool = False) -> None:
-        """With `recalls_one`, a path only avoids turning straight back to one of the nearest."""
+    def __init__(
+        self,
+        network: Network,
+        nearest: int,
+        *,
+        recalls_one: bool = False,
+        calls: Ints | None = None,
+    ) -> None:
+        """With `recalls_one`, a path only avoids turning straight back to one of the nearest.
+
+        Sites with the same number in `calls`, from `Addresses`, are remembered as one.
+        """
         self.recalls_one = recalls_one
         size = len(network.sites)
+        self._calls = np.arange(size) if calls is None else calls
         self.neighbours = np.zeros((size, MOST_REMEMBERED), np.int32)
         self.places = np.full((size, size), -1, np.int8)
         self.counts = np.zeros(size, int)
-        for site, others in enumerate(nearest_retailers(network, nearest).tolist()[1:], 1):
+        self._is_shared = (np.bincount(self._calls)[self._calls] > 1).tolist()
+        candidates = nearest_retailers(network, nearest + sum(self._is_shared))
+        for site, others in enumerate(candidates.tolist()[1:], 1):
             for other in others:
-                self._remember(site, other)
+                if self.counts[site] < nearest and self._forgets(site, other):
+                    self._remember(site, other)
 
     def forbid_cycles(self, routes: list[list[int]], most: int) -> bool:
         """Rule out these routes' cycles, shortest first, while no site remembers more than `most`.
@@ -32,7 +46,7 @@ class Memory:
         before = self.counts.sum()
         cycles = sorted((c for route in routes for c in _cycles(route)), key=lambda c: len(c[1]))
         for site, between in cycles:
-            forgetful = {stop for stop in between if self.places[stop, site] < 0}
+            forgetful = {stop for stop in between if self._forgets(stop, site)}
             if all(self.counts[stop] < most for stop in forgetful):
                 for stop in forgetful:
                     self._remember(stop, site)
@@ -42,15 +56,21 @@ class Memory:
         ordered = np.sort(columns.stops, axis=1)
         repeats = ((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1)
         allowed = np.ones(len(repeats), bool)
-        remembers = self.places.item
         allowed[repeats] = [
-            all(any(remembers(stop, site) < 0 for stop in cycle) for site, cycle in _cycles(route))
+            all(any(self._forgets(stop, site) for stop in cycle) for site, cycle in _cycles(route))
             for route in columns.take(repeats).routes()
         ]
         return allowed
 
+    def _forgets(self, site: int, other: int) -> bool:
+        """No arc leads back within an address, or to the stops at the depot."""
+        if self._is_shared[other] and self._calls[other] in (self._calls[site], DEPOT):
+            return False
+        return self.places.item(site, other) < 0
+
     def _remember(self, site: int, other: int) -> None:
-        self.places[site, other] = self.counts[site]
+        others = self._calls == self._calls[other] if self._is_shared[other] else other
+        self.places[site, others] = self.counts[site]
         self.neighbours[site, self.counts[site]] = DEPOT if self.recalls_one else other
         self.counts[site] += 1
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.network import Floats
-from heuristics.route_cost import plan_cost
+from irpmodel.cost import price_at_best_frequency
+from irpmodel.exact.branch_price import borderline
 from irpmodel.exact.branch_price.branching import branches
 from irpmodel.exact.branch_price.cutoff import Cutoff
 from irpmodel.exact.branch_price.cuts import capacity_cuts, triple_cuts
@@ -18,6 +19,7 @@ from irpmodel.exact.branch_price.master import Master, Solution
 from irpmodel.exact.branch_price.options import Options
 from irpmodel.exact.branch_price.pricing import Pricer
 from irpmodel.exact.branch_price.rows import Columns, Entries, Rows, Triple
+from irpmodel.instance import Instance
 
 # A proof may be made harder, for a better bound, while its work is below either of these:
 EASY_PROOF = 20e6  # labels looked at
@@ -60,6 +62,7 @@ class Node(NamedTuple):
 class Context(NamedTuple):
     """What all nodes share."""
 
+    instance: Instance
     pricer: Pricer
     cutoff: Cutoff
     options: Options
@@ -102,9 +105,17 @@ class NodeSolver:
                 master.keep_cheapest(COLUMNS_A_ROW * len(master.rows))
                 return [self._successor([row], []) for row in rows]
             # Whole flows make a plan, unless some route has a cycle.
-            if not self.pricer.memory.forbid_cycles(solution.columns.routes(), MOST_REMEMBERED):
-                return []
-            self._load(self._successor([], []))
+            if self.pricer.memory.forbid_cycles(solution.columns.routes(), MOST_REMEMBERED):
+                self._load(self._successor([], []))
+            elif entries := borderline.overload_cuts(self.context.instance, solution.columns):
+                self._load(self._successor(entries, []))
+            else:
+                return self._children_around(solution.columns)
+
+    def _children_around(self, columns: Columns) -> list[Node]:
+        instance, symmetric = self.context.instance, self.network.symmetric
+        ways = borderline.ways_around(instance, columns, self.generation.usable, symmetric)
+        return [self._successor([], [])._replace(usable=np.packbits(way, axis=2)) for way in ways]
 
     def _gap(self, value: float) -> float:
         return max(0.0, min(self.cutoff.value - value, WIDEST_GAP * abs(value)))
@@ -204,13 +215,18 @@ class NodeSolver:
         return changed
 
     def _offer_plan(self, columns: Columns) -> None:
-        plan, served = [], set[int]()
-        for route in columns.take(np.argsort(columns.costs, kind="stable")).routes():
+        instance, plan, served = self.context.instance, [], set[int]()
+        columns = columns.take(np.argsort(columns.costs, kind="stable"))
+        for route, level in zip(columns.routes(), columns.levels, strict=True):
             if served.isdisjoint(route) and len(set(route)) == len(route):
-                plan.append(route)
+                plan.append((route, level))
                 served.update(route)
-        if len(served) == len(self.network.sites) - 1:
-            self.cutoff.control.offer(plan, plan_cost(self.network, plan))
+        if len(served) < len(self.network.sites) - 1:
+            return
+        routes = [borderline.in_feasible_direction(instance, *column) for column in plan]
+        priced = [price_at_best_frequency(instance, route) for route in routes]
+        if not any(route.violations for route in priced):
+            self.cutoff.control.offer(routes, math.fsum(route.cost for route in priced))
 
     def _load(self, node: Node) -> None:
         usable = np.unpackbits(node.usable, axis=2, count=len(self.network.sites)).view(bool)

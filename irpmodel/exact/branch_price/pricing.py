@@ -1,7 +1,7 @@
 """Find the routes of one frequency whose reduced cost is negative, or prove that there are none."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -76,6 +76,8 @@ class Pricer:
         self._candidates = np.zeros(max(2, room // 4), CANDIDATE)
         self.work = 0
         """Labels looked at so far: a measure of time that is the same in every run."""
+        self.between_slices: Callable[[], None] = lambda: None
+        """Called every few milliseconds, so that other work can have a turn on this thread."""
 
     def price(self, prices: Prices, effort: Effort, completions: Sequence[Completion]) -> Found:
         """Search on the true cost and limits. Each route is found at one of its stops or more."""
@@ -220,5 +222,6 @@ class Pricer:
         return Found(joined.rates / bucket, routes, graph.stops["load"] * bucket, self.levels.base)
 
     def _check_clock(self) -> None:
+        self.between_slices()
         if self.budget.should_stop():
             raise Stopped

@@ -13,6 +13,7 @@ from irpmodel.exact.branch_price.node import Context, Node, NodeSolver
 from irpmodel.exact.branch_price.options import Options
 from irpmodel.exact.branch_price.pricing import OutOfRoomError, Pricer
 from irpmodel.exact.branch_price.rows import Columns
+from irpmodel.instance import Instance
 
 ROOT_ARGUMENT, TREE_ARGUMENT = "column generation", "branch-and-price"
 FIRST_DEPTH = 4
@@ -20,9 +21,11 @@ NODES_SHARE = 0.25  # of the memory; the labels have the rest
 
 
 class Tree:
-    def __init__(self, pricer: Pricer, cutoff: Cutoff, options: Options, unit: float) -> None:
+    def __init__(
+        self, instance: Instance, pricer: Pricer, cutoff: Cutoff, options: Options, unit: float
+    ) -> None:
         depths = [FIRST_DEPTH] * len(pricer.network.frequencies)
-        self.context = Context(pricer, cutoff, options, unit, depths, self._announce)
+        self.context = Context(instance, pricer, cutoff, options, unit, depths, self._announce)
         self.solved = 0
         self._open: list[tuple[float, int, Node]] = []
         self._numbers = itertools.count()
@@ -52,6 +55,10 @@ class Tree:
             self._announce(math.inf)
             if self._bytes_left < 0:
                 raise OutOfRoomError
+
+    @property
+    def is_exhausted(self) -> bool:
+        return not self._open
 
     def _announce(self, present: float) -> None:
         """`present` is the bound of the node that is being worked on."""

@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
 from irpmodel.cost import trip_days
-from irpmodel.exact.mip.layout import Key
+from irpmodel.exact.mip.layout import SLACK, Key
 from irpmodel.exact.mip.model import Model
 
 FIRST_ERROR = 0.01
@@ -33,7 +33,7 @@ def safety_stock(m: Model) -> None:
 
     @m.Constraint(m.STOPS, doc="(1) A retailer on the route waits for the route's lead time")
     def eq1_lead_time(m: Model, r: int, v: int, n: int) -> object:
-        largest = math.sqrt(cycles(m, n, m.route[v, n].most_days))
+        largest = math.sqrt(SLACK * cycles(m, n, m.route[v, n].most_days))
         return m.s[r, v, n] >= m.root[v, n] - largest * (m.z[v, n] - m.y[r, v, n])
 
 
@@ -46,7 +46,7 @@ def draw_even_chords(m: Model, key: Key, error: float) -> float:
     """Give a route chords that miss at most the share `error`. Returns the share that they miss."""
     route = m.route[key]
     least = cycles(m, key[1], route.least_days[0] if m.layout.formulation.shortest_trips else 0)
-    most = cycles(m, key[1], route.most_days)
+    most = SLACK * cycles(m, key[1], route.most_days)
     count = 1
     while (missed := chord_error((most / least) ** (1 / count))) > error:
         if count == MOST_EVEN_CHORDS:

@@ -17,12 +17,14 @@ from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from heuristics.control import OPTIMAL_GAP, Control
+from heuristics.highs import Status as HighsStatus
+from heuristics.highs import run_highs, set_options
 from irpmodel.errors import InputError
 from irpmodel.exact.mip.layout import checkpoint
 from irpmodel.exact.mip.model import Model
+from irpmodel.exact.mip.objective import ScaledObjective
 
 SOLVER_GAP = OPTIMAL_GAP / 10
-TYPICAL_COST = 1e4  # HiGHS's tolerances are absolute, so costs are scaled to about this.
 ROWS_AT_ONCE = 200
 
 OPTIONS = {
@@ -39,12 +41,14 @@ OPTIONS = {
 }
 HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
-Status = Literal["optimal", "infeasible", "stopped"]
+Status = Literal["optimal", "infeasible", "stopped", "failed"]
 _STATUSES: dict[Any, Status] = {
-    highspy.HighsModelStatus.kOptimal: "optimal",
-    highspy.HighsModelStatus.kInfeasible: "infeasible",
-    highspy.HighsModelStatus.kUnboundedOrInfeasible: "infeasible",  # No cost is negative.
-    highspy.HighsModelStatus.kObjectiveBound: "infeasible",
+    HighsStatus.kOptimal: "optimal",
+    HighsStatus.kInfeasible: "infeasible",
+    HighsStatus.kUnboundedOrInfeasible: "infeasible",  # No cost is negative.
+    HighsStatus.kObjectiveBound: "infeasible",
+    HighsStatus.kInterrupt: "stopped",
+    HighsStatus.kTimeLimit: "stopped",
 }
 
 
@@ -71,22 +75,32 @@ class Answer:
     reduced_costs: Any = None
     nodes: int = 0
     warm_started: bool = False
+    failure: str = ""  # what to tell the user
 
 
 class PersistentHighs:
     def __init__(self, m: Model, control: Control) -> None:
         self._control = control
-        known_cost = control.bound or (control.cost if math.isfinite(control.cost) else 0)
-        self.scale = 2.0 ** round(math.log2(TYPICAL_COST / known_cost)) if known_cost else 1.0
         self._pyomo = Highs(treat_fixed_vars_as_params=False)
         self._pyomo.set_instance(pyo.ConcreteModel())  # Filled below, with an eye on the clock.
         self._highs = self._pyomo._solver_model
         self._set(**OPTIONS, random_seed=control.seed % 2**31)
         self._model, self._rows = m, dict[Any, None]()
         self.update()
-        m.eq1_cost.deactivate()
-        m.scaled_cost = pyo.Objective(expr=self.scale * m.eq1_cost.expr)
+        self.objective = ScaledObjective(m, control)
         self._pyomo.set_objective(m.scaled_cost)
+
+    @property
+    def scale(self) -> float:
+        return self.objective.scale
+
+    def rescale(self) -> bool:
+        """Suit the unit of cost to the best plan. Returns whether that changed it."""
+        if not self.objective.has_drifted:
+            return False
+        self.objective.rescale()
+        self._pyomo.set_objective(self._model.scaled_cost)
+        return True
 
     def update(self) -> None:
         """Catch up with the constraints that were added to the model or taken from it."""
@@ -119,7 +133,7 @@ class PersistentHighs:
             solution = self._highs.getSolution()
             return Answer(
                 status,
-                self._highs.getObjectiveValue() / self.scale,
+                self.objective.proven(self._highs.getObjectiveValue()),
                 self._values(solution.col_value),
                 self._values((np.array(solution.col_dual) / self.scale).tolist()),
             )
@@ -148,7 +162,7 @@ class PersistentHighs:
 
         def progressed(event: Any) -> None:
             state = event.data_out
-            enough = on_progress(state.mip_dual_bound / self.scale, state.mip_node_count)
+            enough = on_progress(self.objective.proven(state.mip_dual_bound), state.mip_node_count)
             event.interrupt(enough or self._control.should_stop())
 
         self._prepare_integer_run(heuristics=start is None)
@@ -157,10 +171,12 @@ class PersistentHighs:
             solution.col_value = start.numbers
             self._highs.setSolution(solution)
         status = self._run(cbMipSolution=found, cbMipInterrupt=progressed)
+        if status == "failed":
+            return Answer(status)
         info, values = self._highs.getInfo(), None
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             values = self._values(self._highs.getSolution().col_value)
-        bound = info.mip_dual_bound / self.scale if info.valid else 0.0
+        bound = self.objective.proven(info.mip_dual_bound) if info.valid else 0.0
         return Answer(
             status, bound, values, nodes=max(0, info.mip_node_count), warm_started=start is not None
         )
@@ -196,13 +212,13 @@ class PersistentHighs:
         for name, listener in listeners.items():
             getattr(self._highs, name).subscribe(guarded, listener)
         try:
-            self._highs.run()
+            status = run_highs(self._highs)
         finally:
             for name in listeners:
                 getattr(self._highs, name).clear()
         if errors:
             raise errors[0]
-        return _STATUSES.get(self._highs.getModelStatus(), "stopped")
+        return _STATUSES.get(status, "failed")
 
     def _poll(self, event: Any) -> None:
         event.interrupt(self._control.should_stop())  # Set every time, or it sticks between runs.
@@ -224,5 +240,4 @@ class PersistentHighs:
         return Values(self._pyomo._pyomo_var_to_solver_var_map, numbers)
 
     def _set(self, **options: Any) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+        set_options(self._highs, **options)

@@ -20,6 +20,13 @@ FARTHEST_ARC = 1000
 """In longest round trips. People write 1e9 for "no road", and that would wreck a solver's
 arithmetic. A shorter distance only lowers the model's costs, so its bound still holds."""
 
+LARGEST_COEFFICIENT = 1e6
+"""A solver takes 1e-7 for 0. Times a larger coefficient, that is as much as a whole stop."""
+
+SLACK = 1 + 3e-6
+"""A solver may refuse what is within its tolerance of a limit, so it gets limits this much wider.
+The evaluator has the last word on each route."""
+
 MARGIN = TOLERANCE**2
 """Elimination sums in another order than the evaluator, and must never be the stricter one."""
 
@@ -37,6 +44,7 @@ class Candidate(NamedTuple):
     after: dict[int, list[int]]
     least_days: dict[int, float]  # the shortest trip that serves a stop; for the depot, any trip
     most_days: float
+    largest_coefficient: float  # in its rows
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,11 @@ class Layout:
 
     def __deepcopy__(self, memo: object) -> Self:
         return self  # It never changes, so the copies of a model can share it.
+
+    @property
+    def is_out_of_proportion(self) -> bool:
+        """Whether the rows have numbers that a solver's tolerances cannot carry."""
+        return any(c.largest_coefficient > LARGEST_COEFFICIENT for c in self.candidates.values())
 
     def names(self, routes: list[list[int]]) -> list[int]:
         """The index `v` that each of a plan's routes has in the model."""
@@ -95,7 +108,7 @@ def lay_out(
     for via in sites:
         np.minimum(paths, paths[:, [via]] + paths[via], out=paths)
     order = _leaders_first(instance, paths)
-    farthest = FARTHEST_ARC * float((paths[DEPOT] + paths[:, DEPOT]).max()) or math.inf
+    farthest = _farthest(instance, distances, paths)
     if formulation.leaders:
         routes = [(v, v, order[place:]) for place, v in enumerate(order)]
     else:
@@ -108,6 +121,15 @@ def lay_out(
             if candidate := level.candidate(leader, stops, farthest):
                 candidates[v, n] = candidate
     return Layout(instance, formulation, distances, farthest, order, candidates)
+
+
+def _farthest(instance: Instance, distances: Floats, paths: Floats) -> float:
+    """Round trips may be next to nothing, so it is at least what a truck drives in a cycle."""
+    round_trip = float((paths[DEPOT] + paths[:, DEPOT]).max())
+    vehicle = instance.vehicle
+    cycle = (vehicle.speed or 0) * instance.days_per_year / max(instance.frequencies)
+    shortest_road = float(distances.min(where=distances > 0, initial=math.inf))
+    return max(FARTHEST_ARC * (round_trip or shortest_road), cycle)
 
 
 def _leaders_first(instance: Instance, paths: Floats) -> list[int]:
@@ -134,7 +156,7 @@ class _Level:
     ) -> None:
         vehicle, retailers = instance.vehicle, instance.retailers
         self.instance, self.distances, self.paths = instance, distances, paths
-        self.eliminate = eliminate
+        self.frequency, self.eliminate = frequency, eliminate
         self.accepted = np.array([True, *(accepts(retailer, frequency) for retailer in retailers)])
         rows = [(r.demand_mean, r.demand_std**2, r.service_hours) for r in retailers]
         self.needs = np.array([(0, 0, 0), *rows]) / (frequency, frequency, 1)
@@ -171,6 +193,20 @@ class _Level:
             after={i: np.flatnonzero(usable[i]).tolist() for i in sites},
             least_days={j: float(least_days[j]) for j in sites},
             most_days=float(most_days),
+            largest_coefficient=self._largest_coefficient(sites, longest_exits.max(), most_days),
+        )
+
+    def _largest_coefficient(self, sites: list[int], longest_arc: float, most_days: float) -> float:
+        """The rows count in truckloads, ranges, shifts and delivery cycles."""
+        instance, vehicle = self.instance, self.instance.vehicle
+        mean, variance, hours = self.needs[sites].max(axis=0)
+        days = trip_days(instance, longest_arc, hours)
+        return max(
+            mean / vehicle.capacity,
+            vehicle.load_quantile**2 * variance / vehicle.capacity**2,
+            longest_arc / (vehicle.max_distance or math.inf),
+            days / self.most_days,
+            max(days, most_days) * self.frequency / instance.days_per_year,
         )
 
     def _least_trips(self, leader: int) -> tuple[Any, Any]:

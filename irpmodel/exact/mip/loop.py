@@ -16,10 +16,11 @@ from irpmodel.cost import RouteCost, price_at_best_frequency, price_route
 from irpmodel.exact.mip import chords
 from irpmodel.exact.mip.cuts import Cuts, Tours, arcs_of, read_tours
 from irpmodel.exact.mip.highs import Answer, PersistentHighs, Values
-from irpmodel.exact.mip.layout import Key
+from irpmodel.exact.mip.layout import SLACK, Key
 from irpmodel.exact.mip.model import Model
 from irpmodel.exact.mip.options import Strategy
 from irpmodel.exact.mip.other_solvers import OtherSolver, load
+from irpmodel.exact.rounding import is_overloaded_in_any_order
 
 NEGLIGIBLE = OPTIMAL_GAP / 100
 REPORTED_RISE = 1e-4  # Smaller steps of a running solver's bound would only flood the history.
@@ -27,6 +28,12 @@ LAST_MOMENT = 0.1  # seconds; a solver's own clock may run out just before ours
 
 COLD_ROUND_NODES = 10
 """With no warm start, a round ends here if it has news: a cut or a plan shrinks the next tree."""
+
+TROUBLE = "The solver ran into numerical trouble. The bound so far holds."
+OUT_OF_PROPORTION = (
+    "Some trip's time, length or load is over a million times its delivery cycle or its limit, "
+    "which is too much for a solver's tolerances, so the model can prove nothing"
+)
 
 Phase = Literal["relaxation", "probing", "integer"]
 
@@ -64,6 +71,9 @@ class Loop:
         self.cost = math.inf
         self.infeasible = False
         self._other = other
+        self._proves = not m.layout.is_out_of_proportion
+        for truck in m.truck.values():
+            truck.set_value(SLACK * truck.expr)
         self._highs = PersistentHighs(m, control)
         self._cuts = Cuts(m, strategy.lifted_cuts)
         self._subtours: list[tuple[Key, frozenset[int]]] = []
@@ -87,9 +97,11 @@ class Loop:
     def run(self) -> None:
         """Go on until the control says stop, or the model proves that there is no plan."""
         control, self._began_cold = self.control, self.best is None
+        self._highs.rescale()
         while self._relaxation_round():
             pass
         while not self.infeasible and not control.should_stop():
+            self._highs.rescale()
             if self._can_probe():
                 self._probing_round()
             elif control.iterations is None or control.iterations_done < control.iterations:
@@ -114,7 +126,11 @@ class Loop:
         return True
 
     def _can_probe(self) -> bool:
-        return self.strategy.probing and self.cost < self._probed_at
+        return self._proves and self.strategy.probing and self.cost < self._probed_at
+
+    def _has_better_plan(self) -> bool:
+        """Whether a new plan lets the next round do better: by probing, or in a finer unit."""
+        return self._can_probe() or self._highs.objective.has_drifted
 
     def _probing_round(self) -> None:
         self._probed_at = self.cost
@@ -147,16 +163,19 @@ class Loop:
             if start is not None:
                 load(self.model, start)
             answer = self._other(self.model, start is not None, self.control)
-            answer = replace(answer, bound=answer.bound / self._highs.scale)
+            answer = replace(answer, bound=self._highs.objective.proven(answer.bound))
         else:
             answer = self._highs.solve(start, self._consider, self._follow)
         if answer.values is not None:
             self._consider(answer.values)
+        if answer.failure:
+            self.control.notice(answer.failure)
+            self.control.stop()
         self._take_bound(answer)
         self.control.count(1)
         try:
             is_over = self.infeasible or self.control.should_stop()
-            if not (is_over or self._tighten() or self._can_probe()):
+            if not (is_over or self._tighten() or self._has_better_plan()):
                 self._break_stall(answer)
         finally:
             self._record("integer", answer.nodes, answer.warm_started)
@@ -228,16 +247,16 @@ class Loop:
                     self._breakpoints += 1
 
     def _exclude_route(self, key: Key, stops: list[int], route: RouteCost) -> None:
-        """A solver lets a limit be passed by 1e-7, and the evaluator by only 1e-9."""
+        """The solver's limits are a little wider than the evaluator's."""
         m = self.model
-        if any(violation.rule == "capacity" for violation in route.violations):
+        if is_overloaded_in_any_order(m.layout.instance, route):
             self._exclude([m.y[r, *key] for r in stops])
         else:
             self._exclude(arcs_of(m, key, stops))
 
     def _break_stall(self, answer: Answer) -> None:
         """Nothing is wrong with the solution, and yet there is a gap."""
-        if answer.status == "optimal":
+        if answer.status == "optimal" and self._proves:
             # Tolerances made it look cheaper. Its true cost is known, so it can be set aside.
             tours, _ = read_tours(self.model, answer.values)
             self._exclude([x for key, at in tours.items() for x in arcs_of(self.model, key, at)])
@@ -255,6 +274,8 @@ class Loop:
     def _take_bound(self, answer: Answer) -> None:
         if answer.status != "infeasible":
             self._raise_bound(answer.bound)
+        elif not self._proves:
+            self._give_up()
         elif self.control.best is None:
             self.infeasible = True
         elif self._has_set_plans_aside:
@@ -264,18 +285,20 @@ class Loop:
 
     def _give_up(self) -> None:
         if not self.control.should_stop() and self.control.remaining() > LAST_MOMENT:
-            self.control.notice("The solver ran into numerical trouble. The bound so far holds.")
+            self.control.notice(TROUBLE if self._proves else f"{OUT_OF_PROPORTION}.")
         self.control.stop()
 
     def _follow(self, bound: float, nodes: int) -> bool:
         """Pass on a running solver's bound. Returns whether to end the round early."""
         if self.control.bound * (1 + REPORTED_RISE) < bound < self.cost:
             self._raise_bound(bound)
+        if self._highs.objective.has_drifted:
+            return True
         has_news = bool(self._subtours) or self._can_probe()
         return self._began_cold and nodes >= COLD_ROUND_NODES and has_news
 
     def _raise_bound(self, bound: float) -> None:
-        if math.isfinite(bound):
+        if self._proves and math.isfinite(bound):
             self.control.raise_bound(min(bound, self.cost), "the model (1)-(9)")
 
     def _record(self, phase: Phase, nodes: int = 0, warm_started: bool = False) -> None:

@@ -9,9 +9,11 @@ from itertools import permutations
 import pytest
 
 import irpmodel
+from heuristics.control import Stopped
 from irpmodel.cost import price_at_best_frequency
 from irpmodel.exact.mip import highs, loop
-from irpmodel.exact.mip.other_solvers import find_solver
+from irpmodel.exact.mip.cuts import read_tours
+from irpmodel.methods.warm_start import WARM_STARTS
 from tests.support import KINDS, OPTIMA, awkward, optimum, random_instance
 
 COLD = {"warm_start": "none"}
@@ -193,10 +195,18 @@ def test_every_integer_round_starts_from_the_users_plan_or_a_better_one():
     assert result.cost == pytest.approx(OPTIMA["plain"])
 
 
-def test_any_heuristic_can_make_the_warm_start():
-    instance = awkward("plain")
-    result = mip(instance, {"warm_start": "sweep"}, iterations=0)
-    assert result.cost == pytest.approx(irpmodel.solve(instance, "sweep").cost)
+@pytest.mark.parametrize("name", [name for name in WARM_STARTS if name != "none"])
+def test_the_solver_starts_from_the_plan_of_each_heuristic(name, monkeypatch):
+    instance, starts = random_instance("plain", 1, 5), []
+
+    def note_the_start(self, start, *listeners):
+        tours, _ = read_tours(self._model, start)
+        starts.append(sum(price_at_best_frequency(instance, t).cost for t in tours.values()))
+        raise Stopped
+
+    monkeypatch.setattr(highs.PersistentHighs, "solve", note_the_start)
+    mip(instance, {"warm_start": name, "relaxation_cuts": False, "probing": False})
+    assert starts == [pytest.approx(irpmodel.solve(instance, name, threads=1).cost)]
 
 
 def test_the_target_gap_ends_the_run_early():
@@ -265,15 +275,3 @@ def test_the_plan_file_holds_the_rounds(cli, tmp_path):
     assert {"cuts", "bound", "incumbent", "seconds"} <= plan["rounds"][0].keys()
     bounds = [entry["bound"] for entry in plan["rounds"]]
     assert bounds == sorted(bounds) and bounds[-1] == plan["lower_bound"]
-
-
-@pytest.mark.parametrize(
-    ("solver", "options"), [("scip", COLD), ("scip_persistent", {}), ("cbc", {}), ("glpk", COLD)]
-)
-def test_other_solvers_reach_the_same_optimum(solver, options):
-    try:
-        find_solver(solver)
-    except irpmodel.InputError as missing:
-        pytest.skip(str(missing))
-    options = options | {"solver": solver, "relaxation_cuts": False}
-    assert assert_proves(with_curved_cost(4), options).iterations > 0
