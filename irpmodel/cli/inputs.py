@@ -118,6 +118,7 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="decides a date like 03/04/2025")
     add("--period-days", type=number, metavar="N", help="days a date stands for (default: found)")
     add("--absent", choices=["zero", "skip"], help="a store's date with no record (default: zero)")
+    add("--where", **repeated, metavar="COLUMN=VALUE", help="the history's rows; may be repeated")
     add("--rounding", choices=["nearest", "none"], help="of VRPLIB's EUC_2D (default: nearest)")
 
 
@@ -176,6 +177,7 @@ def load_instance(args: argparse.Namespace) -> "Instance":
     from irpmodel.io import read
 
     options = {name: getattr(args, name) for name in _INSTANCE_OPTIONS}
+    options["where"] = {name: [v for n, v in args.where if n == name] for name, _ in args.where}
     return read(args.instance, **options, **_table_options(args), **given_settings(args))
 
 

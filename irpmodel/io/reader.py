@@ -48,6 +48,7 @@ def read(
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     period_days: float | None = None,
     absent: Literal["zero", "skip"] | None = None,
+    where: Mapping[str, Any] | None = None,
     rounding: Literal["nearest", "none"] | None = None,
     without_demand: Literal["keep", "skip"] | None = None,
     on_notice: Callable[[str], None] | None = None,
@@ -57,12 +58,13 @@ def read(
 
     A table (`path`, `history` and `distances`) is a CSV, xlsx, xls or ods file, or a data frame.
     `on_notice` gets each line of what was understood; without it, only warnings are issued.
+    `where` chooses rows of the history, as in `{"Status": ["Delivered", "Invoiced"]}`.
     `rounding` is for VRPLIB. Other keywords, such as `capacity=26`, set or override settings.
     """
     check_functions(on_notice=on_notice)
     reading = Reading(columns or {}, sheets or {}, encoding, decimal, on_notice)
     companions = Companions(
-        history, distances, distance_scale, depot, date_order, period_days, absent
+        history, distances, distance_scale, depot, date_order, period_days, absent, where or None
     )
     check_choice("rounding", rounding, ("nearest", "none"))
     check_choice("without_demand", without_demand, ("keep", "skip"))

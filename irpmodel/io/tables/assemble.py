@@ -8,12 +8,13 @@ from typing import Any
 from irpmodel.errors import InputError, counted
 from irpmodel.instance import Instance
 from irpmodel.io.tables.dates import ORDERS
+from irpmodel.io.tables.dating import Dating
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
-from irpmodel.io.tables.demand import Demand, yearly_demand
+from irpmodel.io.tables.demand import Demand, sales_by_store, yearly_demand
 from irpmodel.io.tables.depots import find_depot
 from irpmodel.io.tables.distances import as_distances, road_complaints
 from irpmodel.io.tables.figures import Figures, plane_scales, read_figures
-from irpmodel.io.tables.history import Dating, read_history
+from irpmodel.io.tables.history import read_history
 from irpmodel.io.tables.matrices import read_matrix
 from irpmodel.io.tables.mentions import Mentions
 from irpmodel.io.tables.opening import Source, load, source_name
@@ -24,6 +25,7 @@ from irpmodel.io.tables.reading import Reading, check_choice, check_positive
 from irpmodel.io.tables.site_columns import DEMAND
 from irpmodel.io.tables.site_warnings import warn_of_figures, warn_of_positions
 from irpmodel.io.tables.sites import Sites, read_sites
+from irpmodel.io.tables.where import Where, check_where
 from irpmodel.settings import apply_settings, flag
 
 
@@ -38,14 +40,16 @@ class Companions:
     date_order: str | None
     period_days: float | None
     absent: str | None
+    where: Where | None
 
     def check(self) -> None:
         check_choice("date_order", self.date_order, ORDERS)
         check_choice("absent", self.absent, ("zero", "skip"))
+        check_where(self.where)
         for name in ("distance_scale", "period_days"):
             if getattr(self, name) is not None:
                 check_positive(name, getattr(self, name))
-        for name in ("distance_scale", "date_order", "period_days", "absent"):
+        for name in ("distance_scale", "date_order", "period_days", "absent", "where"):
             table = "distances" if name == "distance_scale" else "history"
             if getattr(self, name) is not None and getattr(self, table) is None:
                 raise InputError(f"{flag(name)} applies to {flag(table)}; give both or neither")
@@ -101,8 +105,9 @@ def _demand_from_history(
     source: Source, sites: Sites, companions: Companions, year: float
 ) -> Demand:
     dating = Dating(companions.date_order, companions.period_days)
-    history = read_history(source, sites.labels, dating, sites.table.reading)
-    return yearly_demand(history, sites, year, companions.period_days, companions.absent or "zero")
+    history = read_history(source, sites.labels, dating, sites.table.reading, companions.where)
+    series = sales_by_store(history, sites.ids, year, companions.period_days, companions.absent)
+    return yearly_demand(history, series)
 
 
 def _retailer_rows(

@@ -12,6 +12,7 @@ from irpmodel.io.tables.cells import Cell, folded
 ORDERS = ("dmy", "mdy", "ymd")
 NO_YEAR = 1901
 """Stands in where dates have no year, and for periods that are only numbered."""
+LAST_WEEK = 53
 
 _MONTHS = (
     "january januar janvier janv enero ene gennaio gen janeiro januari",
@@ -36,8 +37,18 @@ _FILLERS = re.compile(
 _TIME = re.compile(
     r"(?:t|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?)?$"
 )
-_ISO_WEEK = re.compile(r"(\d{4})[-/ ]?w(\d\d?)")
-_NUMBERED = re.compile(r"(d|day|w|wk|week|kw|cw|m|month)[ _.-]*(\d{1,4})")
+_WEEK = r"(?:w|wk|week|kw|cw|woche|sem|semaine|semana|settimana|vecka|uge|uke)"
+_YEAR = r"(?:(?:fy ?)?(?P<year>(?:19|20)\d\d)|fy ?(?P<short>\d\d))"
+_MARKED_WEEKS = (
+    re.compile(rf"{_YEAR}[-/_, ]*(?:{_WEEK}|s)[-_. ]*(?P<week>\d\d?)"),
+    re.compile(rf"(?:{_WEEK}|s)[-_. ]*(?P<week>\d\d?)[-/_,. ]+{_YEAR}"),
+    re.compile(rf"{_YEAR}[年년] ?第?(?P<week>\d\d?)[週周주]"),
+)
+_BARE_WEEKS = (
+    re.compile(rf"{_YEAR}(?:[-/_ ]|\.?(?=\d\d))(?P<week>\d\d?)"),
+    re.compile(rf"(?P<week>\d\d?)[-/_. ]{_YEAR}"),
+)
+_NUMBERED = re.compile(rf"(d|day|m|month|{_WEEK})[ _.-]*(\d{{1,4}})")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119
 _YEARS = range(1950, 2200)
@@ -69,8 +80,8 @@ def parse(cell: Cell, order: str, numbered_as: str = "") -> datetime.date | None
 
 
 def _from_text(text: str, order: str, numbered_as: str) -> datetime.date | None:
-    if week := _ISO_WEEK.fullmatch(text):
-        return datetime.date.fromisocalendar(int(week[1]), int(week[2]), 1)
+    if week := year_and_week(text, numbered_as == "week"):
+        return datetime.date.fromisocalendar(week[0], 1, 1) + datetime.timedelta(weeks=week[1] - 1)
     if numbered := _NUMBERED.fullmatch(text) or _NUMBERED.fullmatch(numbered_as + text):
         return _numbered(numbered[1], int(numbered[2]))
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
@@ -78,9 +89,8 @@ def _from_text(text: str, order: str, numbered_as: str) -> datetime.date | None:
         return _SERIAL_ZERO + datetime.timedelta(serial) if serial in _SERIALS else None
     if re.fullmatch(r"(19|20)\d{6}", text):
         return datetime.date(int(text[:4]), int(text[4:6]), int(text[6:]))
-    if re.fullmatch(r"(19|20)\d{4}", text) and numbered_as in ("week", "month"):
-        mark = "w" if numbered_as == "week" else "-"
-        return _from_text(text[:4] + mark + text[4:], order, "")
+    if numbered_as == "month" and (month := re.fullmatch(r"(\d{4})[m.]?(\d\d)", text)):
+        return _date(month[1], month[2], "1")
     numbers = re.findall(r"\d+", text)
     names = [word for word in re.findall(r"[^\W\d]+", text) if not _FILLERS.fullmatch(word)]
     if not names:
@@ -88,6 +98,30 @@ def _from_text(text: str, order: str, numbered_as: str) -> datetime.date | None:
     if len(names) == 1 and names[0] in _MONTH_NUMBERS:
         return _with_month(_MONTH_NUMBERS[names[0]], numbers, order, text[0].isdigit())
     return None
+
+
+def year_and_week(text: str, is_week: bool) -> tuple[int, int] | None:
+    """Of a week's label in small letters. 2025-14 is one only if something else says so.
+
+    >>> year_and_week("kw 14/2025", False), year_and_week("2025-03", True)
+    ((2025, 14), (2025, 3))
+    """
+    for spelling in _MARKED_WEEKS + _BARE_WEEKS * is_week:
+        if (found := spelling.fullmatch(text)) and int(found["week"]) <= LAST_WEEK:
+            return int(found["year"] or "20" + found["short"]), int(found["week"])
+    return None
+
+
+def clock_of(cell: Cell) -> tuple[float, bool] | None:
+    """The hour of a timestamp, and whether it is marked as UTC."""
+    if isinstance(cell, datetime.datetime):
+        return cell.hour + cell.minute / 60, cell.utcoffset() == datetime.timedelta()
+    if not (time := _TIME.search(folded(cell)[:_LONGEST_DATE])):
+        return None
+    hour, minute = map(int, re.findall(r"\d+", time[0])[:2])
+    if re.search("[ap]m", time[0]):
+        hour = hour % 12 + 12 * ("pm" in time[0])
+    return hour + minute / 60, time[0].endswith(("z", "utc", "gmt", "+00:00", "+0000", "+00"))
 
 
 def _numbered(word: str, number: int) -> datetime.date:
@@ -153,7 +187,11 @@ def best_readings(cells: Sequence[Cell], order: str | None, numbered_as: str) ->
     for reading in readings:
         if reading.days.count(None) == fewest and all(reading.days != b.days for b in best):
             best.append(reading)
-    return [reading for reading in best if _is_natural(reading.days)] or best
+    return most_natural(best)
+
+
+def most_natural(readings: list[Dates]) -> list[Dates]:
+    return [reading for reading in readings if _is_natural(reading.days)] or readings
 
 
 def _is_natural(days: list[datetime.date | None]) -> bool:

@@ -1,23 +1,36 @@
 """A sales history in any of its layouts, as one list of records."""
 
-import datetime
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Hashable
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from irpmodel.errors import InputError, quote, quote_some
-from irpmodel.io.tables.cells import Cell, number_readings, text_of
-from irpmodel.io.tables.dates import best_readings, is_date, is_yearless
+from irpmodel.errors import InputError, counted, quote, quote_some
+from irpmodel.io.tables import history_words as words
+from irpmodel.io.tables.cells import folded, number_readings, text_of
+from irpmodel.io.tables.date_rows import (
+    dated_rows,
+    days_down,
+    longer_periods,
+    totals_by_label,
+    years_down,
+)
+from irpmodel.io.tables.dates import is_date, year_and_week
+from irpmodel.io.tables.dating import Dating, Stamps, find_days
 from irpmodel.io.tables.grids import Row
-from irpmodel.io.tables.headers import candidates, period_of, words
-from irpmodel.io.tables.labels import UNKNOWN, Labels, label_column
+from irpmodel.io.tables.headers import candidates
+from irpmodel.io.tables.history_columns import Columns, is_full_date, numbered_as
+from irpmodel.io.tables.labels import UNKNOWN, Labels
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.reading import Reading
-from irpmodel.io.tables.table import DASHES, Table, is_total
+from irpmodel.io.tables.records import History, Indices, Mask, Numbers, distinct
+from irpmodel.io.tables.row_kinds import without_false_sales
+from irpmodel.io.tables.table import DASHES, Table
+from irpmodel.io.tables.units import measure_of
+from irpmodel.io.tables.where import Where, chosen_rows
 
 _LONG = ("store", "date", "quantity")
 _CERTAIN = 100_000  # above any count of columns
@@ -27,42 +40,34 @@ _WANTED = (
 )
 
 
-class History(NamedTuple):
-    """A record is a site, a day (as an ordinal) and a quantity, which is NaN if left blank."""
-
-    table: Table
-    sites: NDArray[np.intp]
-    days: NDArray[np.intp]
-    quantities: NDArray[np.float64]
-    place: Callable[[int], str]
-    """Where a record stands in the table."""
+class Request(NamedTuple):
+    labels: Labels
+    dating: Dating
+    chosen: dict[int, Mask]
+    """By column, the rows that --where lets pass."""
 
 
-class Dating(NamedTuple):
-    """The user's word on the dates."""
-
-    order: str | None
-    period_days: float | None
-
-
-def read_history(source: Source, labels: Labels, dating: Dating, reading: Reading) -> History:
+def read_history(
+    source: Source, labels: Labels, dating: Dating, reading: Reading, where: Where | None = None
+) -> History:
     def scores(row: Row, below: Row) -> tuple[int, int, int]:
         given = reading.columns_with_id("store", row)
         named = sum(bool(candidates(row, field, given)) for field in _LONG)
         dates = len(_date_columns(row))
         stores = labels.count(row)
-        is_dated = any(map(is_date, below[:3])) or candidates(row, "date", reading.columns)
+        is_dated = any(map(is_date, below[:3])) or any(map(numbered_as, row[:3]))
+        is_dated = is_dated or bool(candidates(row, "date", reading.columns))
         long = _CERTAIN if named == len(_LONG) else 2 * (named == 2 and not dates)
+        if not (dates or stores) and is_dated and labels.count(below):
+            long = max(long, 2 * (sum(map(bool, map(text_of, row))) >= len(_LONG)))
         return long, (dates + named) * (dates > 1), (stores + named) * bool(stores and is_dated)
 
     kind = Kind("history", lambda row, below: max(scores(row, below)), _WANTED)
     table = open_table(source, kind, reading)
     long, across, down = scores(table.header, table.rows[0])
-    if long >= max(across, down):
-        return _long(table, labels, dating)
-    if across > down:
-        return _dates_across(table, labels, dating)
-    return _dates_down(table, labels, dating)
+    layout = _long if long >= max(across, down) else _dates_across if across > down else _dates_down
+    request = Request(labels, dating, chosen_rows(table, where or {}))
+    return without_false_sales(layout(table, request), request.chosen)
 
 
 def _date_columns(row: Row) -> list[int]:
@@ -74,140 +79,157 @@ def _date_columns(row: Row) -> list[int]:
     if steps in ({1}, {-1}) and min(numbers.values()) in (0, 1):
         return list(numbers)
     in_order = min(steps, default=1) > 0 or max(steps) < 0
-    return [i for i, cell in enumerate(row) if (in_order or i not in numbers) and is_date(cell)]
+    dated = [i for i, cell in enumerate(row) if (in_order or i not in numbers) and is_date(cell)]
+    weeks = [
+        i
+        for i, cell in enumerate(row)
+        if (in_order or i not in numbers) and year_and_week(folded(cell), True)
+    ]
+    return weeks if len(weeks) > 2 and set(dated) <= set(weeks) else dated
 
 
-def _long(table: Table, labels: Labels, dating: Dating) -> History:
-    given = table.reading.columns_with_id("store", table.header)
-    columns = table.find(*_LONG, needed=_LONG, given=given)
-    table.note_columns(columns)
-    sites = _sites_down(table, columns["store"], labels)
-    rows = np.flatnonzero(sites != UNKNOWN).tolist()
-    days = _days_down(table, columns["date"], rows, dating)
-    quantities = table.numbers(columns["quantity"], rows, DASHES)
-    return History(
-        table, sites[rows], days, quantities, lambda i: table.place(rows[i], columns["quantity"])
-    )
+def _long(table: Table, request: Request) -> History:
+    columns = Columns(table)
+    columns.reserve(*_LONG)
+    store = columns.find_store(request.labels)
+    columns.find_date()
+    quantity = columns.find_quantity()
+    table.note_columns(columns.found, request.chosen)
+    rows, sites = _sites_down(table, store, request, _passing(table, request, [quantity]))
+    is_dated = dated_rows(table, columns.found, rows)
+    rows, sites = rows[is_dated], sites[is_dated]
+    quantities = _quantities(table, [quantity], rows)[0] * _scale(table, quantity)
+    days = days_down(table, columns.found, rows, quantities, request.dating)
+    history = _records(columns, rows, [quantity], sites, days, quantities[None, :])
+    return replace(history, caption=table.caption(quantity))
 
 
-def _dates_across(table: Table, labels: Labels, dating: Dating) -> History:
-    dated = _date_columns(table.header)
-    others = [i for i in range(len(table.header)) if i not in dated]
+def _dates_across(table: Table, request: Request) -> History:
+    header = table.header
+    dated = _date_columns(header)
     # A mistyped date must not pass for an extra column.
-    broken = [i for i in others if re.search(r"\d[-/. ]\w+[-/. ]\d", text_of(table.header[i]))]
-    dated = sorted(dated + broken)
+    broken = [
+        i
+        for i, cell in enumerate(header)
+        if re.search(r"\d[-/. ]\w+[-/. ]\d", text_of(cell)) and not words.TOTAL.occur_in(cell)
+    ]
+    dated = sorted({*dated, *broken})
+    sums = longer_periods([header[i] for i in dated])
+    columns = Columns(table, dated)
+    dated = [column for column in dated if header[column] not in sums]
+    columns.reserve("store")
+    store = columns.find_store(request.labels)
+    if not is_full_date(header[dated[0]]):
+        columns.find_year()
+    table.note_columns(columns.found, [*dated, *request.chosen])
+    rows, sites = _sites_down(table, store, request, _passing(table, request, dated))
+    is_dated = dated_rows(table, columns.found, rows)
+    rows, sites = rows[is_dated], sites[is_dated]
+    quantities = _quantities(table, dated, rows)
 
     def refuse(place: int, mend: str) -> InputError:
-        cell = quote(text_of(table.header[dated[place]]))
-        return table.error(
-            f"row {table.header_number}, column {dated[place] + 1} is {cell}; {mend}"
-        )
+        column = dated[place % len(dated)]
+        cell = quote(text_of(header[column]))
+        return table.error(f"row {table.header_number}, column {column + 1} is {cell}; {mend}")
 
-    days = _days(table, [table.header[i] for i in dated], "", dating, refuse)
-    _, first_places = np.unique(days, return_index=True)
-    if repeats := sorted(set(range(len(days))) - set(first_places.tolist())):
-        raise refuse(repeats[0], "an earlier column has that date: keep one, or correct the date")
-    store = label_column(table, "store", others, labels)
-    table.note_columns({"store": store}, dated)
-    sites = _sites_down(table, store, labels)
-    rows = np.flatnonzero(sites != UNKNOWN).tolist()
-    return _crossed(table, rows, dated, sites[rows][None, :], days[:, None])
-
-
-def _dates_down(table: Table, labels: Labels, dating: Dating) -> History:
-    sites = labels.find_all(table.header)
-    others = np.flatnonzero(sites == UNKNOWN).tolist()
-    date = table.find("date").get("date")
-    if date is None:
-        date = next((i for i in others if is_date(table.rows[0][i])), None)
-    if date is None:
-        raise table.lacks("for the date", "date")
-    stores = [i for i in range(len(sites)) if i not in others]
-    table.note_columns({"date": date}, stores)
-    rows = list(range(len(table.rows)))
-    days = _days_down(table, date, rows, dating)
-    return _crossed(table, rows, stores, sites[stores][:, None], days[None, :])
+    years, year_places = distinct(years_down(table, columns.found, rows) or [0] * len(rows))
+    stamps = Stamps(
+        [header[column] for column in dated] * len(years),
+        "week" if words.WEEK.occur_in(header[store]) else "",
+        refuse,
+        np.repeat(years, len(dated)).tolist() if "year" in columns.found else None,
+    )
+    labels = year_places * len(dated) + np.arange(len(dated))[:, None]
+    days = find_days(table, stamps, request.dating, lambda: totals_by_label(labels, quantities))
+    seen: set[Hashable] = set()
+    for place, column in enumerate(dated):
+        # Two parts of one week, at the turn of a year, do share a day.
+        key = year_and_week(folded(header[column]), True) or days[place]
+        if key in seen:
+            raise refuse(place, "an earlier column has that date: keep one, or correct the date")
+        seen.add(key)
+    return _records(columns, rows, dated, sites, days[labels], quantities)
 
 
-def _crossed(
-    table: Table,
-    rows: list[int],
+def _dates_down(table: Table, request: Request) -> History:
+    sites = request.labels.find_all(table.header)
+    stores = np.flatnonzero(sites != UNKNOWN).tolist()
+    columns = Columns(table, stores)
+    columns.reserve("date")
+    columns.find_date()
+    table.note_columns(columns.found, [*stores, *request.chosen])
+    rows = _passing(table, request, stores)
+    rows = rows[dated_rows(table, columns.found, rows)]
+    quantities = _quantities(table, stores, rows)
+    days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
+    return _records(columns, rows, stores, sites[stores][:, None], days, quantities)
+
+
+def _records(
+    roles: Columns,
+    rows: Indices,
     columns: list[int],
-    sites: NDArray[np.intp],
-    days: NDArray[np.intp],
+    sites: Indices,
+    days: Indices,
+    quantities: Numbers,
 ) -> History:
-    """The records of a block of quantities, column by column."""
-    quantities = np.concatenate([table.numbers(column, rows, DASHES) for column in columns])
-    sites, days = np.broadcast_arrays(sites, days)
-
-    def place(record: int) -> str:
-        return table.place(rows[record % len(rows)], columns[record // len(rows)])
-
-    return History(table, sites.ravel(), days.ravel(), quantities, place)
+    """The records of a block of quantities, which has a line for each of `columns`."""
+    arrays = np.broadcast_arrays(sites, days, rows, np.array(columns)[:, None])
+    sites, days, rows, places = (array.ravel() for array in arrays)
+    unknown = np.zeros(len(rows), bool)
+    return History(roles.table, sites, days, quantities.ravel(), rows, places, unknown, roles.free)
 
 
-def _sites_down(table: Table, column: int, labels: Labels) -> NDArray[np.intp]:
-    cells = table.column(column)
-    sites = labels.find_all(cells)
+def _quantities(table: Table, columns: list[int], rows: Indices) -> Numbers:
+    places = rows.tolist()
+    return np.array([table.numbers(column, places, DASHES) for column in columns])
+
+
+def _scale(table: Table, column: int) -> float:
+    """Report what the header says of the quantities, and give their factor, as for thousands."""
+    said = measure_of(table.caption(column))
+    if said.unknown:
+        table.warn(
+            f"{quote_some(said.unknown)} in the header of column {table.title(column)} is not "
+            "understood, so its figures are taken as they stand, in the unit of the capacity"
+        )
+    unit = said.unit.name if said.unit and said.dimension != "time" else ""
+    if said.scale != 1 or unit:
+        factor = f"x {said.scale:,.10g}" if said.scale != 1 else "as written"
+        table.reading.note(f"  quantities: {factor}{unit and ', in ' + unit}")
+    return said.scale
+
+
+def _passing(table: Table, request: Request, quantities: list[int]) -> Indices:
+    """The rows that --where chooses, and those others that only mark a time without sales."""
+    if not request.chosen:
+        return np.arange(len(table.rows))
+    passes = np.logical_and.reduce(list(request.chosen.values()))
+    if not passes.any():
+        raise table.error("no row meets every --where; leave one out")
+    table.reading.note(f"  --where chooses {passes.sum():,} of {counted(len(passes), 'row')}")
+    cells = {table.rows[row][c] for row in np.flatnonzero(~passes).tolist() for c in quantities}
+    is_idle = all(not text_of(cell) or 0 in number_readings(cell).values() for cell in cells)
+    return np.flatnonzero(passes | is_idle)
+
+
+def _sites_down(
+    table: Table, column: int, request: Request, rows: Indices
+) -> tuple[Indices, Indices]:
+    """Those of `rows` that name a site, and their sites."""
+    cells, labels = table.column(column), request.labels
+    sites = labels.find_all(cells)[rows]
     strangers: dict[str, int] = {}
-    for row in np.flatnonzero(sites == UNKNOWN).tolist():
-        strangers.setdefault(cells[row], row)
-    for cell, row in strangers.items():
-        if not text_of(cell) and not any(map(is_total, table.rows[row])):
+    for row in rows[sites == UNKNOWN].tolist():
+        if not text_of(cells[row]) and not any(map(words.TOTAL.occur_in, table.rows[row])):
             raise table.refuse(row, column, "give the store on every row, or remove the row")
+        strangers.setdefault(cells[row], row)
     if (sites == UNKNOWN).all():
         mend = f"no row names one of the sites, such as {quote_some(labels.ids, 3)}: use their ids"
-        raise table.refuse(0, column, f"{mend}, or choose --column store=HEADER")
-    if names := [cell for cell in strangers if text_of(cell) and not is_total(cell)]:
+        raise table.refuse(int(rows[0]), column, f"{mend}, or choose --column store=HEADER")
+    if names := [cell for cell in strangers if text_of(cell) and not words.TOTAL.occur_in(cell)]:
         table.warn(
             f"left out, as not among the sites: {quote_some(list(map(text_of, names)))} (the first "
             f"in row {table.row_numbers[strangers[names[0]]]}); correct any that is misspelt"
         )
-    return sites
-
-
-def _days_down(table: Table, column: int, rows: list[int], dating: Dating) -> NDArray[np.intp]:
-    cells = [table.rows[row][column] for row in rows]
-    distinct = list(dict.fromkeys(cells))
-
-    def refuse(place: int, mend: str) -> InputError:
-        return table.refuse(rows[cells.index(distinct[place])], column, mend)
-
-    days = _days(table, distinct, period_of(table.caption(column)) or "", dating, refuse)
-    return np.fromiter(
-        map(dict(zip(distinct, days.tolist(), strict=True)).__getitem__, cells), np.intp
-    )
-
-
-def _days(
-    table: Table,
-    cells: Sequence[Cell],
-    numbered_as: str,
-    dating: Dating,
-    refuse: Callable[[int, str], InputError],
-) -> NDArray[np.intp]:
-    numbered_as = numbered_as or ("day" if dating.period_days else "")
-    first, *others = best_readings(cells, dating.order, numbered_as)
-    dates: list[datetime.date] = []
-    for place, date in enumerate(first.days):
-        if date is None:
-            if text_of(cells[place]).isdecimal() and not numbered_as:
-                raise refuse(
-                    place, "give dates, or the days in each numbered period with --period-days N"
-                )
-            raise refuse(place, "give a date such as 2024-01-31, written as the other dates are")
-        dates.append(date)
-    if others:
-        place = next(i for i, date in enumerate(dates) if date != others[0].days[i])
-        ways = " and ".join(
-            f"{r.days[place]} with --date-order {r.order}" for r in (first, *others)
-        )
-        raise refuse(place, f"that is {ways}; give one of these flags")
-    yearless = list(map(is_yearless, dates))
-    if any(yearless) and not all(yearless):
-        raise refuse(yearless.index(True), "the other dates have a year: write it as they are")
-    if any(yearless) and any(words(cell) == ["year"] for cell in table.header):
-        raise refuse(
-            0, "the year stands in another column: join them, as in 2024-01-31 or 2024-W05"
-        )
-    return np.array([date.toordinal() for date in dates])
+    return rows[sites != UNKNOWN], sites[sites != UNKNOWN]

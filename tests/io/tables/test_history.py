@@ -91,7 +91,7 @@ def test_bare_numbers_need_their_length_from_the_header_or_a_flag(desk):
     weeks = changed(long(numbers), 0, 1, "Week")
     assert demand(desk.read(history=weeks)) == expected(SALES, 52)
     with_years = [[*row, 2024 if i else "Year"] for i, row in enumerate(weeks)]
-    assert "the year stands in another column" in desk.refusal(history=with_years)
+    assert demand(desk.read(history=with_years)) == expected(SALES, 52)
 
 
 def test_day_and_month_that_could_be_either_need_a_flag(desk):
@@ -183,7 +183,7 @@ def test_a_history_may_use_the_sites_names(desk):
         (changed(long(), 3, 1, ""), 'row 4, column "date" is blank'),
         (changed(long(), 3, 0, ""), 'row 4, column "store" is blank'),
         (changed(long(), 3, 2, "1,200"), 'row 4, column "quantity" is "1,200"'),
-        (changed(long(), 0, 2, "Stück"), "--column quantity=HEADER"),
+        ([["store", "date", "a", "b"], *([*row, 1] for row in long()[1:])], "--column quantity="),
         (changed(long(), 3, 2, -99), '"Müller" has a total below 0'),
         (changed(wide(), 0, 3, "2024-13-01"), 'row 1, column 4 is "2024-13-01"'),
         (changed(wide(), 0, 3, dates()[0]), "an earlier column has that date"),
