@@ -23,6 +23,7 @@ NODE_SECTIONS = {"DEMAND_SECTION": 1, "NODE_COORD_SECTION": 2, "SERVICE_TIME_SEC
 
 NUMERIC_KEYS = ("DIMENSION", "CAPACITY", "DISTANCE", "SERVICE_TIME", "VEHICLES")
 
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # left in a solver's captured output
 _KEY = re.compile(r"([A-Za-z][A-Za-z0-9_ ]{0,80}?)\s*(?::\s*(.*))?")
 
 
@@ -40,7 +41,7 @@ class Layout:
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that hold something, up to EOF."""
     for number, line in enumerate(text.splitlines(), 1):
-        line = line.strip().strip("\x1a")
+        line = _COLOUR.sub("", line).strip().strip("\x1a")
         if line.upper() == "EOF":
             return
         if line and not line.startswith("#"):

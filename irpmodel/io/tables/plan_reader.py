@@ -85,8 +85,8 @@ def table_routes(layout: Layout, visits: list[Visit], depot: str) -> list[TableR
         route = routes.setdefault((name, None) if day is None else (None, stops), new)
         route.days.extend([] if day is None else [day])
         route.trips.append([visit.row for visit in trip])
-    if all(route.name.isdecimal() for route in routes.values()):
-        return sorted(routes.values(), key=lambda route: (len(route.name), route.name))
+    if all(route.name.isdecimal() and len(route.name) < 20 for route in routes.values()):
+        return sorted(routes.values(), key=lambda route: int(route.name))
     return list(routes.values())
 
 
