@@ -70,7 +70,7 @@ def instance_from_tables(
         for name in ("history", "distances")
         if (given := getattr(companions, name)) is not None
     }
-    sites = read_sites(source, reading, has_history, list(others.values()))
+    sites = read_sites(source, reading, has_history, list(others.values()), companions.depot)
     in_force = with_defaults(settings, sites.columns, has_history)
     year = in_force["days_per_year"]
     sites, depot = find_depot(sites, companions.depot, others.get("distances"))
@@ -124,9 +124,14 @@ def _retailer_rows(
     if not rows:
         raise table.error("it holds only the depot; add a row for each store")
     missing = [row for row in rows if row not in demand]
-    if missing and without_demand == "skip" and len(missing) < len(rows):
+    if without_demand == "skip":  # before their positions are asked for, which may be blank
+        wanted = [figures.get(field, {}) for field in (*DEMAND, "min_frequency")]
+        missing = [row for row in rows if row not in demand or not any(f.get(row) for f in wanted)]
+        if len(missing) == len(rows):
+            raise table.error("no site has any demand; give some, or use --without-demand keep")
+    if missing and without_demand == "skip":
         table.reading.note(f"  left out, as without demand: {sites.describe(missing)}")
-        return [row for row in rows if row in demand]
+        return sorted(set(rows) - set(missing))
     if missing and without_demand == "keep":
         for field in DEMAND:
             figures[field] |= dict.fromkeys(missing, 0.0)

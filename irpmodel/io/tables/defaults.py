@@ -32,7 +32,7 @@ def with_defaults(
         wanted["--holding-cost X"] += "; or a holding_cost column"
     if not has_history and "demand_mean" not in columns:
         wanted["--history FILE"] = (
-            "sales by store and date; or a demand_mean column, in units a year"
+            "sales by store and date; or a column of demand (--column demand_mean=HEADER)"
         )
     if wanted:
         lines = "".join(f"\n  {name:23}{meaning}" for name, meaning in wanted.items())

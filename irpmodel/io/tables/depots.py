@@ -47,7 +47,7 @@ def _outside_depot(
         if f in sites.columns
         for cell in table.column(sites.columns[f])
     }
-    strangers = matrix.strangers(keys) if matrix else []
+    strangers = matrix.strangers(keys, table.name) if matrix else []
     strangers = list(filter(names_a_depot, strangers)) or strangers
     label = strangers[0] if len(strangers) == 1 else "Depot"
     if pair and (point := _point(sites, given, pair)):

@@ -178,7 +178,9 @@ def candidates(
 
 def _prefixes(keys: Iterable[_Keys]) -> set[str]:
     """What this table calls a site: "farm", if a column is headed FARM_ID."""
-    named = {key.words[0] for key in keys if len(key.words) == 2 and key.words[1] in _ID_ENDINGS}
+    named = {
+        "".join(key.words[:-1]) for key in keys if key.words[1:] and key.words[-1] in _ID_ENDINGS
+    }
     return {*_PLACES, "location", *named} - {"depot", "warehouse", "dc"}
 
 
@@ -187,8 +189,9 @@ def _rank(keys: _Keys, field: str, prefixes: Collection[str]) -> tuple[int, ...]
     forms = ["".join(keys.words)]
     if field in _MEASURED:
         forms.append("".join(keys.subject))
-        if keys.subject and keys.subject[0] in prefixes:
-            forms.append("".join(keys.subject[1:]))
+        cuts = [cut for cut in (1, 2, 3) if "".join(keys.subject[:cut]) in prefixes]
+        if cuts and len(keys.subject) > cuts[0]:
+            forms.append("".join(keys.subject[cuts[0] :]))
     ranks = _RANKS[field]
     if field in ("lat", "lon") and not {"depot", "warehouse", "dc"} & set(keys.words):
         # No other column has these words in its header, but for the "long" of "Long name".

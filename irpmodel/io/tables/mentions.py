@@ -26,6 +26,7 @@ _HEADER_ROWS, _LABEL_COLUMNS = 10, 30
 class Line(NamedTuple):
     """A row or a column that may hold labels."""
 
+    table: str
     heads: Row
     """A column's first cells, among which is its header."""
     labels: dict[str, str]
@@ -40,44 +41,54 @@ def key_of(cell: Cell) -> str:
 class Mentions:
     source: Source
     reading: Reading
-    sites_name: str = ""
-    """The table of sites, which is passed over where it is a sheet of the same workbook."""
 
     @cached_property
     def lines(self) -> list[Line]:
         lines = []
         try:
-            for rows in self._grids():
+            for name, rows in self._grids():
                 rows = rows[
-                    : max(_HEADER_ROWS, min(_ROWS, _CELLS // max(map(len, rows), default=1)))
+                    : max(_HEADER_ROWS, min(_ROWS, _CELLS // max([1, *map(len, rows[:_ROWS])])))
                 ]
                 columns = islice(zip_longest(*rows, fillvalue=""), _LABEL_COLUMNS)
-                lines += [Line((), _labels(row)) for row in rows[:_HEADER_ROWS]]
-                lines += [Line(column[:_HEADER_ROWS], _labels(column)) for column in columns]
+                lines += [Line(name, (), _labels(row)) for row in rows[:_HEADER_ROWS]]
+                lines += [Line(name, column[:_HEADER_ROWS], _labels(column)) for column in columns]
         except (InputError, csv.Error):
             return []  # The file's own reader will say what is wrong with it.
         return lines
 
-    def count(self, keys: Collection[str], header: Cell, are_numbers: bool) -> int:
-        """The most of a column's labels that one line names.
+    def count(self, keys: Collection[str], header: Cell, sites: str = "") -> int:
+        """The most of a column's labels that one line names, outside the sheet of `sites`.
 
-        Row numbers also turn up among quantities, so numbers count only under a header for ids.
+        Row numbers also turn up among quantities, so they count only under a header for ids.
         """
-        lines = [line for line in self.lines if not are_numbers or _is_for_ids(line, header)]
-        return max((len(line.labels.keys() & keys) for line in lines), default=0)
+        are_row_numbers = (
+            sum(str(number) in keys for number in range(len(keys) + 1)) >= len(keys) - 1 > 0
+        )
+        lines = [
+            line
+            for line in self.lines
+            if _is_for_ids(line, header) or not (are_row_numbers or _is_for_figures(line))
+        ]
+        return max(
+            (len(line.labels.keys() & keys) for line in lines if not sites or line.table != sites),
+            default=0,
+        )
 
-    def strangers(self, keys: Collection[str]) -> list[str]:
+    def strangers(self, keys: Collection[str], sites: str) -> list[str]:
         """A matrix's labels that are not among `keys`."""
 
         def share(line: Line) -> int:
             return len(line.labels.keys() & keys)
 
-        first = max((line for line in self.lines if line.heads), key=share, default=None)
+        lines = [line for line in self.lines if line.table != sites]
+        first = max((line for line in lines if line.heads), key=share, default=None)
         if first is None or not share(first):
             return []
         # A label stands at both ends of a road. A title or a corner cell stands in one column.
-        columns = [line for line in self.lines if line.heads and line is not first]
-        rows = [list(line.labels)[1:] for line in self.lines if not line.heads and share(line) > 2]
+        lines = [line for line in lines if line.table == first.table and line is not first]
+        columns = [line for line in lines if line.heads]
+        rows = [list(line.labels)[1:] for line in lines if not line.heads and share(line) > 2]
         elsewhere = set().union(*(line.labels for line in columns), *rows)
         return [
             text
@@ -85,19 +96,16 @@ class Mentions:
             if key and key not in keys and key in elsewhere
         ]
 
-    def _grids(self) -> Iterator[list[Row]]:
+    def _grids(self) -> Iterator[tuple[str, list[Row]]]:
         content = self.source.content
         if not isinstance(content, bytes):
-            yield grids.frame_rows(content)
+            yield "", grids.frame_rows(content)
         elif is_workbook(content):
             if self.source.name not in self.reading.workbooks:
                 self.reading.workbooks[self.source.name] = read_sheets(content)
             for sheet in self.reading.workbooks[self.source.name]:
-                if (
-                    sheet.rows
-                    and self.sites_name != f"{self.source.name}, sheet {quote(sheet.name)}"
-                ):
-                    yield sheet.rows
+                if sheet.rows:
+                    yield f"{self.source.name}, sheet {quote(sheet.name)}", sheet.rows
         else:
             text = source_text(self.source, replace(self.reading, on_notice=lambda _: None))
             top = text[:_CHARACTERS]
@@ -105,11 +113,15 @@ class Mentions:
                 "\t;|,", key=lambda mark: sum(mark in line for line in top.splitlines())
             )
             rows = csv.reader(io.StringIO(top, newline=""), delimiter=delimiter)
-            yield [row for row in islice(rows, _ROWS) if row]
+            yield "", [row for row in islice(rows, _ROWS) if row]
 
 
 def _labels(cells: Row) -> dict[str, str]:
     return {key_of(cell): text_of(cell) for cell in dict.fromkeys(cells)}
+
+
+def _is_for_figures(line: Line) -> bool:
+    return any(candidates(line.heads[:1], field, {}) for field in ("quantity", "date"))
 
 
 def _is_for_ids(line: Line, header: Cell) -> bool:

@@ -11,7 +11,7 @@ from irpmodel.io.tables.labels import UNKNOWN, Labels
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.plan_rows import DERIVED_COLUMNS
 from irpmodel.io.tables.reading import Reading
-from irpmodel.io.tables.schedules import trips_in_words, weekdays_in
+from irpmodel.io.tables.schedules import header_measure, trips_in_words, weekdays_in
 from irpmodel.io.tables.table import Table
 from irpmodel.io.tables.writers import unescaped
 
@@ -20,11 +20,16 @@ _PLAIN_SEPARATORS = (
     r"\s*(?:-*>+|=>|[\u2192\u21d2\u2794\u00bb])\s*",
     r"\s*[;|\n]\s*",
     r"\s*,\s*",
-    r"\s+[-\u2013/]\s+",
+    r"\s+(?:[-\u2013/]|and|then)\s+",
 )
 _DOUBTFUL_SEPARATORS = (r"\s*[-\u2013]\s*", r"\s*[/+&]\s*", r"\s+")
 """These also stand inside names, so they part a cell only if every piece is a site."""
-_TRIP_WORDS = {"truck", "vehicle", "van", "lorry", "trip", "run", "tour", "shift", "wave"}
+_TRIP_WORDS = {
+    *("truck", "vehicle", "van", "lorry", "tanker", "driver", "crew"),
+    *("trip", "run", "round", "tour", "shift", "wave", "slot"),
+}
+_SAMPLE_CELLS = 1000
+_ORDINALS = r"\d+(st|nd|rd|th)?|first|second|third|fourth|fifth|sixth|last"
 _DAY_WORDS = {"day", "date", "week"}
 
 
@@ -37,6 +42,10 @@ class Layout(NamedTuple):
     days: list[int]
     across: dict[int, int]
     """The weekday of each column that is headed by one."""
+    is_by_column: bool
+    """Whether each column of stops is a route."""
+    has_lists: bool
+    """Whether a row may hold several stops."""
 
 
 def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
@@ -46,7 +55,12 @@ def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
             bool(candidates(row, field, given))
             for field in ("route", "stop", "retailer", "weekdays")
         )
-        return 1 + stop + retailer if route or days or _across(row) else retailer
+        if route or days or _across(row):
+            return 1 + stop + retailer
+        return retailer or (
+            (labels.count(row) == 0 and any(_is_list(c, labels) for c in below[:9]))
+            or len(_routes_across(row)) > 1
+        )
 
     wanted = "a row a stop, with the headers route, stop, retailer, frequency"
     table = open_table(source, Kind("plan", score, wanted), reading)
@@ -57,7 +71,8 @@ def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
     across = _across(table.header)
     stops = _stop_columns(table, columns, across, labels)
     columns = {field: c for field, c in columns.items() if c not in stops} | {"retailer": stops[0]}
-    taken = {*columns.values(), *stops, *across}
+    ours = [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
+    taken = {*columns.values(), *stops, *across, *ours}
     free = [column for column in range(len(table.header)) if column not in taken]
     days = [] if has_calendar else _day_columns(table, columns, free)
     free = [column for column in free if column not in days]
@@ -65,18 +80,34 @@ def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
     route += [column for column in free if _is_headed(table, column, _TRIP_WORDS)]
     if days:
         columns["weekdays"] = days[0]
-    if not (route or days or across):
+    has_lists = len(stops) > 1 or any(_is_list(cell, labels) for cell in table.column(stops[0]))
+    if not (route or days or across or has_lists):
         raise table.lacks('for "route"', "route")
     if "frequency" not in columns:
-        columns |= _frequency_in_words(table, [column for column in free if column not in route])
-    ours = [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
+        columns |= _unnamed_frequency(table, [column for column in free if column not in route])
     table.note_columns(columns, also_used=[*stops, *route, *days, *across, *ours])
-    return Layout(table, columns, stops, route, days, across)
+    is_by_column = len(stops) > 1 and stops == _routes_across(table.header)
+    return Layout(table, columns, stops, route, days, across, is_by_column, has_lists)
 
 
 def _across(header: Row) -> dict[int, int]:
     found = {i: days[0] for i, cell in enumerate(header) if len(days := weekdays_in(cell)) == 1}
     return found if len(found) > 1 else {}
+
+
+def _routes_across(header: Row) -> list[int]:
+    """The columns headed "Route 1", "Route 2" and so on."""
+    return [
+        column
+        for column, cell in enumerate(header)
+        if len(said := words(re.sub(r"(?=\d)(?<!\d)", " ", text_of(cell)))) == 2
+        and said[0] in {"route", *_TRIP_WORDS}
+        and said[1].isdecimal()
+    ]
+
+
+def _is_list(cell: Cell, labels: Labels) -> bool:
+    return labels.find(cell) == UNKNOWN and len(_listed(cell, labels)) > 1
 
 
 def _is_headed(table: Table, column: int, names: set[str]) -> bool:
@@ -96,12 +127,9 @@ def _stop_columns(
         return [columns["retailer"]]
     taken = [column for field, column in columns.items() if field != "stop"]
     named = {
-        column: {
-            stop for cell in set(table.column(column)) for stop in stops_in(table, cell, labels)
-        }
-        & set(labels.ids)
-        for column in range(len(table.header))
-        if column not in taken
+        column: _sites_named(table, column, labels)
+        for column, header in enumerate(table.header)
+        if column not in taken and header not in DERIVED_COLUMNS
     }
     if spelled := candidates(table.header, "retailer", {}, taken):
         best = max(spelled, key=lambda column: len(named[column]))
@@ -120,11 +148,16 @@ def _stop_columns(
     return list(across) if best in across else _with_siblings(table, best, named)
 
 
+def _sites_named(table: Table, column: int, labels: Labels) -> set[str]:
+    cells = list(dict.fromkeys(table.column(column)))[:_SAMPLE_CELLS]
+    return {stop for cell in cells for stop in stops_in(table, cell, labels)} & set(labels.ids)
+
+
 def _with_siblings(table: Table, column: int, named: dict[int, set[str]]) -> list[int]:
     """The columns whose headers differ by a number alone, and those with none that follow."""
 
     def stem(place: int) -> str:
-        return re.sub(r"\d+(st|nd|rd|th)?|[\W_]", "", folded(table.header[place]))
+        return re.sub(rf"{_ORDINALS}|[\W_]", "", folded(table.header[place]))
 
     first = next((c for c in range(column, -1, -1) if text_of(table.header[c])), column)
     first = first if named.get(first) else column
@@ -143,19 +176,26 @@ def _day_columns(table: Table, columns: dict[str, int], free: list[int]) -> list
     weekdays = [columns["weekdays"]] if "weekdays" in columns else []
     for column in [*free, *filter(None, [columns.get("frequency")])]:
         cells = {cell for cell in table.column(column) if text_of(cell)}
-        fits = [bool(weekdays_in(cell)) for cell in cells]
         if candidates([table.header[column]], "weekdays", {}):
-            is_days = any(fits)
+            is_days = any(map(weekdays_in, cells))
         else:  # A column of single letters, such as F and M, may be anything.
-            is_days = bool(fits) and all(fits) and any(len(text_of(cell)) > 2 for cell in cells)
+            is_days = all(map(weekdays_in, cells)) and any(len(text_of(cell)) > 2 for cell in cells)
         if is_days and not weekdays:
             weekdays = [column]
     names = {"week"} if weekdays else _DAY_WORDS
-    return weekdays + [c for c in free if c not in weekdays and _is_headed(table, c, names)]
+    others = [c for c in free if c not in weekdays and _is_headed(table, c, names)]
+    return weekdays + [c for c in others if len(set(table.column(c)) - {""}) > 1]
 
 
-def _frequency_in_words(table: Table, free: list[int]) -> dict[str, int]:
+def _unnamed_frequency(table: Table, free: list[int]) -> dict[str, int]:
+    """A column of phrases such as "weekly", or one headed "Times per week" or "Days a week"."""
     for column in free:
+        said = header_measure(table, column)
+        is_count = said.subject in (["times"], ["runs"]) or (
+            not said.subject and said.dimension == "time" and said.unit and said.unit.name == "day"
+        )
+        if said.period and is_count:
+            return {"frequency": column}
         cells = {cell for cell in table.column(column) if text_of(cell)}
         if cells and all(trips_in_words(cell, 364) and len(text_of(cell)) > 2 for cell in cells):
             return {"frequency": column}
@@ -167,6 +207,10 @@ def stops_in(table: Table, cell: Cell, labels: Labels) -> list[str]:
     for form in (unescaped(cell) if table.delimiter else cell, cell):
         if (site := labels.find(form)) != UNKNOWN:
             return [labels.ids[site]]
+    return _listed(cell, labels)
+
+
+def _listed(cell: Cell, labels: Labels) -> list[str]:
     for mark in (*_PLAIN_SEPARATORS, *_DOUBTFUL_SEPARATORS) if isinstance(cell, str) else ():
         lines = "\n".join(map(text_of, cell.splitlines())).strip("[] \n")
         pieces = [piece for piece in re.split(mark, lines) if piece]

@@ -41,10 +41,18 @@ def read_visits(layout: Layout, labels: Labels) -> list[Visit]:
             for stop in stops_in(table, cells[column], labels):
                 if not 0 < len(stop) <= LONGEST_ID:
                     raise table.refuse(row, column, "give the stop's id, or remove the row")
-                visits += _on_its_days(layout, Visit(row, column, stop, route, days))
+                name = _route_name(layout, row, column, route)
+                visits += _on_its_days(layout, Visit(row, column, stop, name, days))
     if not visits:
         raise table.error("no row has a stop on any day; fill in the plan")
     return visits
+
+
+def _route_name(layout: Layout, row: int, column: int, given: tuple[str, ...]) -> tuple[str, ...]:
+    if layout.is_by_column:
+        return (*given, text_of(layout.table.header[column]))
+    # Lists of stops need no names: each is a route.
+    return given or ((str(row + 1),) if layout.has_lists and column not in layout.across else ())
 
 
 def _on_its_days(layout: Layout, visit: Visit) -> list[Visit]:

@@ -126,12 +126,14 @@ def frequencies(table: Table, column: int, rows: list[int], days_per_year: float
             raise table.refuse(row, column, mend)
     values = table.numbers(column, numbered, DASHES).tolist()
     named = set(words(table.caption(column)))
-    is_interval = "interval" in named or (not said.period and bool(named & _PLURALS))
+    is_every = "every" in named and not any(map(str.isdecimal, named))  # "every n days"
+    is_interval = "interval" in named or bool(named & _PLURALS and (not said.period or is_every))
     period = said.span or Period("day" if is_interval else "year")
     factor = periods_in_year(period, days_per_year)
     read_as = f"as the {period}s between trips" if is_interval else f"as trips per {period}"
     if any(not math.isnan(value) for value in values):
-        warn_of_unknown_words(table, column, said.unknown, read_as)
+        unknown = [word for word in said.unknown if word not in ("between", "n", "interval")]
+        warn_of_unknown_words(table, column, unknown, read_as)
         if is_interval or factor != 1:
             table.reading.note(f"  column {table.title(column)} is read {read_as}")
     trips = [factor / value if is_interval and value else factor * value for value in values]

@@ -30,7 +30,9 @@ _POINT = re.compile(rf"(POINT ?)?[(\[]?({_DEGREES})(?: ?[,;] ?| )({_DEGREES})[)\
 _FINE_DECIMAL = re.compile(r"-?\d{1,3}[.,]\d{4,}")
 
 
-def find_columns(table: Table, fields: list[str], mentions: Sequence[Mentions]) -> dict[str, int]:
+def find_columns(
+    table: Table, fields: list[str], mentions: Sequence[Mentions], depot: object
+) -> dict[str, int]:
     """Each field's column. Rows of totals are taken out of the table on the way."""
     given = table.reading.columns
     labels = [field for field in ("id", "name") if field in given]
@@ -51,7 +53,7 @@ def find_columns(table: Table, fields: list[str], mentions: Sequence[Mentions]) 
     positions = [columns[field] for field in POSITION if field in columns]
     figures = [columns[field] for field in FIGURES if field in columns]
     drop_total_rows(table, positions, figures, columns.get("demand_mean"))
-    columns |= label_columns(table, columns, mentions)
+    columns |= label_columns(table, columns, mentions, depot)
     return {field: columns[field] for field in (*FIELDS, "unit_value") if field in columns}
 
 

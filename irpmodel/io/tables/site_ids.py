@@ -19,7 +19,7 @@ def names_a_depot(text: str) -> bool:
 
 
 def label_columns(
-    table: Table, columns: dict[str, int], mentions: Sequence[Mentions]
+    table: Table, columns: dict[str, int], mentions: Sequence[Mentions], depot: object
 ) -> dict[str, int]:
     """The id, and a name by which another table may call a site as well.
 
@@ -30,6 +30,8 @@ def label_columns(
     unique = [c for c in free if len(keys[c] - {""}) == len(table.rows)]
     usual = [column for column in free if candidates([table.header[column]], "id", {})]
     used = _used_as_labels(table, {c: keys[c] for c in {*unique, *usual}}, mentions)
+    if depot is not None and not any(used):  # The user's word for the depot is a label too.
+        used.append([column for column in unique if key_of(depot) in keys[column]])
     found: dict[str, int] = {}
     if "id" not in columns:
         found["id"] = _id_column(table, columns, unique, [c for each in used for c in each])
@@ -75,11 +77,8 @@ def _used_as_labels(
     """For the history and for the matrix, the columns whose values it uses."""
     used = []
     for other in mentions if len(keys) > 1 else ():
-        other.sites_name = table.name
         counts = {
-            column: other.count(
-                keys[column] - {""}, table.header[column], _are_numbers(table, column)
-            )
+            column: other.count(keys[column] - {""}, table.header[column], table.name)
             for column in sorted(keys)
         }
         # Two columns may share one label, such as "Depot".

@@ -33,9 +33,7 @@ def drop_total_rows(
             set(words(row[c])) for c in labels if text_of(row[c]) and not number_readings(row[c])
         ]
         is_named = any(name & _TOTAL_WORDS for name in names)
-        is_just_that = any(
-            name & _TOTAL_WORDS and name <= _TOTAL_WORDS | _COMPANY for name in names
-        )
+        is_just_that = is_named and all(name <= _TOTAL_WORDS | _COMPANY for name in names)
         is_nameless = not any(text_of(row[column]) for column in labels)
         is_placed = any(text_of(row[column]).strip("0.,-") for column in positions)
         sums = (since_last, so_far, everything - amount)

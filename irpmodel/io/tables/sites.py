@@ -11,7 +11,7 @@ from irpmodel.io.tables.cells import angle, folded, number_readings, text_of
 from irpmodel.io.tables.grids import Row
 from irpmodel.io.tables.headers import candidates, words
 from irpmodel.io.tables.labels import Labels
-from irpmodel.io.tables.mentions import Mentions
+from irpmodel.io.tables.mentions import Mentions, key_of
 from irpmodel.io.tables.opening import Kind, Source, open_table
 from irpmodel.io.tables.reading import Reading
 from irpmodel.io.tables.site_columns import DEMAND, FIELDS, POSITION, find_columns
@@ -20,6 +20,7 @@ from irpmodel.io.tables.table import Table
 from irpmodel.validation import LONGEST_ID
 
 _DEPOT_TYPES = ("plant", "factory", "supplier", "source", "origin")
+_LABEL_COLUMNS = 30
 _YES = ("1", "true", "yes", "y", "x")
 _OTHER_HEMISPHERE = {"lat": {"s", "south"}, "lon": {"w", "west"}}
 
@@ -127,15 +128,33 @@ class Sites:
         return any(number_readings(cell).values())
 
 
+def _filled(row: Row) -> int:
+    return sum(bool(text_of(cell)) for cell in row)
+
+
+def _is_all_text(row: Row) -> bool:
+    return not any(map(number_readings, row))
+
+
 def read_sites(
-    source: Source, reading: Reading, has_history: bool, mentions: Sequence[Mentions]
+    source: Source, reading: Reading, has_history: bool, mentions: Sequence[Mentions], depot: object
 ) -> Sites:
-    """`mentions` are those of the history and the matrix, whose labels show which is the id."""
+    """The labels in `mentions`, and the `depot` that the user gave, show which is the id."""
+
+    def has_label(row: Row) -> bool:
+        texts = [text_of(cell) for cell in row[:_LABEL_COLUMNS] if not number_readings(cell)]
+        keys = set(map(key_of, texts)) - {""}
+        return any(map(names_a_depot, texts)) or any(other.count(keys, "") for other in mentions)
 
     def score(row: Row, below: Row) -> int:
         found = {field: candidates(row, field, reading.columns) for field in FIELDS}
+        del found["is_depot"]  # "Depot" is more often a site than a header.
         is_placed = any(found[field] for field in POSITION)
         fitting = len({columns[0] for columns in found.values() if columns})
+        if not fitting:  # A header of unknown words stands right above the first site.
+            return int(
+                _filled(row) >= _filled(below) > 0 and _is_all_text(row) and has_label(below)
+            )
         # In a workbook, the sheet with a date and no position is more likely the history.
         return min(fitting, 1) if not is_placed and candidates(row, "date", {}) else fitting
 
@@ -147,6 +166,6 @@ def read_sites(
             "split the network by region"
         )
     fields = [field for field in FIELDS if not (has_history and field in DEMAND)]
-    columns = find_columns(table, fields, mentions)
+    columns = find_columns(table, fields, mentions, depot)
     table.note_columns(columns)
     return Sites(table, columns)

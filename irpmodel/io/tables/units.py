@@ -69,7 +69,7 @@ def plain(text: str) -> str:
     """In small letters, without accents, and with a space between the words of camelCase."""
     text = unicodedata.normalize("NFKD", text)
     text = "".join(char for char in text if not unicodedata.combining(char))
-    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
+    return re.sub(r"(?<=[a-z])(?!L\b)(?=[A-Z])", " ", text).casefold()  # but kL is one word
 
 
 _UNITS = {
@@ -86,7 +86,12 @@ _TOKEN = re.compile(r"\d+(?:\.\d+)?|m3|wgs84|[^\W\d_]+|[^\w\s]")
 _OPEN_DAYS = re.compile(r"\b([1-7])[ -]?(?:days?|d) ?(?:a |per |/ ?)?(?:week|wk)\b")
 _REWRITTEN = (
     (r"\bp[./]([aw])\b\.?", r" p\1 "),
-    (r"\bp/(?=\w)", " per "),
+    (r"\bp/(?=day|week|month|year|d\b|m\b)|[每毎]", " per "),
+    (r"\b(d|day|wk|week|yr|a) ?[-\u2212]1\b", r" per \1 "),
+    (r"([日週月年])[間次]|([日週月年])あたり", r" per \1\2 "),
+    (r"\b(?:half[ -]?year(?:ly)?|semi[ -]?annual(?:ly)?)\b", " per 6 months "),
+    (r"\b(?:mm|min):ss\b(?<!:mm:ss)", " minutes "),
+    (r"\b10\^3\b", " thousand "),
     (r"\ba (?=(day|week|fortnight|month|quarter|year)\b)", " per "),
     (r"(?:\bx ?)?(?<![\d.,])(?:1[,. ']?)?000[,. ']?000s?\b", " million "),
     (r"(?:\bx ?)?(?<![\d.,])(?:1[,. ']?)?000(?:'?s)?\b", " thousand "),
@@ -109,6 +114,8 @@ def measure_of(header: str) -> Measure:
     """
     said = Measure()
     text = plain(header[:_LONGEST_HEADER]).replace("_", " ")
+    text = re.sub(r"\bmon(?:day)? ?[-\u2013] ?fri(?:day)?\b", "5 days a week", text)
+    text = re.sub(r"\bmon(?:day)? ?[-\u2013] ?sat(?:urday)?\b", "6 days a week", text)
     if (open_days := _OPEN_DAYS.search(text)) is not None:
         said.days_a_week = float(open_days[1])
         text = _OPEN_DAYS.sub(" ", text)
@@ -164,7 +171,7 @@ def _read_part(said: Measure, tokens: list[str], is_name: bool) -> None:
 
 def _is_part_of_name(said: Measure, token: str, following: str) -> bool:
     """ "Min" opens "Min frequency" as a word, and ends "Service time min" as a unit."""
-    if token in _UNITS and _UNITS[token].name == "trips":
+    if token == "y" or (token in _UNITS and _UNITS[token].name == "trips"):
         return True
     is_short = token.isascii() and token.isalpha() and len(token) <= _LONGEST_ABBREVIATION
     is_last = bool(said.subject) and (not following or following in _PER or following in _UNITS)

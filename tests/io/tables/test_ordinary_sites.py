@@ -32,6 +32,11 @@ def history(header, *labels):
         ("Annual demand (7 days a week)", 120),
         ("Daily demand (5 days a week)", 31200),
         ("Demand\uff08t\uff0f週\uff09", 6240),
+        ("Demand (kL/day)", 43680),
+        ("Demand (kg d-1)", 43680),
+        ("Demand (每周)", 6240),
+        ("Daily demand (Mon-Fri)", 31200),
+        ("Demand (half-yearly)", 240),
         ("Demand per quarter", 480),
         ("Demand ('000 l p.a.)", 120_000),
         ("customer_demand_kg_per_week", 6240),
@@ -54,6 +59,9 @@ def test_demand_converts_by_its_header(desk, header, yearly):
         ("Demand (t),Std (kg)", "12,500", "demand_std", 0.5),
         ("Demand (thousands),Std", "12,2", "demand_std", 2000),
         ("Demand,Std,Min frequency (days)", "9,0,7", "min_frequency", 52),
+        ("Demand,Std,Min frequency (every x days)", "9,0,7", "min_frequency", 52),
+        ("Demand,Std,Service time (mm:ss)", "9,0,15:00", "service_hours", 0.25),
+        ("Demand,Std,Service time (hh:mm:ss)", "9,0,0:15:00", "service_hours", 0.25),
         ("Demand,Std,Max days between deliveries", "9,0,14", "min_frequency", 26),
         ("Demand,Std,Min frequency (days per week)", "9,0,2", "min_frequency", 104),
         ("Demand,Std,Max frequency", "9,0,twice a week", "max_frequency", 104),
@@ -126,10 +134,24 @@ def test_a_column_that_the_history_repeats_does_not_displace_the_name(desk):
     assert desk.read(sites, history=history("ID,Town", "S2,Rye", "S3,Hay")).depot.id == "S1"
 
 
+def test_ids_under_unknown_headers(desk):
+    roads = lines(",100,101,102 // 100,0,2,3 // 101,2,0,1 // 102,3,1,0")
+    atms = lines("No,ATM,Demand // 1,100, // 2,101,5 // 3,102,6")
+    assert desk.read(atms, distances=roads, depot="100").retailers[0].id == "101"
+    farms = lines("Owner,Farm,X,Y,Demand // Ann,Yard,0,0 // Bob,Oak,1,2,5")
+    assert desk.read(farms, depot="Yard").retailers[0].id == "Oak"
+    roads = lines(",Depot,Oak // Depot,0,2 // Oak,2,0")
+    for bare in ("Owner,Farm // Ann,Depot // Bob,Oak", "Farm // Depot // Oak"):
+        instance = desk.read(lines(bare), distances=roads, history=history("Store", "Oak"))
+        assert instance.retailers[0].id == "Oak"
+
+
 def test_the_sheet_of_sites_is_no_evidence_for_its_own_id(desk):
     sites = [["Town", "Farm", "X", "Y"], ["Ely", "Depot", 0, 0], ["Rye", "Oak", 1, 0]]
     sales = [row.split(",") for row in history("Store", "Oak").splitlines()]
-    book = desk.save("both", workbook(Sites=sites, Sales=sales))
+    book = desk.save(
+        "both", workbook(Sites=[["Our", "own", "farms", "today"], *sites], Sales=sales)
+    )
     assert irpmodel.read(book, history=book, **SETTINGS).retailers[0].id == "Oak"
 
 
@@ -175,6 +197,11 @@ def test_totals_are_left_out_but_a_station_called_total_is_not(desk):
         "North total,,,20, // C,0,1,15,0 // D,0,2,25,0 // ,,,40,"
     )
     assert [retailer.id for retailer in desk.read(sites).retailers] == ["A", "Total", "C", "D"]
+
+
+def test_a_brand_called_total_makes_no_total(desk):
+    rows = ["A,Total,1,0,10,0", "B,Total,2,0,20,0", "C,Total,3,0,30,0"]
+    assert len(desk.read("\n".join(["ID,Brand,X,Y,Demand,Std", "DC,,0,0", *rows])).retailers) == 3
 
 
 def test_one_figure_far_above_all_others_is_named(desk):

@@ -38,6 +38,11 @@ def routes(desk, text, instance=None):
         ("Truck,Day,Stops,Trips/week // 1,Mon,A>B,2 // 1,Thu,A>B,2 // 1,Tue,C>D,1", TWICE),
         ("Truck,Mon,Tue,Wed,Thu,Fri // T1,A > B,C > D,A > B,,A > B", MIXED),
         ("Route,ID,Mon,Tue,Wed,Fri // 1,A,x,,x,x // 1,B,x,,x,x // 2,C,,x,, // 2,D,0,1,0,0", MIXED),
+        ("Driver,Day,Store // Ann,Mon,A // Ann,Mon,B // Bob,Mon,C // Bob,Mon,D", WEEKLY),
+        ("Stops,Frequency // A > B,weekly // C > D,weekly", WEEKLY),
+        ("Route 1,Route 2,Frequency // A,C,weekly // B,D,", WEEKLY),
+        ("Route,First stop,Second stop,Times per week // 1,A,B,3 // 2,C,D,1", MIXED),
+        ("Route,Week,Day,Stops // 1,14,Mon,A and B // 2,14,Tue,C then D", WEEKLY),
         ("Store,Mon,Tue // A,T1, // B,T1, // C,T2, // D,T2,", WEEKLY),
     ],
 )  # fmt: skip
