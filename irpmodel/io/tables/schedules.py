@@ -136,6 +136,6 @@ def frequencies(table: Table, column: int, rows: list[int], days_per_year: float
         warn_of_unknown_words(table, column, unknown, read_as)
         if is_interval or factor != 1:
             table.reading.note(f"  column {table.title(column)} is read {read_as}")
-    trips = [factor / value if is_interval and value else factor * value for value in values]
-    found = dict(zip(numbered, trips, strict=True))
+    yearly = [factor / value if is_interval and value else factor * value for value in values]
+    found = dict(zip(numbered, yearly, strict=True))
     return [found[row] if row in found else phrases[table.rows[row][column]] for row in rows]

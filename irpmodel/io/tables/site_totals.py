@@ -3,7 +3,7 @@
 import math
 
 from irpmodel.errors import quote_some
-from irpmodel.io.tables.cells import number_readings, text_of
+from irpmodel.io.tables.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.headers import words
 from irpmodel.io.tables.table import Table
 
@@ -29,19 +29,16 @@ def drop_total_rows(
     ]
     totals, since_last, so_far, everything = [], 0.0, 0.0, sum(amounts)
     for place, (row, amount) in enumerate(zip(table.rows, amounts, strict=True)):
-        names = [
-            set(words(row[c])) for c in labels if text_of(row[c]) and not number_readings(row[c])
-        ]
-        is_named = any(name & _TOTAL_WORDS for name in names)
-        is_just_that = is_named and all(name <= _TOTAL_WORDS | _COMPANY for name in names)
-        is_nameless = not any(text_of(row[column]) for column in labels)
-        is_placed = any(text_of(row[column]).strip("0.,-") for column in positions)
         sums = (since_last, so_far, everything - amount)
         is_sum = amount > 0 and any(math.isclose(amount, total, rel_tol=1e-4) for total in sums)
-        if is_placed:  # A spreadsheet's total row may add up the coordinates too.
-            is_total = is_just_that and is_sum and amount > max(amounts[:place], default=0)
+        texts = [row[column] for column in labels]
+        if any(text_of(row[column]).strip("0.,-") for column in positions):
+            # A spreadsheet's row of totals may add up the coordinates too.
+            is_total = is_sum and _is_just_total(texts) and amount > max(amounts[:place], default=0)
         else:
-            is_total = (is_just_that and bool(positions)) or (is_sum and (is_named or is_nameless))
+            is_total = (is_sum and _may_name_a_total(texts)) or (
+                bool(positions) and _is_just_total(texts)
+            )
         if is_total:
             totals.append(place)
             since_last = 0
@@ -53,3 +50,14 @@ def drop_total_rows(
         kept = sorted(set(range(len(table.rows))) - set(totals))
         table.rows = [table.rows[place] for place in kept]
         table.row_numbers = [table.row_numbers[place] for place in kept]
+
+
+def _may_name_a_total(cells: list[Cell]) -> bool:
+    """As "North total" does, or no name at all."""
+    said = {word for cell in cells for word in words(cell)}
+    return not said or bool(said & _TOTAL_WORDS)
+
+
+def _is_just_total(cells: list[Cell]) -> bool:
+    said = {word for cell in cells if not number_readings(cell) for word in words(cell)}
+    return bool(said & _TOTAL_WORDS) and said <= _TOTAL_WORDS | _COMPANY

@@ -207,6 +207,8 @@ class Table:
         figures = {i: found for i, cell in enumerate(last) if (found := number_readings(cell))}
         if not any(map(is_total, last)) or len(self.rows) == 1:
             return
+        if any(is_total(cell) and cell == self.rows[-2][i] for i, cell in enumerate(last)):
+            return  # Total is a brand here.
         if not figures or any(self._is_sum(*figure) for figure in figures.items()):
             self.reading.note(f"  row {self.row_numbers[-1]} holds totals, and is left out")
             self.rows, self.row_numbers = self.rows[:-1], self.row_numbers[:-1]
