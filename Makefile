@@ -4,8 +4,8 @@ BIN := $(VENV)/bin
 LOWEST := $(VENV)-lowest
 
 # Between them, these tests call every dependency.
-QUICK_TESTS := tests/cli tests/io tests/heuristics/test_jit.py tests/methods/test_rules.py \
-	tests/exact/mip/test_export.py tests/exact/mip/test_highs.py tests/test_own_model.py \
+QUICK_TESTS := tests/cli tests/io tests/heuristics/core/test_jit.py tests/solver/methods/test_rules.py \
+	tests/mip/test_export.py tests/mip/test_highs.py tests/solver/test_own_model.py \
 	tests/report/test_page.py tests/report/test_plots.py tests/study/test_own_functions.py
 
 .PHONY: demo test test-lowest lint notebooks

@@ -6,8 +6,8 @@ python benchmarks/calendar_quality.py
 import time
 
 import irpmodel
-from irpmodel.examples import example_files
-from irpmodel.operate.calendar import schedule, with_calendar
+from irpmodel.calendar.scheduling import schedule, with_calendar
+from irpmodel.io.examples import example_files
 from irpmodel.report.terminal import table
 
 SIZES = (500, 2000, 10_000)

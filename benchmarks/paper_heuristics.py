@@ -13,7 +13,7 @@ from statistics import fmean
 
 import irpmodel
 from irpmodel.study.cases import SCENARIOS
-from irpmodel.study.contender import PAPERS_METHODS
+from irpmodel.study.configuration import PAPERS_METHODS
 
 
 def seconds(instance: irpmodel.Instance, method: str) -> float:

@@ -12,8 +12,8 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import irpmodel
-from irpmodel.arrays import to_network
-from irpmodel.evaluation import plan_from_sites
+from irpmodel.prepare.arrays import to_network
+from irpmodel.problem.evaluation import plan_from_sites
 
 TYPICAL_SHARE_OF_RANGE = 0.7
 MONEY_UNITS, LENGTH_UNITS = 10, 100  # PyVRP counts in whole numbers

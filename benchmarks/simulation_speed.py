@@ -9,7 +9,7 @@ import argparse
 import time
 
 import irpmodel
-from irpmodel.examples import example_files
+from irpmodel.io.examples import example_files
 from irpmodel.operate.simulation import simulate
 from irpmodel.report.terminal import table
 

@@ -9,28 +9,28 @@ from typing import TYPE_CHECKING, Any
 from irpmodel.name_clash import check_heuristics_is_ours
 
 if TYPE_CHECKING:
-    from heuristics.control import Progress
-    from irpmodel.bounding import Bound, lower_bound
+    from heuristics.core.control import Progress
     from irpmodel.bounds.paper import PaperFigures, paper_figures
-    from irpmodel.errors import InfeasibleError, InputError, IrpError, NoPlanError
-    from irpmodel.evaluation import Evaluation, evaluate
-    from irpmodel.exact.mip.build import build_model
-    from irpmodel.exact.mip.export import export_model
-    from irpmodel.examples import example, example_path
-    from irpmodel.frequency import BestFrequency, FrequencyCurve, best_frequency
-    from irpmodel.instance import Instance, Retailer, Site, Vehicle
+    from irpmodel.calendar.scheduling import schedule
     from irpmodel.io import read, read_plan, write
-    from irpmodel.methods import METHODS
-    from irpmodel.operate.calendar import schedule
+    from irpmodel.io.examples import example, example_path
+    from irpmodel.mip.build import build_model
+    from irpmodel.mip.export import export_model
     from irpmodel.operate.simulation import Simulation, simulate
     from irpmodel.operate.what_if import WhatIf, what_if
-    from irpmodel.own_model import solve_model
-    from irpmodel.plan import Calendar, Plan, Route
+    from irpmodel.problem.errors import InfeasibleError, InputError, IrpError, NoPlanError
+    from irpmodel.problem.evaluation import Evaluation, evaluate
+    from irpmodel.problem.frequency import BestFrequency, FrequencyCurve, best_frequency
+    from irpmodel.problem.instance import Instance, Retailer, Site, Vehicle
+    from irpmodel.problem.plan import Calendar, Plan, Route
+    from irpmodel.problem.result import Result
     from irpmodel.report.curve_plots import plot_frequency, plot_progress, plot_stock, plot_what_if
     from irpmodel.report.page import write_report
     from irpmodel.report.plan_plots import plot_calendar, plot_costs, plot_map
-    from irpmodel.result import Result
-    from irpmodel.solver import solve
+    from irpmodel.solver.bounding import Bound, lower_bound
+    from irpmodel.solver.methods.table import METHODS
+    from irpmodel.solver.own_model import solve_model
+    from irpmodel.solver.solving import solve
     from irpmodel.study.comparison import Comparison, compare
     from irpmodel.study.generator import generate
     from irpmodel.study.runner import Study, run_study
@@ -91,23 +91,23 @@ __all__ = [
 ]
 
 _HOMES = {
-    "heuristics.control": ["Progress"],
-    "irpmodel.bounding": ["Bound", "lower_bound"],
+    "heuristics.core.control": ["Progress"],
+    "irpmodel.solver.bounding": ["Bound", "lower_bound"],
     "irpmodel.bounds.paper": ["PaperFigures", "paper_figures"],
-    "irpmodel.errors": ["InfeasibleError", "InputError", "IrpError", "NoPlanError"],
-    "irpmodel.evaluation": ["Evaluation", "evaluate"],
-    "irpmodel.exact.mip.build": ["build_model"],
-    "irpmodel.exact.mip.export": ["export_model"],
-    "irpmodel.examples": ["example", "example_path"],
-    "irpmodel.frequency": ["BestFrequency", "FrequencyCurve", "best_frequency"],
-    "irpmodel.instance": ["Instance", "Retailer", "Site", "Vehicle"],
+    "irpmodel.problem.errors": ["InfeasibleError", "InputError", "IrpError", "NoPlanError"],
+    "irpmodel.problem.evaluation": ["Evaluation", "evaluate"],
+    "irpmodel.mip.build": ["build_model"],
+    "irpmodel.mip.export": ["export_model"],
+    "irpmodel.io.examples": ["example", "example_path"],
+    "irpmodel.problem.frequency": ["BestFrequency", "FrequencyCurve", "best_frequency"],
+    "irpmodel.problem.instance": ["Instance", "Retailer", "Site", "Vehicle"],
     "irpmodel.io": ["read", "read_plan", "write"],
-    "irpmodel.methods": ["METHODS"],
-    "irpmodel.operate.calendar": ["schedule"],
+    "irpmodel.solver.methods.table": ["METHODS"],
+    "irpmodel.calendar.scheduling": ["schedule"],
     "irpmodel.operate.simulation": ["Simulation", "simulate"],
     "irpmodel.operate.what_if": ["WhatIf", "what_if"],
-    "irpmodel.own_model": ["solve_model"],
-    "irpmodel.plan": ["Calendar", "Plan", "Route"],
+    "irpmodel.solver.own_model": ["solve_model"],
+    "irpmodel.problem.plan": ["Calendar", "Plan", "Route"],
     "irpmodel.report.curve_plots": [
         "plot_frequency",
         "plot_progress",
@@ -116,8 +116,8 @@ _HOMES = {
     ],
     "irpmodel.report.page": ["write_report"],
     "irpmodel.report.plan_plots": ["plot_calendar", "plot_costs", "plot_map"],
-    "irpmodel.result": ["Result"],
-    "irpmodel.solver": ["solve"],
+    "irpmodel.problem.result": ["Result"],
+    "irpmodel.solver.solving": ["solve"],
     "irpmodel.study.comparison": ["Comparison", "compare"],
     "irpmodel.study.generator": ["generate"],
     "irpmodel.study.runner": ["Study", "run_study"],

@@ -4,7 +4,7 @@ import os
 import sys
 from importlib.util import find_spec
 
-from irpmodel.errors import InputError, printable
+from irpmodel.problem.errors import InputError, printable
 
 
 def check_heuristics_is_ours() -> None:

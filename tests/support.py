@@ -11,7 +11,7 @@ import numpy as np
 
 import irpmodel
 from irpmodel.cli.main import build_parser
-from irpmodel.cost import price_at_best_frequency, route_length
+from irpmodel.problem.cost import price_at_best_frequency, route_length
 
 ROOT = Path(__file__).parents[1]
 AWKWARD = ROOT / "tests" / "data" / "awkward"

@@ -27,7 +27,7 @@ def test_the_command_names_what_is_in_the_way_and_does_not_run_it(tmp_path, file
 @pytest.mark.parametrize(
     ("code", "mend"),
     [
-        ("write(); from irpmodel.solver import solve", "my_heuristics.py"),
+        ("write(); from irpmodel.solver.solving import solve", "my_heuristics.py"),
         ("write(); import heuristics, irpmodel", "restart Python or the notebook's kernel"),
         ("import irpmodel; write(); irpmodel.solve", "my_heuristics.py"),
     ],

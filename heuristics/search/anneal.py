@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from heuristics.jit import inline, inner, kernel
-from heuristics.network import DEPOT, Ints, Network, Records
-from heuristics.rng import below, uniform
-from heuristics.route_cost import NO_LEVEL
+from heuristics.core.jit import inline, inner, kernel
+from heuristics.core.network import DEPOT, Ints, Network, Records
+from heuristics.core.rng import below, uniform
+from heuristics.core.route_cost import NO_LEVEL
 from heuristics.search.pool import Pool, remember
 from heuristics.search.reconnect import reconnect
 from heuristics.search.recreate import recreate, sort_removed

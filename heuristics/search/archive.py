@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.control import Routes
-from heuristics.jit import loading
-from heuristics.network import Floats, Ints, Network, Records
-from heuristics.route_cost import plan_cost
+from heuristics.core.control import Routes
+from heuristics.core.jit import loading
+from heuristics.core.network import Floats, Ints, Network, Records
+from heuristics.core.route_cost import plan_cost
 from heuristics.search.cover import cheapest_cover
 from heuristics.search.pool import ENTRY, Pool
 
@@ -104,7 +104,7 @@ def _table_of(network: Network, routes: Routes) -> Table:
 def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats | None:
     """From the linear relaxation of covering each of `size` rows exactly once, if it is quick."""
     with loading():  # late, so that the first plan does not wait for HiGHS
-        from heuristics.highs import Status, new_highs, run_highs
+        from heuristics.core.highs import Status, new_highs, run_highs
 
     scale = 1e4  # puts the differences between routes well above the solver's tolerances
     highs = new_highs(presolve="off", simplex_iteration_limit=MOST_PIVOTS)

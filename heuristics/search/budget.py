@@ -2,7 +2,7 @@
 
 import math
 
-from heuristics.control import Control
+from heuristics.core.control import Control
 
 
 class Budget:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.jit import inline, kernel
-from heuristics.network import Floats, Ints, Records
+from heuristics.core.jit import inline, kernel
+from heuristics.core.network import Floats, Ints, Records
 
 LEVEL = np.dtype(
     [

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from heuristics.control import Control, Routes
-from heuristics.geometry import nearest_retailers
-from heuristics.network import Network
-from heuristics.route_cost import plan_cost
+from heuristics.core.control import Control, Routes
+from heuristics.core.geometry import nearest_retailers
+from heuristics.core.network import Network
+from heuristics.core.route_cost import plan_cost
 from heuristics.search.archive import Archive
 from heuristics.search.budget import next_budget
 from heuristics.search.cover import cheapest_cover

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from heuristics.control import Routes
+from heuristics.core.control import Routes
 from heuristics.search.archive import Archive
 from heuristics.search.budget import Budget
 from heuristics.search.crossover import dissolve, graft, routes_around, without
 from heuristics.search.population import Population
 from heuristics.search.strips import anneal_in_strips
-from heuristics.search.team import together
+from heuristics.search.threads import together
 from heuristics.search.worker import Cooling, Solution, Worker
 
 FOUNDING = Cooling(0.9, 0.015)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.jit import inner
-from heuristics.network import DEPOT, Ints, Records
+from heuristics.core.jit import inner
+from heuristics.core.network import DEPOT, Ints, Records
 
 SLOTS = 2**15  # never more than half full
 ROOM_FOR_STOPS = 2**18

@@ -3,9 +3,9 @@
 They move whole stretches of a route, which string removals are too short to do.
 """
 
-from heuristics.jit import inline, inner
-from heuristics.network import DEPOT, Network, distance
-from heuristics.rng import below, uniform
+from heuristics.core.jit import inline, inner
+from heuristics.core.network import DEPOT, Network, distance
+from heuristics.core.rng import below, uniform
 from heuristics.search.routes import at, link, touch
 from heuristics.search.state import UNROUTED, State
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.jit import inline, inner
-from heuristics.network import DEPOT, Network, Records, distance
-from heuristics.rng import below, uniform
-from heuristics.route_cost import join, site_totals
+from heuristics.core.jit import inline, inner
+from heuristics.core.network import DEPOT, Network, Records, distance
+from heuristics.core.rng import below, uniform
+from heuristics.core.route_cost import join, site_totals
 from heuristics.search.routes import (
     at,
     empty_slot,

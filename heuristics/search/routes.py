@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from heuristics.jit import inline, inner
-from heuristics.network import DEPOT, Network, Records, distance
-from heuristics.route_cost import Totals, cost_at, join, length_limit, site_totals, trip_load
+from heuristics.core.jit import inline, inner
+from heuristics.core.network import DEPOT, Network, Records, distance
+from heuristics.core.route_cost import Totals, cost_at, join, length_limit, site_totals, trip_load
 from heuristics.search.state import UNROUTED, State
 
 

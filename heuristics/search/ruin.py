@@ -4,9 +4,9 @@ Strings of consecutive stops go from a few neighbouring routes, as in Christiaen
 Berghe's "slack induction by string removals". That leaves room in the routes that could trade.
 """
 
-from heuristics.jit import inline, inner
-from heuristics.network import DEPOT, Network
-from heuristics.rng import below, uniform
+from heuristics.core.jit import inline, inner
+from heuristics.core.network import DEPOT, Network
+from heuristics.core.rng import below, uniform
 from heuristics.search.routes import at, remove, touch
 from heuristics.search.state import UNROUTED, State
 

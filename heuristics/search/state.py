@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.network import SITE, Floats, Ints, Network, Records
-from heuristics.rng import Rng
+from heuristics.core.network import SITE, Floats, Ints, Network, Records
+from heuristics.core.rng import Rng
 
 UNROUTED = -1
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heuristics.control import Routes
-from heuristics.geometry import distances_from
+from heuristics.core.control import Routes
+from heuristics.core.geometry import distances_from
 from heuristics.search.budget import Budget
-from heuristics.search.team import together
+from heuristics.search.threads import together
 from heuristics.search.worker import Cooling, Worker
 
 ROUNDS = 30  # The strips are cut anew for each, so that no border stays.

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.control import Control, Routes
-from heuristics.network import DEPOT, Ints, Records
-from heuristics.rng import new_rng
-from heuristics.route_cost import price_route
+from heuristics.core.control import Control, Routes
+from heuristics.core.network import DEPOT, Ints, Records
+from heuristics.core.rng import new_rng
+from heuristics.core.route_cost import price_route
 from heuristics.search.anneal import STRICTEST, Schedule, anneal, load_plan
 from heuristics.search.pool import new_pool
 from heuristics.search.roads import Roads

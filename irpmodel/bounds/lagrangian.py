@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.geometry import shortest_arcs
-from heuristics.network import Floats
-from irpmodel.exact.branch_price.generation import ROUNDING_MARGIN
-from irpmodel.exact.branch_price.levels import OUT, Levels
-from irpmodel.exact.branch_price.pricing import Effort, Pricer, Prices
-from irpmodel.exact.branch_price.rows import Rows
+from heuristics.core.geometry import shortest_arcs
+from heuristics.core.network import Floats
+from irpmodel.bounds.branch_price.column_generation import ROUNDING_MARGIN
+from irpmodel.bounds.pricing.pricer import Effort, Pricer, Prices
+from irpmodel.bounds.pricing.rows import Rows
+from irpmodel.bounds.pricing.subproblems import OUT, Levels
 
 ARGUMENT = "Lagrangian relaxation over routes"
 

@@ -9,15 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from heuristics.direct import direct_cost
-from heuristics.geometry import depot_arcs, nearest_retailers
-from heuristics.natural_frequency import STOPS_PER_ROUTE, natural_frequencies, share_of_a_route
-from heuristics.network import Floats, Network
-from irpmodel.cost import TOLERANCE
-from irpmodel.displayed import Displayed
-from irpmodel.feasibility import feasible_network
-from irpmodel.instance import Instance, check_instance
-from irpmodel.validation import LARGEST, Record
+from heuristics.core.direct import direct_cost
+from heuristics.core.geometry import depot_arcs, nearest_retailers
+from heuristics.core.network import Floats, Network
+from heuristics.paper.natural_frequency import (
+    STOPS_PER_ROUTE,
+    natural_frequencies,
+    share_of_a_route,
+)
+from irpmodel.prepare.feasibility import feasible_network
+from irpmodel.problem.cost import TOLERANCE
+from irpmodel.problem.display import Displayed
+from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.validation import LARGEST, Record
 
 
 class RouteSize(Record):

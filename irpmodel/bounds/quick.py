@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from heuristics.geometry import shortest_arcs
-from heuristics.network import Floats, Network
+from heuristics.core.geometry import shortest_arcs
+from heuristics.core.network import Floats, Network
 
 ARGUMENT = "each retailer's least share of a route"
 MIXES = np.linspace(0, 1, 5)

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from irpmodel.cli.inputs import number, share, whole_number
-from irpmodel.methods import METHODS
+from irpmodel.solver.methods.table import METHODS
 
 
 def add_method_flag(parser: argparse.ArgumentParser) -> None:

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from irpmodel.cli.progress import say
-from irpmodel.errors import InputError, quote
-from irpmodel.examples import example_files, example_path
-from irpmodel.settings import SETTINGS, flag
+from irpmodel.io.examples import example_files, example_path
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.settings import SETTINGS, flag
 
 if TYPE_CHECKING:
-    from irpmodel.instance import Instance
-    from irpmodel.plan import Plan
+    from irpmodel.problem.instance import Instance
+    from irpmodel.problem.plan import Plan
 
 EXAMPLE_PREFIX = "example:"
 _INSTANCE_OPTIONS = (
@@ -183,7 +183,7 @@ def load_instance(args: argparse.Namespace) -> "Instance":
 
 def load_plan(args: argparse.Namespace, path: Path, instance: "Instance") -> "Plan":
     from irpmodel.io import read_plan
-    from irpmodel.plan import fingerprint
+    from irpmodel.problem.plan import fingerprint
 
     plan = read_plan(path, instance, **_table_options(args))
     # Under other settings a plan has another cost, and that is no fault of the plan.

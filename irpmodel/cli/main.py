@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
+from heuristics.core.interrupts import stop_signals_handled
 from irpmodel import __version__
 from irpmodel.cli import commands
 from irpmodel.cli.outputs import INTERRUPTED
 from irpmodel.cli.progress import say
 from irpmodel.cli.streams import guarded_streams
-from irpmodel.errors import InputError, IrpError, printable, quote, suggest
-from irpmodel.interrupts import stop_signals_handled
+from irpmodel.problem.errors import InputError, IrpError, printable, quote, suggest
 
 BY_SIGNAL = 128  # plus the signal's number is the exit code, as in a shell
 BROKEN_PIPE = 141

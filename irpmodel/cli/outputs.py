@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from irpmodel.cli import budget, inputs
 from irpmodel.cli.progress import say
-from irpmodel.errors import InputError, printable
+from irpmodel.problem.errors import InputError, printable
 
 if TYPE_CHECKING:
-    from irpmodel.instance import Instance
-    from irpmodel.plan import Plan
-    from irpmodel.result import Result
+    from irpmodel.problem.instance import Instance
+    from irpmodel.problem.plan import Plan
+    from irpmodel.problem.result import Result
 
 INTERRUPTED = 130
 """The exit code after Ctrl-C."""
@@ -41,7 +41,7 @@ def add_baseline_flag(parser: argparse.ArgumentParser) -> None:
 def load_baseline(args: argparse.Namespace, instance: "Instance") -> "Plan | None":
     """Checked at once, since a long run may come before its use."""
     from irpmodel.io.files import naming
-    from irpmodel.operate.usable import price_usable
+    from irpmodel.problem.usable import price_usable
 
     if args.baseline is None:
         return None
@@ -55,7 +55,7 @@ def solve_showing_progress(
     args: argparse.Namespace, instance: "Instance", start: "Plan | None"
 ) -> "Result":
     from irpmodel.cli.progress import progress_display
-    from irpmodel.solver import solve
+    from irpmodel.solver.solving import solve
 
     with progress_display() as display:
         return solve(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from heuristics.control import Progress, gap_text
+from heuristics.core.control import Progress, gap_text
 
 FIRST_QUIET_PAUSE = 1.0  # seconds; each pause is twice the last, so a long run's log stays short
 LONGEST_QUIET_PAUSE = 60.0

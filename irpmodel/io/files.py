@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path, PurePath
 
-from irpmodel.errors import InputError, printable, quote, quote_some
+from irpmodel.problem.errors import InputError, printable, quote, quote_some
 
 PathLike = str | os.PathLike[str]
 

@@ -3,11 +3,11 @@
 from itertools import pairwise
 from typing import Any
 
-from irpmodel.errors import InputError
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
-from irpmodel.io.tables.plan_rows import route_rows, stop_rows
-from irpmodel.plan import Plan
+from irpmodel.io.tables.plans.plan_rows import route_rows, stop_rows
+from irpmodel.problem.errors import InputError
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
 
 Point = tuple[float, float]
 

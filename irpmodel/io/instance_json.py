@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from irpmodel.errors import InputError, quote
-from irpmodel.instance import Instance
-from irpmodel.settings import apply_settings
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.settings import apply_settings
 
 FORMAT = 1
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from irpmodel.errors import InputError, quote
+from irpmodel.problem.errors import InputError, quote
 
 MAX_DEPTH = 32
 

@@ -5,14 +5,14 @@ from dataclasses import asdict, is_dataclass
 from typing import Any
 from unicodedata import normalize
 
-from irpmodel.cost import RouteCost
-from irpmodel.errors import InputError, quote
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
 from irpmodel.io.instance_json import FORMAT, check_format
-from irpmodel.plan import Calendar, Plan, Route, fingerprint
-from irpmodel.result import Result
-from irpmodel.validation import LARGEST, Record
+from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Calendar, Plan, Route, fingerprint
+from irpmodel.problem.result import Result
+from irpmodel.problem.validation import LARGEST, Record
 
 
 def plan_from_json(data: Mapping[str, Any]) -> Plan:

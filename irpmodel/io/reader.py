@@ -6,23 +6,23 @@ from dataclasses import fields
 from pathlib import PurePath
 from typing import Any, Literal
 
-from irpmodel.errors import InputError
-from irpmodel.instance import Instance, check_instance
 from irpmodel.io.encoding import decode_unicode
 from irpmodel.io.files import naming
 from irpmodel.io.instance_json import instance_from_json
 from irpmodel.io.json_text import parse_object
 from irpmodel.io.plan_json import plan_from_json, with_ids_of
 from irpmodel.io.tables.assemble import Companions, instance_from_tables
-from irpmodel.io.tables.opening import Source, load, source_text
-from irpmodel.io.tables.plan_reader import plan_from_table
-from irpmodel.io.tables.reading import Reading, check_choice
-from irpmodel.io.vrplib_instance import instance_from_vrplib
-from irpmodel.io.vrplib_solution import plan_from_sol
+from irpmodel.io.tables.plans.plan_reader import plan_from_table
+from irpmodel.io.tables.sheets.opening import Source, load, source_text
+from irpmodel.io.tables.sheets.reading import Reading, check_choice
+from irpmodel.io.vrplib.instance import instance_from_vrplib
+from irpmodel.io.vrplib.solution import plan_from_sol
 from irpmodel.io.without_demand import settle_without_demand
-from irpmodel.plan import Plan
-from irpmodel.settings import flag
-from irpmodel.validation import check_functions
+from irpmodel.problem.errors import InputError
+from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.settings import flag
+from irpmodel.problem.validation import check_functions
 
 _FORMATS = {".json": "json", ".vrp": "vrp", ".sol": "sol"} | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"), "table"

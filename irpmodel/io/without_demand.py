@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from irpmodel.errors import InputError, quote_some
-from irpmodel.instance import Instance, Retailer
-from irpmodel.io.tables.reading import WARNING, Reading
+from irpmodel.io.tables.sheets.reading import WARNING, Reading
+from irpmodel.problem.errors import InputError, quote_some
+from irpmodel.problem.instance import Instance, Retailer
 
 
 def settle_without_demand(instance: Instance, choice: str | None, reading: Reading) -> Instance:

@@ -1,18 +1,18 @@
 """Write an instance or a plan, in the format that the file's ending names."""
 
-from irpmodel.errors import InputError, quote
-from irpmodel.evaluation import Evaluation, evaluate
-from irpmodel.instance import Instance
 from irpmodel.io.files import PathLike, checked_ending, naming, write_atomically
 from irpmodel.io.geojson import check_mappable, plan_to_geojson
 from irpmodel.io.instance_json import instance_to_json
 from irpmodel.io.json_text import dump
 from irpmodel.io.plan_json import plan_to_json, result_to_json
-from irpmodel.io.tables import plan_rows
-from irpmodel.io.tables.writers import csv_bytes, xlsx_bytes
-from irpmodel.io.vrplib_solution import sol_text
-from irpmodel.plan import Plan
-from irpmodel.result import Result
+from irpmodel.io.tables.plans import plan_rows
+from irpmodel.io.tables.plans.writers import csv_bytes, xlsx_bytes
+from irpmodel.io.vrplib.solution import sol_text
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.evaluation import Evaluation, evaluate
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.result import Result
 
 INSTANCE_ENDINGS = (".json",)
 PLAN_ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".geojson", ".sol")

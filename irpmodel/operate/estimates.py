@@ -4,9 +4,9 @@ import math
 from statistics import NormalDist
 from typing import NamedTuple
 
-from irpmodel.cost import RouteCost, StopCost
-from irpmodel.instance import Instance
-from irpmodel.operate.packing import Floats
+from irpmodel.calendar.packing import Floats
+from irpmodel.problem.cost import RouteCost, StopCost
+from irpmodel.problem.instance import Instance
 
 BATCHES = 20
 """A run is cut into this many stretches, whose means are close to independent."""

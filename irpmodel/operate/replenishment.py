@@ -13,10 +13,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irpmodel.cost import TOLERANCE, RouteCost
-from irpmodel.errors import InputError
-from irpmodel.instance import Instance
-from irpmodel.operate.packing import Floats
+from irpmodel.calendar.packing import Floats
+from irpmodel.problem.cost import TOLERANCE, RouteCost
+from irpmodel.problem.errors import InputError
+from irpmodel.problem.instance import Instance
 
 Demand = Literal["normal", "gamma"]
 

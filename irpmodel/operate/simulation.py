@@ -8,19 +8,19 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from irpmodel.cost import TOLERANCE, RouteCost
-from irpmodel.cycle import calendar_violations
-from irpmodel.displayed import Displayed
-from irpmodel.errors import InputError, quote_some
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
+from irpmodel.calendar.packing import Floats
 from irpmodel.operate import estimates
 from irpmodel.operate.estimates import BATCHES, Estimate, estimate_mean, estimate_share
-from irpmodel.operate.packing import Floats
 from irpmodel.operate.replenishment import Demand, Replenishment
-from irpmodel.operate.usable import broken_rules_notes, price_usable
-from irpmodel.plan import Plan
-from irpmodel.validation import Positive, Record
+from irpmodel.problem.calendar_rules import calendar_violations
+from irpmodel.problem.cost import TOLERANCE, RouteCost
+from irpmodel.problem.display import Displayed
+from irpmodel.problem.errors import InputError, quote_some
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.usable import broken_rules_notes, price_usable
+from irpmodel.problem.validation import Positive, Record
 
 MAX_DELIVERIES = 2_000_000_000
 MAX_TRIPS_A_ROUTE = 20_000_000

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irpmodel.cost import RouteCost
-from irpmodel.errors import InputError
-from irpmodel.instance import Instance
-from irpmodel.operate.packing import Floats
+from irpmodel.calendar.packing import Floats
 from irpmodel.operate.replenishment import Replenishment
 from irpmodel.operate.simulation import Experiment
+from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.errors import InputError
+from irpmodel.problem.instance import Instance
 
 STEPS = 12  # in a period
 MOST_PERIODS = 5000

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from irpmodel.displayed import Displayed
-from irpmodel.errors import InfeasibleError, InputError, NoPlanError, quote
-from irpmodel.instance import Instance, check_instance
-from irpmodel.methods import MethodLike, find_method
-from irpmodel.operate.calendar import with_calendar
-from irpmodel.plan import Plan
-from irpmodel.result import Result
-from irpmodel.solver import solve
-from irpmodel.validation import check_functions
+from irpmodel.calendar.scheduling import with_calendar
+from irpmodel.problem.display import Displayed
+from irpmodel.problem.errors import InfeasibleError, InputError, NoPlanError, quote
+from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.result import Result
+from irpmodel.problem.validation import check_functions
+from irpmodel.solver.methods.table import MethodLike, find_method
+from irpmodel.solver.solving import solve
 
 MAX_VALUES = 1000
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from heuristics.control import gap_text
-from irpmodel.bounding import Bound
-from irpmodel.errors import counted
-from irpmodel.instance import Instance
+from heuristics.core.control import gap_text
 from irpmodel.io.instance_json import FORMAT
+from irpmodel.problem.errors import counted
+from irpmodel.problem.instance import Instance
 from irpmodel.report.terminal import heading, table
+from irpmodel.solver.bounding import Bound
 
 
 def bound_summary(instance: Instance, bound: Bound) -> str:

@@ -8,23 +8,23 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from heuristics.control import gap_text
-from irpmodel.cost import price_route
-from irpmodel.errors import InputError, quote
-from irpmodel.evaluation import sites_from_plan
-from irpmodel.frequency import best_frequency
-from irpmodel.instance import Instance
+from heuristics.core.control import gap_text
 from irpmodel.operate.replenishment import Demand
 from irpmodel.operate.simulation import Experiment
 from irpmodel.operate.stock_path import stock_path
-from irpmodel.operate.usable import price_usable
 from irpmodel.operate.what_if import WhatIf
-from irpmodel.plan import Plan
+from irpmodel.problem.cost import price_route
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.evaluation import sites_from_plan
+from irpmodel.problem.frequency import best_frequency
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.result import Result
+from irpmodel.problem.usable import price_usable
+from irpmodel.problem.validation import LARGEST
 from irpmodel.report.figure import amounts_on_y, legend_beside, prepared, short
 from irpmodel.report.layout import BLUE, COST_COLOURS, GREEN, GREY, INK, PURPLE, VERMILION
 from irpmodel.report.words import cost_parts
-from irpmodel.result import Result
-from irpmodel.validation import LARGEST
 
 DELIVERIES_SHOWN = 20
 MOST_TICKS = 10

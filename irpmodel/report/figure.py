@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from irpmodel.errors import InputError, printable, quote
 from irpmodel.io.files import PathLike, write_atomically
+from irpmodel.problem.errors import InputError, printable, quote
 from irpmodel.report.layout import GREY, INK
 
 SIZE = (8.0, 4.8)  # inches

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from heuristics.control import OPTIMAL_GAP, Control, relative_gap
-from irpmodel.cycle import MEND, calendar_violations, trucks_by_day
-from irpmodel.errors import InputError
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
-from irpmodel.operate.calendar import QUICK, is_one_off, schedule_within, time_control
-from irpmodel.operate.usable import broken_rules_notes, price_usable, without_claims
-from irpmodel.plan import Plan, fingerprint
-from irpmodel.result import Result
+from heuristics.core.control import OPTIMAL_GAP, Control, relative_gap
+from irpmodel.calendar.scheduling import QUICK, is_one_off, schedule_within, time_control
+from irpmodel.problem.calendar_rules import MEND, calendar_violations, trucks_by_day
+from irpmodel.problem.errors import InputError
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan, fingerprint
+from irpmodel.problem.result import Result
+from irpmodel.problem.usable import broken_rules_notes, price_usable, without_claims
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ def findings_of_plan(
     time_limit: float,
     on_notice: Callable[[str], object],
 ) -> Findings:
-    from heuristics.direct import direct_cost
-    from irpmodel.arrays import to_network
+    from heuristics.core.direct import direct_cost
+    from irpmodel.prepare.arrays import to_network
 
     seconds = time_control(time_limit).time_limit
     proposal = _operation(instance, plan)
@@ -77,7 +77,7 @@ def findings_of_plan(
 def _lower_bound(
     instance: Instance, proposal: Operation, seconds: float, on_notice: Callable[[str], object]
 ) -> float | None:
-    from irpmodel.bounding import lower_bound
+    from irpmodel.solver.bounding import lower_bound
 
     plan, cost = proposal.plan, proposal.evaluation.cost
     if not proposal.evaluation.feasible:

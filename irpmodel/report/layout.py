@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irpmodel.cycle import day_shares, days_held, trucks_held
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
-from irpmodel.operate.packing import Floats
-from irpmodel.plan import Plan
+from irpmodel.calendar.packing import Floats
+from irpmodel.problem.calendar_rules import day_shares, days_held, trucks_held
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
 
 BLUE, VERMILION, GREEN, PURPLE, *_ = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",

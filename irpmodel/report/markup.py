@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from html import escape
 from typing import TypeVar
 
-from irpmodel.errors import printable
+from irpmodel.problem.errors import printable
 
 MOST_ROWS = 30
 MOST_COLUMNS = 30

@@ -4,22 +4,22 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from heuristics.control import gap_text
-from irpmodel.cost import RouteCost
-from irpmodel.errors import counted
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance, Retailer
-from irpmodel.plan import Plan, Route
+from heuristics.core.control import gap_text
+from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.errors import counted
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance, Retailer
+from irpmodel.problem.plan import Plan, Route
+from irpmodel.problem.result import Result
 from irpmodel.report import words
 from irpmodel.report.markup import LONGEST_CELL, MOST_ROWS, figures, notes, panel, table
-from irpmodel.result import Result
 
 if TYPE_CHECKING:
-    from irpmodel.bounding import Bound
     from irpmodel.bounds.paper import PaperFigures
-    from irpmodel.frequency import BestFrequency
     from irpmodel.operate.simulation import SimulatedRoute, Simulation
     from irpmodel.operate.what_if import WhatIf
+    from irpmodel.problem.frequency import BestFrequency
+    from irpmodel.solver.bounding import Bound
     from irpmodel.study.comparison import Comparison, Standing
     from irpmodel.study.runner import Study
 

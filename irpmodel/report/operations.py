@@ -3,15 +3,15 @@
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from heuristics.control import gap_text
-from irpmodel.cycle import trucks_by_day
-from irpmodel.errors import counted
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
+from heuristics.core.control import gap_text
 from irpmodel.operate.estimates import Estimate
 from irpmodel.operate.simulation import SimulatedRoute, Simulation
 from irpmodel.operate.what_if import Case, WhatIf
-from irpmodel.plan import Plan, Route
+from irpmodel.problem.calendar_rules import trucks_by_day
+from irpmodel.problem.errors import counted
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan, Route
 from irpmodel.report import words
 from irpmodel.report.terminal import MOST_ROUTES_SHOWN, heading, more_routes, paragraphs, table
 

@@ -9,17 +9,17 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from heuristics.control import OPTIMAL_GAP, gap_text
+from heuristics.core.control import OPTIMAL_GAP, gap_text
 from irpmodel import __version__
-from irpmodel.errors import InputError, counted, printable, quote
-from irpmodel.evaluation import sites_from_plan
-from irpmodel.instance import Instance
 from irpmodel.io.files import PathLike, check_writable, checked_ending, write_atomically
-from irpmodel.plan import Plan
+from irpmodel.problem.errors import InputError, counted, printable, quote
+from irpmodel.problem.evaluation import sites_from_plan
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.result import Result
+from irpmodel.problem.validation import check_functions
 from irpmodel.report import PAGE_ENDINGS, layout, words
 from irpmodel.report.findings import Findings, Operation, findings_of_plan, findings_of_result
-from irpmodel.result import Result
-from irpmodel.validation import check_functions
 
 MAP_SIZE, MAP_MARGIN = 1000, 45
 DAYS_A_BLOCK = 14

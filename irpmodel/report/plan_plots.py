@@ -10,15 +10,15 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from heuristics.control import Control
-from irpmodel.cycle import calendar_violations, trucks_by_day
-from irpmodel.errors import InputError, counted
-from irpmodel.evaluation import sites_from_plan
-from irpmodel.instance import Instance
-from irpmodel.operate.calendar import QUICK, schedule_within
-from irpmodel.operate.packing import Floats
-from irpmodel.operate.usable import price_usable
-from irpmodel.plan import Plan
+from heuristics.core.control import Control
+from irpmodel.calendar.packing import Floats
+from irpmodel.calendar.scheduling import QUICK, schedule_within
+from irpmodel.problem.calendar_rules import calendar_violations, trucks_by_day
+from irpmodel.problem.errors import InputError, counted
+from irpmodel.problem.evaluation import sites_from_plan
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.usable import price_usable
 from irpmodel.report import layout
 from irpmodel.report.figure import AMOUNTS, amounts_on_y, legend_beside, prepared, short
 from irpmodel.report.layout import COST_COLOURS, INK, Slot, frequency_colours

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from heuristics.control import gap_text
-from irpmodel.errors import counted
+from heuristics.core.control import gap_text
 from irpmodel.io.instance_json import FORMAT
+from irpmodel.problem.errors import counted
 from irpmodel.report.terminal import heading, table
 from irpmodel.study.comparison import Comparison, Standing
 from irpmodel.study.runner import Study

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from textwrap import TextWrapper
 
-from heuristics.control import gap_text
-from irpmodel.cost import RouteCost
-from irpmodel.cycle import trucks_by_day
-from irpmodel.errors import counted, printable
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
-from irpmodel.plan import Plan
+from heuristics.core.control import gap_text
+from irpmodel.problem.calendar_rules import trucks_by_day
+from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.errors import counted, printable
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.result import Result
 from irpmodel.report import words
-from irpmodel.result import Result
 
 MOST_ROUTES_SHOWN = 50
 NARROWEST_STOP_LIST = 24

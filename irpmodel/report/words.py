@@ -1,11 +1,11 @@
 """Phrases and warnings that the terminal, the plots and the page share."""
 
-from irpmodel.cost import RouteCost
-from irpmodel.cycle import is_timed, is_whole, trips_in_cycle
-from irpmodel.errors import quote_some
-from irpmodel.evaluation import Evaluation
-from irpmodel.instance import Instance
-from irpmodel.plan import Calendar, Plan, Route
+from irpmodel.problem.calendar_rules import is_timed, is_whole, trips_in_cycle
+from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.errors import quote_some
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Calendar, Plan, Route
 
 HIGH_OVERFLOW = 0.0501
 """Just above what a load_service_level of 0.95 allows."""

@@ -8,12 +8,12 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from irpmodel.errors import InputError, printable, quote
-from irpmodel.instance import Instance
 from irpmodel.io import read
 from irpmodel.io.files import PathLike, naming
+from irpmodel.problem.errors import InputError, printable, quote
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.validation import Record
 from irpmodel.study.generator import DEMAND_STD_RANGES, HOLDING_COSTS, generate
-from irpmodel.validation import Record
 
 SIZES = (20, 50, 100, 150, 200)
 PAPERS_DRAWS = 5

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from heuristics.control import OPTIMAL_GAP, Progress, relative_gap
-from irpmodel.bounding import lower_bound
+from heuristics.core.control import OPTIMAL_GAP, Progress, relative_gap
 from irpmodel.bounds.paper import PaperFigures, paper_figures
-from irpmodel.displayed import Displayed
-from irpmodel.errors import NoPlanError
-from irpmodel.instance import Instance, check_instance
-from irpmodel.methods import MethodLike
-from irpmodel.result import Result
-from irpmodel.solver import Limits
-from irpmodel.study.contender import (
+from irpmodel.problem.display import Displayed
+from irpmodel.problem.errors import NoPlanError
+from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.result import Result
+from irpmodel.problem.validation import check_functions
+from irpmodel.solver.bounding import lower_bound
+from irpmodel.solver.methods.table import MethodLike
+from irpmodel.solver.solving import Limits
+from irpmodel.study.configuration import (
     PAPERS_METHODS,
     Attempt,
     Budget,
@@ -22,7 +23,6 @@ from irpmodel.study.contender import (
     line_up,
     warm_up_bound,
 )
-from irpmodel.validation import check_functions
 
 DEFAULT_METHODS = ("direct", *PAPERS_METHODS, "search")
 

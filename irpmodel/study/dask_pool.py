@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from irpmodel.errors import InputError, IrpError, quote
-from irpmodel.study.contender import describe_error
+from irpmodel.problem.errors import InputError, IrpError, quote
+from irpmodel.study.configuration import describe_error
 from irpmodel.study.tasks import Finished, Task
 
 CONNECT_SECONDS = 10

@@ -6,15 +6,15 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from irpmodel.errors import InputError, quote
 from irpmodel.io import read_plan, write
 from irpmodel.io.encoding import decode_unicode
 from irpmodel.io.files import PathLike, explaining_os_errors, naming, read_bytes, write_atomically
 from irpmodel.io.instance_json import FORMAT, check_format
 from irpmodel.io.json_text import dump, parse_object
-from irpmodel.plan import Plan, fingerprint
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.plan import Plan, fingerprint
 from irpmodel.study.cases import Case
-from irpmodel.study.contender import CODE, Contender
+from irpmodel.study.configuration import CODE, Contender
 from irpmodel.study.ledger import Ledger
 from irpmodel.study.tasks import BoundRow, Finished, RunRow
 

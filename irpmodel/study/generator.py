@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from irpmodel.instance import MAX_RETAILERS, Instance
-from irpmodel.validation import Record
+from irpmodel.problem.instance import MAX_RETAILERS, Instance
+from irpmodel.problem.validation import Record
 
 HOLDING_COSTS = {"high": 100, "medium": 50, "low": 10}
 DEMAND_STD_RANGES = {"high": (10, 50), "low": (1, 5)}

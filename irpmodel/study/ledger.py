@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from irpmodel.errors import InputError, quote
 from irpmodel.io.encoding import decode_unicode
 from irpmodel.io.files import naming, read_bytes, write_atomically
-from irpmodel.io.tables.writers import csv_cell, unescaped
+from irpmodel.io.tables.plans.writers import csv_cell, unescaped
+from irpmodel.problem.errors import InputError, quote
 from irpmodel.study.tasks import BoundRow, RunRow
 
 Row = TypeVar("Row", bound=RunRow | BoundRow)

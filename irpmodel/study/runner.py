@@ -10,20 +10,20 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from irpmodel import __version__
-from irpmodel.displayed import Displayed
-from irpmodel.errors import InputError, quote_some
 from irpmodel.io.files import PathLike, check_path, write_atomically
-from irpmodel.methods import MethodLike
-from irpmodel.solver import MAX_THREADS, available_cores
+from irpmodel.problem.display import Displayed
+from irpmodel.problem.errors import InputError, quote_some
+from irpmodel.problem.validation import Record, check_functions
+from irpmodel.solver.methods.table import MethodLike
+from irpmodel.solver.solving import MAX_THREADS, available_cores
 from irpmodel.study.cases import Case, Instances, paper_cases, users_cases
-from irpmodel.study.contender import PAPERS_METHODS, Budget, Options, bound_seconds, line_up
+from irpmodel.study.configuration import PAPERS_METHODS, Budget, Options, bound_seconds, line_up
 from irpmodel.study.dask_pool import DaskPool
 from irpmodel.study.folder import StudyFolder, open_folder
 from irpmodel.study.local_pool import LocalPool
 from irpmodel.study.summary import Findings, gaps_csv, study_tables
 from irpmodel.study.tasks import BoundRow, BoundTask, RunRow, RunTask, Task
 from irpmodel.study.typeset import Table, latex, markdown
-from irpmodel.validation import Record, check_functions
 
 MOST_RUNS = 1_000_000
 

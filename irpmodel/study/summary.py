@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from heuristics.control import relative_gap
+from heuristics.core.control import relative_gap
 from irpmodel.study.cases import Case
 from irpmodel.study.ledger import csv_text
 from irpmodel.study.tasks import BoundRow, RunRow

@@ -4,15 +4,15 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal, Protocol
 
 from irpmodel import __version__
-from irpmodel.bounding import lower_bound
 from irpmodel.bounds.paper import paper_figures
-from irpmodel.instance import Instance
 from irpmodel.io.json_text import dump
 from irpmodel.io.plan_json import result_to_json
-from irpmodel.plan import Plan
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan
+from irpmodel.problem.validation import Record
+from irpmodel.solver.bounding import lower_bound
 from irpmodel.study.cases import Case
-from irpmodel.study.contender import Contender, Seconds, describe_error, warm_up_bound
-from irpmodel.validation import Record
+from irpmodel.study.configuration import Contender, Seconds, describe_error, warm_up_bound
 
 
 class RunRow(Record):

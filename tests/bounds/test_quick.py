@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from heuristics.geometry import shortest_round_trips
-from irpmodel import arrays
+from heuristics.core.geometry import shortest_round_trips
 from irpmodel.bounds.quick import quick_bound
+from irpmodel.prepare import arrays
 from tests.support import KINDS, OPTIMA, awkward, by_hand, optimum, random_instance
 
 

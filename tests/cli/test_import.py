@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import irpmodel
-from irpmodel.examples import example_path
+from irpmodel.io.examples import example_path
 from tests.support import ROOT
 
 TABLES = [

@@ -13,10 +13,10 @@ from types import SimpleNamespace
 import pytest
 
 import irpmodel
-from irpmodel import interrupts
+from heuristics.core import interrupts
+from irpmodel.calendar import scheduling
 from irpmodel.io import files
-from irpmodel.methods import job
-from irpmodel.operate import calendar
+from irpmodel.solver.methods import job
 from irpmodel.study import runner
 from tests.support import ROOT, by_hand, plan_of
 
@@ -104,7 +104,7 @@ def test_long_commands_give_what_they_have(cli, monkeypatch, line, printed, writ
 
 
 def test_a_calendar_is_written_after_a_signal(cli, monkeypatch):
-    send_before(monkeypatch, calendar, "_schedule", "SIGHUP")
+    send_before(monkeypatch, scheduling, "_schedule", "SIGHUP")
     assert cli("calendar", "two.json", "apart.json", "-o", "plan.json").code == 129
     assert irpmodel.read_plan("plan.json").calendar.trucks >= 1
 
@@ -118,7 +118,7 @@ def test_a_study_keeps_its_rows_after_a_signal(cli, monkeypatch):
 
 
 def test_ctrl_c_just_after_the_search_loses_nothing(cli, monkeypatch):
-    send_before(monkeypatch, calendar, "with_calendar", "SIGINT")
+    send_before(monkeypatch, scheduling, "with_calendar", "SIGINT")
     assert cli(*SOLVE).code == 130
     assert len(irpmodel.read_plan("plan.json").routes) == 2
 
@@ -143,7 +143,7 @@ def test_the_time_for_writing_begins_when_a_slow_solver_has_stopped(cli, monkeyp
         clock.now += 60
 
     monkeypatch.setattr(interrupts, "time", clock)
-    monkeypatch.setattr("irpmodel.methods.direct.run", slow_to_stop)
+    monkeypatch.setattr("irpmodel.solver.methods.direct.run", slow_to_stop)
     send_before(monkeypatch, os, "fsync", "SIGINT")
     assert (cli(*SOLVE).code, Path("plan.json").exists()) == (130, True)
 
@@ -158,7 +158,7 @@ def test_a_failing_calendar_does_not_cost_the_routes(cli, monkeypatch):
     def out_of_memory(*_):
         raise MemoryError
 
-    monkeypatch.setattr(calendar, "_schedule", out_of_memory)
+    monkeypatch.setattr(scheduling, "_schedule", out_of_memory)
     assert cli(*SOLVE).code == 1
     assert len(irpmodel.read_plan("plan.json").routes) == 2
 

@@ -7,7 +7,7 @@ import pytest
 
 import irpmodel
 from irpmodel import Calendar, Retailer, Route, Site, Vehicle
-from irpmodel.plan import fingerprint
+from irpmodel.problem.plan import fingerprint
 from tests.support import FORMATS
 
 COST, BOUND, FINGERPRINT = 8904.766114865814, 8904.766025818151, "7a12a05c6e91c8c2"

@@ -7,7 +7,7 @@ import pytest
 
 import irpmodel
 from irpmodel import InputError, Plan, Route
-from irpmodel.plan import Calendar, fingerprint
+from irpmodel.problem.plan import Calendar, fingerprint
 from tests.support import KINDS, OPTIMA, awkward, random_instance
 
 INSTANCE = {

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from irpmodel import InputError, Plan, solve
-from irpmodel.plan import fingerprint
+from irpmodel.problem.plan import fingerprint
 from irpmodel.report.page import write_report
 from tests.operate.networks import one_route, solved
 from tests.support import OPTIMA, awkward

@@ -121,7 +121,7 @@ def test_failures_are_rows_and_can_be_retried(tmp_path, in_process):
 
 
 def test_a_bug_in_one_method_does_not_end_the_study(tmp_path, monkeypatch):
-    monkeypatch.setattr("irpmodel.methods.paper.run_ils1", lambda job: 1 / 0)
+    monkeypatch.setattr("irpmodel.solver.methods.paper.run_ils1", lambda job: 1 / 0)
     study = run_study(tmp_path, **SMALL, **QUICK)
     assert {(run.method, run.error) for run in study.runs} == {
         ("sweep", None),

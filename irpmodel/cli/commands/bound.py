@@ -19,9 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.bounding import lower_bound
     from irpmodel.io.json_text import dump
     from irpmodel.report.bound import bound_summary, bound_to_json
+    from irpmodel.solver.bounding import lower_bound
 
     instance = inputs.load_instance(args)
     bound = lower_bound(

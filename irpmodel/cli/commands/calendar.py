@@ -21,10 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from irpmodel.calendar.scheduling import THOROUGH, schedule_within, time_control
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import plan_to_json
-    from irpmodel.operate.calendar import THOROUGH, schedule_within, time_control
-    from irpmodel.operate.usable import price_usable
+    from irpmodel.problem.usable import price_usable
     from irpmodel.report.operations import calendar_summary
 
     instance = inputs.load_instance(args)

@@ -14,9 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.evaluation import evaluate
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import evaluation_to_json
+    from irpmodel.problem.evaluation import evaluate
     from irpmodel.report.terminal import check_summary
 
     instance = inputs.load_instance(args)

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import sys
 
-    from irpmodel.examples import example_files, example_path
+    from irpmodel.io.examples import example_files, example_path
     from irpmodel.io.files import write_atomically
 
     if args.name is None:

@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.errors import printable
-    from irpmodel.exact.mip.build import build_model
-    from irpmodel.exact.mip.export import COMMENT_MARKS, describe_root_error, export_model
+    from irpmodel.mip.build import build_model
+    from irpmodel.mip.export import COMMENT_MARKS, describe_root_error, export_model
+    from irpmodel.problem.errors import printable
 
     inputs.check_output(args, args.output, list(COMMENT_MARKS))
     model = build_model(inputs.load_instance(args), **dict(args.option))

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from irpmodel.io.json_text import dump
     from irpmodel.operate.simulation import simulate
-    from irpmodel.operate.usable import price_usable
+    from irpmodel.problem.usable import price_usable
     from irpmodel.report.operations import simulation_summary, simulation_to_json
 
     instance = inputs.load_instance(args)

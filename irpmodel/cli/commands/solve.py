@@ -23,10 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from irpmodel.calendar.scheduling import with_calendar
     from irpmodel.io.files import check_distinct
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import result_to_json
-    from irpmodel.operate.calendar import with_calendar
     from irpmodel.report.terminal import result_summary
 
     if args.baseline and not args.report:

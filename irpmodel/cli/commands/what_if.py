@@ -11,9 +11,9 @@ from typing import Any
 
 from irpmodel.cli import budget, inputs, outputs
 from irpmodel.cli.progress import say
-from irpmodel.errors import quote, suggest
+from irpmodel.problem.errors import quote, suggest
+from irpmodel.problem.settings import SETTINGS, flag
 from irpmodel.report import PLOT_ENDINGS
-from irpmodel.settings import SETTINGS, flag
 
 NAME, SUMMARY, ORDER = "what-if", "vary one setting and solve again", 26
 

@@ -5,28 +5,28 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from irpmodel.errors import InputError, counted
-from irpmodel.instance import Instance
-from irpmodel.io.tables.dates import ORDERS
-from irpmodel.io.tables.dating import Dating
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
-from irpmodel.io.tables.demand import Demand, sales_by_store, yearly_demand
-from irpmodel.io.tables.depots import find_depot
-from irpmodel.io.tables.distances import as_distances, road_complaints
-from irpmodel.io.tables.figures import Figures, plane_scales, read_figures
-from irpmodel.io.tables.history import read_history
-from irpmodel.io.tables.matrices import read_matrix
-from irpmodel.io.tables.mentions import Mentions
-from irpmodel.io.tables.opening import Source, load, source_name
-from irpmodel.io.tables.plausibility import (
+from irpmodel.io.tables.history.dating import Dating
+from irpmodel.io.tables.history.demand import Demand, sales_by_store, yearly_demand
+from irpmodel.io.tables.history.reader import read_history
+from irpmodel.io.tables.history.where import Where, check_where
+from irpmodel.io.tables.matrices.distances import as_distances, road_complaints
+from irpmodel.io.tables.matrices.reader import read_matrix
+from irpmodel.io.tables.sheets.dates import ORDERS
+from irpmodel.io.tables.sheets.opening import Source, load, source_name
+from irpmodel.io.tables.sheets.reading import Reading, check_choice, check_positive
+from irpmodel.io.tables.sites.columns import DEMAND
+from irpmodel.io.tables.sites.depots import find_depot
+from irpmodel.io.tables.sites.doubts import warn_of_figures, warn_of_positions
+from irpmodel.io.tables.sites.figures import Figures, plane_scales, read_figures
+from irpmodel.io.tables.sites.mentions import Mentions
+from irpmodel.io.tables.sites.plausibility import (
     scale_complaint,
 )
-from irpmodel.io.tables.reading import Reading, check_choice, check_positive
-from irpmodel.io.tables.site_columns import DEMAND
-from irpmodel.io.tables.site_warnings import warn_of_figures, warn_of_positions
-from irpmodel.io.tables.sites import Sites, read_sites
-from irpmodel.io.tables.where import Where, check_where
-from irpmodel.settings import apply_settings, flag
+from irpmodel.io.tables.sites.reader import Sites, read_sites
+from irpmodel.problem.errors import InputError, counted
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.settings import apply_settings, flag
 
 
 @dataclass(frozen=True)

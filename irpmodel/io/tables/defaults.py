@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from irpmodel.errors import InputError
-from irpmodel.instance import Instance
-from irpmodel.io.tables.reading import check_positive
-from irpmodel.settings import SETTINGS, flag
+from irpmodel.io.tables.sheets.reading import check_positive
+from irpmodel.problem.errors import InputError
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.settings import SETTINGS, flag
 
 DAYS_PER_YEAR = 364  # 52 whole weeks, so that weekly routes keep their weekday
 SERVICE_LEVEL = 0.975  # the paper's

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import irpmodel
-from heuristics.route_cost import plan_cost
+from heuristics.core.route_cost import plan_cost
 from heuristics.search.archive import Archive, _table_of
 from heuristics.search.cover import cheapest_cover
-from irpmodel.arrays import to_network
+from irpmodel.prepare.arrays import to_network
 from tests.support import optimum
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import irpmodel
-from heuristics.control import Control
-from heuristics.route_cost import plan_cost
+from heuristics.core.control import Control
+from heuristics.core.route_cost import plan_cost
 from heuristics.search import search
-from irpmodel import arrays
-from irpmodel.evaluation import plan_from_sites
+from irpmodel.prepare import arrays
+from irpmodel.problem.evaluation import plan_from_sites
 from tests.support import KINDS, OPTIMA, awkward, optimum, random_instance
 
 

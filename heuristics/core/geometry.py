@@ -1,0 +1,111 @@
+"""What is near what: neighbours, and the shortest ways to and from the depot."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from heuristics.core.jit import loading
+from heuristics.core.network import DEPOT, Floats, Ints, Network, chord_to_distance
+
+ROWS_AT_ONCE = 256  # keeps the temporaries of a large matrix small
+
+
+def nearest_retailers(network: Network, count: int) -> Ints:
+    """A row a site: its `count` nearest other retailers, by the shorter of the two directions."""
+    size = len(network.sites)
+    count = min(count, size - 2)
+    if count < 1:
+        return np.empty((size, 0), np.int32)
+    if not len(network.matrix):
+        found = _tree(network.points[1:]).query(network.points, count + 1)[1] + 1
+        # Among sites at one address, a site need not be the first of its own neighbours.
+        itself_last = np.argsort(found == np.arange(size)[:, None], axis=1, kind="stable")
+        return np.take_along_axis(found, itself_last[:, :count], axis=1).astype(np.int32)
+    nearest = np.empty((size, count), np.int32)
+    for first in range(0, size, ROWS_AT_ONCE):
+        rows = np.arange(first, min(size, first + ROWS_AT_ONCE))
+        apart = np.minimum(network.matrix[rows], network.matrix[:, rows].T)
+        apart = np.minimum(apart, np.finfo(float).max)
+        apart[:, DEPOT] = apart[rows - first, rows] = math.inf
+        chosen = np.argpartition(apart, count - 1, axis=1)[:, :count]
+        order = np.argsort(np.take_along_axis(apart, chosen, axis=1), axis=1, kind="stable")
+        nearest[rows] = np.take_along_axis(chosen, order, axis=1)
+    return nearest
+
+
+def depot_arcs(network: Network) -> tuple[Floats, Floats]:
+    """For each site, the direct distance from the depot, and that back to it."""
+    if len(network.matrix):
+        return network.matrix[DEPOT].copy(), network.matrix[:, DEPOT].copy()
+    direct = distances_from(network, DEPOT)
+    return direct, direct
+
+
+def distances_from(network: Network, site: int) -> Floats:
+    if len(network.matrix):
+        return network.matrix[site]
+    chords = np.linalg.norm(network.points - network.points[site], axis=1)
+    return chord_to_distance(chords, network.sphere_radius)
+
+
+def shortest_round_trips(network: Network) -> Floats:
+    """For each site, the shortest way out plus the shortest way back. No route to it is shorter."""
+    out, back = shortest_ways(network)
+    return out + back
+
+
+def shortest_ways(network: Network) -> tuple[Floats, Floats]:
+    """For each site, the shortest way from the depot and that back, through any other sites."""
+    if not len(network.matrix):
+        return depot_arcs(network)
+    out = shortest_paths(network.matrix)
+    return out, out if network.symmetric else shortest_paths(network.matrix.T)
+
+
+def shortest_arcs(network: Network) -> Floats:
+    """For each site, the least that the arc into it and the arc out of it can add up to."""
+    size = len(network.sites)
+    out, back = depot_arcs(network)
+    if size == 2:
+        return out + back
+    if len(network.matrix):
+        inward, outward = _two_least(network.matrix.T), _two_least(network.matrix)
+    else:
+        chords, sites = _tree(network.points).query(network.points, 3)
+        inward = outward = chord_to_distance(chords[:, 1:], network.sphere_radius), sites[:, 1:]
+    (into, origins), (out_of, destinations) = inward, outward
+    # Only a route of one stop comes from and goes to the same site.
+    apart = np.minimum(into[:, 0] + out_of[:, 1], into[:, 1] + out_of[:, 0])
+    between = np.where(origins[:, 0] == destinations[:, 0], apart, into[:, 0] + out_of[:, 0])
+    return np.minimum(between, out + back)
+
+
+def _two_least(matrix: Floats) -> tuple[Floats, Any]:
+    """The two least entries off the diagonal in each row, and their columns."""
+    values, columns = np.empty((len(matrix), 2)), np.empty((len(matrix), 2), np.int64)
+    for first in range(0, len(matrix), ROWS_AT_ONCE):
+        rows = np.arange(first, min(len(matrix), first + ROWS_AT_ONCE))
+        block = matrix[rows]
+        block[rows - first, rows] = math.inf
+        columns[rows] = np.argpartition(block, 1, axis=1)[:, :2]
+        values[rows] = np.take_along_axis(block, columns[rows], axis=1)
+    return values, columns
+
+
+def shortest_paths(matrix: Floats, origin: int = DEPOT) -> Floats:
+    """Dijkstra's method. scipy's would first copy the whole matrix into sparse form."""
+    shortest = matrix[origin].copy()
+    settled = np.zeros(len(matrix))  # infinite once a site is settled
+    for _ in range(len(matrix)):
+        site = np.argmin(shortest + settled)
+        settled[site] = math.inf
+        np.minimum(shortest, shortest[site] + matrix[site], out=shortest)
+    return shortest
+
+
+def _tree(points: Floats) -> Any:
+    with loading():
+        from scipy.spatial import KDTree  # a slow import that only large networks need
+
+    return KDTree(points)

@@ -1,0 +1,39 @@
+"""The frequency that suits a retailer alone, if its deliveries took a trip of a given length."""
+
+import math
+
+import numpy as np
+
+from heuristics.core.jit import kernel
+from heuristics.core.network import Floats, Ints, Network
+from heuristics.core.route_cost import cost_at, site_totals, trip_load
+
+STOPS_PER_ROUTE = 10.0
+"""The paper's n: section 5.1 sizes the truck to serve about 10 retailers."""
+
+
+def natural_frequencies(network: Network, lengths: Floats) -> tuple[Ints, Floats]:
+    """For each site, the feasible level that minimises (13) at its length, and that minimum.
+
+    The lengths are estimates, so the limits on a trip's length do not apply to them.
+    """
+    levels, costs = np.zeros(len(lengths), np.int32), np.zeros(len(lengths))
+    _minimise(network, lengths, levels, costs)
+    return levels, costs
+
+
+def share_of_a_route(network: Network, round_trips: Floats, stops_per_route: float) -> Floats:
+    """The paper's D/n for each site. With no distance limit, D is the longest round trip."""
+    longest = network.max_distance if network.max_distance < math.inf else round_trips.max()
+    return np.full(len(round_trips), longest / stops_per_route)
+
+
+@kernel
+def _minimise(network: Network, lengths: Floats, levels: Ints, costs: Floats) -> None:
+    for site in range(1, len(lengths)):
+        totals = site_totals(network, site)
+        costs[site] = math.inf
+        for level in range(totals.slowest, totals.fastest + 1):
+            cost = cost_at(network, totals, lengths[site], level)
+            if cost < costs[site] and trip_load(network, totals, level) <= network.capacity:
+                levels[site], costs[site] = level, cost

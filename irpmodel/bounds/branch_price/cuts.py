@@ -1,0 +1,137 @@
+"""Find rows that every plan meets and the master's solution does not."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from heuristics.core.network import DEPOT, Floats, Network
+from irpmodel.bounds.pricing.rows import Columns, Entries, Flags, Triple
+from irpmodel.bounds.pricing.subproblems import LENIENCY
+
+LEAST_VIOLATION = 0.03
+MOST_CAPACITY_CUTS = 30
+MOST_TRIPLES_A_SITE = 2  # in one round, so that the cuts spread over the network
+MOST_OVERLAP = 0.8  # of two sets, as a share of their union
+ROUNDING_MARGIN = 1e-9
+
+
+def edge_flows(columns: Columns, shares: Floats, size: int) -> Floats:
+    """How often the solution drives between each two sites, in either direction."""
+    origins, destinations = columns.arcs()
+    weights = np.repeat(shares, origins.shape[1])
+    flows = np.bincount((origins * size + destinations).ravel(), weights, size * size)
+    directed = flows.astype(float).reshape(size, size)
+    directed[DEPOT, DEPOT] = 0  # the padding
+    return directed + directed.T
+
+
+def capacity_cuts(network: Network, columns: Columns, shares: Floats) -> list[Entries]:
+    """Sets of retailers that too few trucks enter, by mixed-integer rounding."""
+    size, demand = len(network.sites), network.sites.view(np.ndarray)["demand"]
+    trucks = network.frequencies * network.capacity * LENIENCY
+    used = np.unique(columns.levels)
+    flows = np.array(
+        [edge_flows(columns, shares * (columns.levels == level), size) for level in used]
+    )
+    emphases = [np.ones(len(used)), trucks[used]][: len(used)]
+    grown = [_grow_sets(flows, emphasis) for emphasis in emphases]
+    orders, entries = (np.concatenate(part) for part in zip(*grown, strict=True))
+    demands = demand[orders].cumsum(axis=1)
+    divisors = trucks[np.union1d(used, len(trucks) - 1)]
+    violations = []
+    for divisor in divisors:
+        weights, lower = _rounded(trucks[used] / divisor, demands / divisor)
+        violations.append((lower - (weights * entries).sum(axis=2)) / np.sqrt(lower))
+    worst, best_divisor = np.max(violations, axis=0), np.argmax(violations, axis=0)
+    cuts: list[Entries] = []
+    seeds, steps = np.nonzero(worst > LEAST_VIOLATION)
+    for choice in np.argsort(-worst[seeds, steps], kind="stable")[: 20 * MOST_CAPACITY_CUTS]:
+        seed, step = seeds[choice], steps[choice]
+        inside = flags(size, orders[seed, : step + 1])
+        if len(cuts) < MOST_CAPACITY_CUTS and not _overlaps(inside, cuts):
+            divisor = divisors[best_divisor[seed, step]]
+            weights, lower = _rounded(trucks / divisor, demands[seed, step] / divisor)
+            cuts.append(Entries(inside, weights, lower=float(lower)))
+    return cuts
+
+
+def _grow_sets(flows: Floats, emphasis: Floats) -> tuple[np.ndarray, Floats]:
+    """From each retailer, add the best-connected one again and again.
+
+    Returns the order by seed and step, and the entries by seed, step and level.
+    """
+    size = flows.shape[1]
+    seeds = np.arange(size - 1)
+    flows = np.ascontiguousarray(flows.transpose(1, 2, 0))
+    visits, attraction = flows.sum(axis=1) / 2, (flows * emphasis).sum(axis=2)
+    orders = np.empty((size - 1, size - 1), int)
+    gains = np.empty((size - 1, size - 1, flows.shape[2]))
+    links, pull = np.zeros((size - 1, *flows.shape[1:])), np.zeros((size - 1, size))
+    pull[:, DEPOT] = -np.inf
+    added = seeds + 1
+    for step in seeds:
+        orders[:, step], gains[:, step] = added, visits[added] - links[seeds, added]
+        links += flows[added]
+        pull += attraction[added]
+        pull[seeds, added] = -np.inf
+        added = pull.argmax(axis=1)
+    return orders, gains.cumsum(axis=1)
+
+
+def _rounded(trucks: Floats, demand: Floats) -> tuple[Floats, Floats]:
+    """Round `sum(trucks * entries) >= demand`, for whole entries: the weights and the limit."""
+    # A set without demand still needs one visit, by whichever truck.
+    trucks = np.maximum(trucks, ROUNDING_MARGIN)
+    demand = np.maximum(demand * (1 - ROUNDING_MARGIN), ROUNDING_MARGIN)[..., None]
+    lower = np.ceil(demand)
+    weights = np.floor(trucks) + np.minimum(1, trucks % 1 / (demand - lower + 1))
+    return np.minimum(weights, lower), lower[..., 0]
+
+
+def _overlaps(inside: Flags, cuts: list[Entries]) -> bool:
+    if not cuts:
+        return False
+    sets = np.array([cut.inside for cut in cuts])
+    return bool(((sets & inside).sum(axis=1) > MOST_OVERLAP * (sets | inside).sum(axis=1)).any())
+
+
+def triple_cuts(size: int, columns: Columns, shares: Floats, most: int) -> list[Triple]:
+    """The most violated subset-row cuts, each with the least memory that keeps it violated."""
+    visits = np.zeros((len(shares), size))
+    np.put_along_axis(visits, columns.stops, 1.0, axis=1)
+    visits[:, DEPOT] = 0
+    routes = columns.routes()
+    uses = np.zeros(size, int)
+    cuts: list[Triple] = []
+    for _, members in sorted(_violated_triples(visits, shares), reverse=True):
+        if len(cuts) < most and uses[members].max() < MOST_TRIPLES_A_SITE:
+            uses[members] += 1
+            memory = flags(size, members)
+            for number in np.flatnonzero(visits[:, members].sum(axis=1) > 1):
+                places = [k for k, site in enumerate(routes[number]) if site in members]
+                first, second = min(pairwise(places), key=lambda p: p[1] - p[0])
+                memory[routes[number][first:second]] = True
+            cuts.append(Triple(flags(size, members), memory))
+    return cuts
+
+
+def _violated_triples(visits: Floats, shares: Floats) -> Iterator[tuple[float, list[int]]]:
+    together = np.einsum("r,ri,rj->ij", shares, visits, visits)
+    for first in range(1, visits.shape[1]):
+        others = np.flatnonzero(together[first, first + 1 :]) + first + 1
+        rows = visits[:, first] > 0
+        along = visits[rows][:, others]
+        all_three = np.einsum("r,ri,rj->ij", shares[rows], along, along)
+        with_first = together[first, others]
+        sums = with_first + with_first[:, None] + together[np.ix_(others, others)] - 2 * all_three
+        sums = np.triu(sums, 1).ravel()
+        for best in np.argsort(-sums, kind="stable")[:5]:
+            if sums[best] > 1 + LEAST_VIOLATION:
+                yield sums[best], [first, *others[list(divmod(best, len(others)))].tolist()]
+
+
+def flags(size: int, sites: list[int] | np.ndarray) -> Flags:
+    flags = np.zeros(size, bool)
+    flags[sites] = True
+    return flags

@@ -1,0 +1,75 @@
+"""Branch and price: always work on the open node of least bound."""
+
+import heapq
+import itertools
+import math
+
+import numpy as np
+
+from heuristics.core.control import Routes
+from heuristics.core.network import Floats
+from irpmodel.bounds.branch_price.cutoff import Cutoff
+from irpmodel.bounds.branch_price.node import Context, Node, NodeSolver
+from irpmodel.bounds.branch_price.options import Options
+from irpmodel.bounds.pricing.pricer import OutOfRoomError, Pricer
+from irpmodel.bounds.pricing.rows import Columns
+from irpmodel.problem.instance import Instance
+
+ROOT_ARGUMENT, TREE_ARGUMENT = "column generation", "branch-and-price"
+FIRST_DEPTH = 4
+NODES_SHARE = 0.25  # of the memory; the labels have the rest
+
+
+class Tree:
+    def __init__(
+        self, instance: Instance, pricer: Pricer, cutoff: Cutoff, options: Options, unit: float
+    ) -> None:
+        depths = [FIRST_DEPTH] * len(pricer.network.frequencies)
+        self.context = Context(instance, pricer, cutoff, options, unit, depths, self._announce)
+        self.solved = 0
+        self._open: list[tuple[float, int, Node]] = []
+        self._numbers = itertools.count()
+        self._least_closed = math.inf
+        self._bytes_left = NODES_SHARE * options.memory_mb * 2**20
+
+    def run(self, prices: Floats, routes: Routes) -> None:
+        """Search from a guess at the retailers' duals, and some good routes."""
+        pricer, cutoff = self.context.pricer, self.context.cutoff
+        levels = range(len(pricer.network.frequencies))
+        usable = np.packbits([pricer.levels.usable(level) for level in levels], axis=2)
+        columns = Columns.of_routes(pricer.network, routes)
+        self._push(Node(cutoff.control.bound, 0, (), (), prices, columns, usable))
+        while self._open and self.solved != pricer.budget.iterations:
+            bound, _, node = heapq.heappop(self._open)
+            self._bytes_left += _size(node)
+            children = []
+            if bound < cutoff.value:
+                solver = NodeSolver(self.context, node)
+                children, bound = solver.solve(), solver.bound
+                self.solved += 1
+                pricer.budget.count(1)
+            for child in children:
+                self._push(child)
+            if not children:
+                self._least_closed = min(self._least_closed, bound)
+            self._announce(math.inf)
+            if self._bytes_left < 0:
+                raise OutOfRoomError
+
+    @property
+    def is_exhausted(self) -> bool:
+        return not self._open
+
+    def _announce(self, present: float) -> None:
+        """`present` is the bound of the node that is being worked on."""
+        least = min(present, self._least_closed, self._open[0][0] if self._open else math.inf)
+        has_branched = self.solved > 1 or bool(self._open)
+        self.context.cutoff.announce(least, TREE_ARGUMENT if has_branched else ROOT_ARGUMENT)
+
+    def _push(self, node: Node) -> None:
+        heapq.heappush(self._open, (node.bound, next(self._numbers), node))
+        self._bytes_left -= _size(node)
+
+
+def _size(node: Node) -> int:
+    return sum(array.nbytes for array in (*node.columns, node.usable, node.duals))

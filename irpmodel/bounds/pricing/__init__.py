@@ -1,0 +1,1 @@
+"""The pricing problem, which the Lagrangian bound and branch-and-price share."""

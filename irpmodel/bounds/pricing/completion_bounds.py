@@ -1,0 +1,58 @@
+"""Completion bounds: the least that the rest of a route can cost, from relaxed paths.
+
+Relaxed paths know no limit on length. A surcharge on each unit of length, with a refund for the
+whole limit, makes no feasible route dearer, and so gives a second bound that does know it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.core.network import DEPOT, Floats
+from irpmodel.bounds.pricing.concatenation import least_costs
+from irpmodel.bounds.pricing.graph import Graph, Labels
+from irpmodel.bounds.pricing.subproblems import OUT, Levels
+
+THRIFTS = (0.15, 0.4)
+"""Surcharges, as shares of the cost of length. Each takes a search, and a third gains little."""
+
+
+class Completion(NamedTuple):
+    thrift: float
+    surcharge: float
+    tables: list[Floats]  # by direction, site and bucket: a cost that no path that light undercuts
+
+    def ceilings(self, graph: Graph, way: int) -> Floats:
+        """By site and bucket, the cost from which no way home brings a path below zero."""
+        stops, table = graph.stops, self.tables[-1 - way]
+        buckets = table.shape[1]
+        room = buckets - 1 - stops["load"].astype(int)[:, None] - np.arange(buckets)
+        home = np.take_along_axis(table, np.maximum(room, 0), axis=1)
+        ceilings = half_refund(self.surcharge, graph.max_length) - stops["least_cost"][:, None]
+        return np.where(room >= 0, ceilings - home, -math.inf)
+
+
+def half_refund(surcharge: float, max_length: float) -> float:
+    """The path out and the path back each get half."""
+    return surcharge * max_length / 2 if surcharge else 0.0
+
+
+def cost_table(labels: Labels, count: int) -> Floats:
+    table = np.full(labels.ceilings.shape, math.inf)
+    least_costs(labels, count, table)
+    return table
+
+
+def is_best_too_long(levels: Levels, level: int, graph: Graph, labels: Labels, count: int) -> bool:
+    """Whether the relaxed path that is cheapest with its way home breaks the limit on length."""
+    if not (levels.length_is_limited and levels.per_distance(level)):  # nothing to surcharge
+        return False
+    paths, way_home = labels.pool[:count], levels.roads[OUT].way_home
+    endings = graph.stops["least_cost"] + levels.per_distance(level) * way_home
+    path = paths[np.argmin(paths["least_cost"] + endings[paths["site"]])]
+    length = way_home[path["site"]]
+    while path["site"] != DEPOT:
+        site, path = path["site"], paths[path["parent"]]
+        length += levels.network.matrix[path["site"], site]
+    return bool(length > levels.max_length)

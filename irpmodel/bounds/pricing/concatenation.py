@@ -1,0 +1,113 @@
+"""Join a path out and a path back at the site where they meet, to make a route.
+
+Routes are ranked by their rate: reduced cost over load plus a small base. A least rate turns into
+a bound at once, since the loads of a plan's routes have a known sum, and their number has none.
+"""
+
+import math
+from typing import NamedTuple
+
+from heuristics.core.jit import inline, inner, kernel
+from heuristics.core.network import DEPOT, Floats, Ints, Records
+from irpmodel.bounds.pricing.graph import Graph, Labels, fits, lead_root, penalty
+from irpmodel.bounds.pricing.labelling import SLICE_WORK
+
+
+class Joined(NamedTuple):
+    """For each slot of each site, the route of least rate that was joined there."""
+
+    rates: Floats  # 0 where no route has a negative reduced cost
+    routes: Ints  # a row a slot, padded with the depot
+    base: float
+    slots: int  # for each site: more of them give a greater variety of routes
+
+
+@kernel
+def join(graph: Graph, out: Labels, back: Labels, joined: Joined, batch: int) -> tuple[int, int]:
+    """Join batches for a slice of time. Returns the next batch, and the work done."""
+    layers = len(out.batches)
+    work = 0
+    while batch < len(graph.stops) * layers and work < SLICE_WORK:
+        work += _join_batch(graph, out, back, joined, batch // layers, layers - 1 - batch % layers)
+        batch += 1
+    return batch, work
+
+
+@inner
+def _join_batch(
+    graph: Graph, out: Labels, back: Labels, joined: Joined, site: int, layer: int
+) -> int:
+    stop, batch = graph.stops[site], out.batches[layer, site]
+    work = 1
+    if batch.start == batch.end:
+        return work
+    least_load = batch.least_load + stop.load
+    least_cost = stop.least_cost - (graph.surcharge * graph.max_length if graph.surcharge else 0)
+    slot = site * joined.slots + layer % joined.slots
+    for other_layer in range(len(back.batches) - 1, 0, -1):
+        other = back.batches[other_layer, site]
+        work += 1
+        if least_load + other.least_load > graph.capacity:
+            continue
+        rate = joined.rates[slot]
+        if batch.least_cost + least_cost + other.least_so_far >= rate * least_load:
+            break
+        wanted = rate * (least_load + other.least_load + joined.base) - least_cost
+        for first in range(batch.start, batch.end):
+            one = out.pool[first]
+            if one.least_cost + other.least_cost >= wanted:
+                break
+            for second in range(other.start, other.end):
+                two = back.pool[second]
+                work += 1
+                if one.least_cost + two.least_cost >= wanted:
+                    break
+                if one.memory & two.memory:
+                    continue
+                load = one.load + stop.load + two.load + joined.base
+                cost = _reduced_cost(graph, one, stop, two)
+                if cost < joined.rates[slot] * load:
+                    joined.rates[slot] = cost / load
+                    _trace(out.pool, first, back.pool, second, joined.routes[slot])
+    return work
+
+
+@inline
+def _reduced_cost(graph: Graph, one: Records, stop: Records, two: Records) -> float:
+    days = one.days + stop.days + two.days
+    load = one.load + stop.load + two.load
+    variance = one.variance + stop.variance + two.variance
+    if not fits(graph, load, variance, one.length + two.length, days):
+        return math.inf
+    paired = (one.triples & two.triples) | ((one.triples | two.triples) & stop.triples)
+    safety = (one.safety + stop.safety + two.safety) * lead_root(graph, days)
+    refund = graph.surcharge * (one.length + two.length)
+    return one.cost + stop.cost + two.cost + safety + penalty(graph, paired) - refund
+
+
+@inner
+def _trace(out: Records, first: int, back: Records, second: int, route: Ints) -> None:
+    size, label = 0, first
+    while out[label].site != DEPOT:
+        size, label = size + 1, out[label].parent
+    for place in range(size - 1, -1, -1):
+        route[place], first = out[first].site, out[first].parent
+    label = back[second].parent
+    while back[label].site != DEPOT:
+        route[size] = back[label].site
+        size, label = size + 1, back[label].parent
+    while size < len(route) and route[size] != DEPOT:
+        route[size] = DEPOT
+        size += 1
+
+
+@kernel
+def least_costs(labels: Labels, count: int, table: Floats) -> None:
+    """Fill `table`, by site and bucket, with the least cost of a path that carries no more."""
+    for index in range(count):
+        label = labels.pool[index]
+        bucket = int(label.load)
+        table[label.site, bucket] = min(table[label.site, bucket], label.least_cost)
+    for site in range(table.shape[0]):
+        for bucket in range(1, table.shape[1]):
+            table[site, bucket] = min(table[site, bucket], table[site, bucket - 1])

@@ -1,0 +1,1 @@
+"""Days and trucks for given routes."""

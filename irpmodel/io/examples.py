@@ -1,0 +1,35 @@
+"""The instances that ship with the package."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from irpmodel.problem.errors import InputError, quote, suggest
+
+if TYPE_CHECKING:
+    from irpmodel.problem.instance import Instance
+
+
+def example_files() -> dict[str, Path]:
+    """Every shipped file by name. An instance's name has no `.json`."""
+    package = Path(__file__).parents[1]
+    # A wheel carries the folder inside the package; a checkout has it beside it.
+    folder = package / "instances"
+    if not folder.is_dir():
+        folder = package.parent / "instances"
+    files = sorted(path for path in folder.rglob("*.*") if path.suffix != ".md")
+    return {path.name.removesuffix(".json"): path for path in files}
+
+
+def example_path(name: str) -> Path:
+    files = example_files()
+    name = str(name).removesuffix(".json")
+    if name not in files:
+        raise InputError(f"there is no example {quote(name)}; {suggest(name, files)}")
+    return files[name]
+
+
+def example(name: str) -> "Instance":
+    """A shipped instance, such as `example("s03-n100")`."""
+    from irpmodel.io import read  # The command line lists examples without its libraries.
+
+    return read(example_path(name))

@@ -1,0 +1,1 @@
+"""A sales history, and the demand that follows from it."""

@@ -1,0 +1,235 @@
+"""A sales history in any of its layouts, as one list of records."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from irpmodel.io.tables.history import history_words as words
+from irpmodel.io.tables.history.columns import Columns, is_full_date, numbered_as
+from irpmodel.io.tables.history.date_rows import (
+    dated_rows,
+    days_down,
+    longer_periods,
+    totals_by_label,
+    years_down,
+)
+from irpmodel.io.tables.history.dating import Dating, Stamps, find_days
+from irpmodel.io.tables.history.records import History, Indices, Mask, Numbers, distinct
+from irpmodel.io.tables.history.row_kinds import without_false_sales
+from irpmodel.io.tables.history.where import Where, chosen_rows
+from irpmodel.io.tables.sheets.cells import folded, number_readings, text_of
+from irpmodel.io.tables.sheets.dates import is_date, year_and_week
+from irpmodel.io.tables.sheets.grids import Row
+from irpmodel.io.tables.sheets.headers import candidates
+from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
+from irpmodel.io.tables.sheets.opening import Kind, Source, open_table
+from irpmodel.io.tables.sheets.reading import Reading
+from irpmodel.io.tables.sheets.table import DASHES, Table
+from irpmodel.io.tables.sheets.units import measure_of
+from irpmodel.problem.errors import InputError, counted, quote, quote_some
+
+_LONG = ("store", "date", "quantity")
+_CERTAIN = 100_000  # above any count of columns
+_WANTED = (
+    "a history with the headers store, date, quantity (or use --column FIELD=HEADER), "
+    "or with a row a store and dates across"
+)
+
+
+class Request(NamedTuple):
+    labels: Labels
+    dating: Dating
+    chosen: dict[int, Mask]
+    """By column, the rows that --where lets pass."""
+
+
+def read_history(
+    source: Source, labels: Labels, dating: Dating, reading: Reading, where: Where | None = None
+) -> History:
+    def scores(row: Row, below: Row) -> tuple[int, int, int]:
+        given = reading.columns_with_id("store", row)
+        named = sum(bool(candidates(row, field, given)) for field in _LONG)
+        dates = len(_date_columns(row))
+        stores = labels.count(row)
+        is_dated = any(map(is_date, below[:3])) or any(map(numbered_as, row[:3]))
+        is_dated = is_dated or bool(candidates(row, "date", reading.columns))
+        long = _CERTAIN if named == len(_LONG) else 2 * (named == 2 and not dates)
+        if not (dates or stores) and is_dated and labels.count(below):
+            long = max(long, 2 * (sum(map(bool, map(text_of, row))) >= len(_LONG)))
+        return long, (dates + named) * (dates > 1), (stores + named) * bool(stores and is_dated)
+
+    kind = Kind("history", lambda row, below: max(scores(row, below)), _WANTED)
+    table = open_table(source, kind, reading)
+    long, across, down = scores(table.header, table.rows[0])
+    layout = _long if long >= max(across, down) else _dates_across if across > down else _dates_down
+    request = Request(labels, dating, chosen_rows(table, where or {}))
+    return without_false_sales(layout(table, request), request.chosen)
+
+
+def _date_columns(row: Row) -> list[int]:
+    """Bare numbers are dates, or number the periods, only if they run in order as a header's do."""
+    numbers = {
+        i: min(found.values()) for i, cell in enumerate(row) if (found := number_readings(cell))
+    }
+    steps = {later - value for value, later in pairwise(numbers.values())}
+    if steps in ({1}, {-1}) and min(numbers.values()) in (0, 1):
+        return list(numbers)
+    in_order = min(steps, default=1) > 0 or max(steps) < 0
+    dated = [i for i, cell in enumerate(row) if (in_order or i not in numbers) and is_date(cell)]
+    weeks = [
+        i
+        for i, cell in enumerate(row)
+        if (in_order or i not in numbers) and year_and_week(folded(cell), True)
+    ]
+    return weeks if len(weeks) > 2 and set(dated) <= set(weeks) else dated
+
+
+def _long(table: Table, request: Request) -> History:
+    columns = Columns(table)
+    columns.reserve(*_LONG)
+    store = columns.find_store(request.labels)
+    columns.find_date()
+    quantity = columns.find_quantity()
+    table.note_columns(columns.found, request.chosen)
+    rows, sites = _sites_down(table, store, request, _passing(table, request, [quantity]))
+    is_dated = dated_rows(table, columns.found, rows)
+    rows, sites = rows[is_dated], sites[is_dated]
+    quantities = _quantities(table, [quantity], rows)[0] * _scale(table, quantity)
+    days = days_down(table, columns.found, rows, quantities, request.dating)
+    history = _records(columns, rows, [quantity], sites, days, quantities[None, :])
+    return replace(history, caption=table.caption(quantity))
+
+
+def _dates_across(table: Table, request: Request) -> History:
+    header = table.header
+    dated = _date_columns(header)
+    # A mistyped date must not pass for an extra column.
+    broken = [
+        i
+        for i, cell in enumerate(header)
+        if re.search(r"\d[-/. ]\w+[-/. ]\d", text_of(cell)) and not words.TOTAL.occur_in(cell)
+    ]
+    dated = sorted({*dated, *broken})
+    sums = longer_periods([header[i] for i in dated])
+    columns = Columns(table, dated)
+    dated = [column for column in dated if header[column] not in sums]
+    columns.reserve("store")
+    store = columns.find_store(request.labels)
+    if not is_full_date(header[dated[0]]):
+        columns.find_year()
+    table.note_columns(columns.found, [*dated, *request.chosen])
+    rows, sites = _sites_down(table, store, request, _passing(table, request, dated))
+    is_dated = dated_rows(table, columns.found, rows)
+    rows, sites = rows[is_dated], sites[is_dated]
+    quantities = _quantities(table, dated, rows)
+
+    def refuse(place: int, mend: str) -> InputError:
+        column = dated[place % len(dated)]
+        cell = quote(text_of(header[column]))
+        return table.error(f"row {table.header_number}, column {column + 1} is {cell}; {mend}")
+
+    years, year_places = distinct(years_down(table, columns.found, rows) or [0] * len(rows))
+    stamps = Stamps(
+        [header[column] for column in dated] * len(years),
+        "week" if words.WEEK.occur_in(header[store]) else "",
+        refuse,
+        np.repeat(years, len(dated)).tolist() if "year" in columns.found else None,
+    )
+    labels = year_places * len(dated) + np.arange(len(dated))[:, None]
+    days = find_days(table, stamps, request.dating, lambda: totals_by_label(labels, quantities))
+    seen: set[Hashable] = set()
+    for place, column in enumerate(dated):
+        # Two parts of one week, at the turn of a year, do share a day.
+        key = year_and_week(folded(header[column]), True) or days[place]
+        if key in seen:
+            raise refuse(place, "an earlier column has that date: keep one, or correct the date")
+        seen.add(key)
+    return _records(columns, rows, dated, sites, days[labels], quantities)
+
+
+def _dates_down(table: Table, request: Request) -> History:
+    sites = request.labels.find_all(table.header)
+    stores = np.flatnonzero(sites != UNKNOWN).tolist()
+    columns = Columns(table, stores)
+    columns.reserve("date")
+    columns.find_date()
+    table.note_columns(columns.found, [*stores, *request.chosen])
+    rows = _passing(table, request, stores)
+    rows = rows[dated_rows(table, columns.found, rows)]
+    quantities = _quantities(table, stores, rows)
+    days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
+    return _records(columns, rows, stores, sites[stores][:, None], days, quantities)
+
+
+def _records(
+    roles: Columns,
+    rows: Indices,
+    columns: list[int],
+    sites: Indices,
+    days: Indices,
+    quantities: Numbers,
+) -> History:
+    """The records of a block of quantities, which has a line for each of `columns`."""
+    arrays = np.broadcast_arrays(sites, days, rows, np.array(columns)[:, None])
+    sites, days, rows, places = (array.ravel() for array in arrays)
+    unknown = np.zeros(len(rows), bool)
+    return History(roles.table, sites, days, quantities.ravel(), rows, places, unknown, roles.free)
+
+
+def _quantities(table: Table, columns: list[int], rows: Indices) -> Numbers:
+    places = rows.tolist()
+    return np.array([table.numbers(column, places, DASHES) for column in columns])
+
+
+def _scale(table: Table, column: int) -> float:
+    """Report what the header says of the quantities, and give their factor, as for thousands."""
+    said = measure_of(table.caption(column))
+    if said.unknown:
+        table.warn(
+            f"{quote_some(said.unknown)} in the header of column {table.title(column)} is not "
+            "understood, so its figures are taken as they stand, in the unit of the capacity"
+        )
+    unit = said.unit.name if said.unit and said.dimension != "time" else ""
+    if said.scale != 1 or unit:
+        factor = f"x {said.scale:,.10g}" if said.scale != 1 else "as written"
+        table.reading.note(f"  quantities: {factor}{unit and ', in ' + unit}")
+    return said.scale
+
+
+def _passing(table: Table, request: Request, quantities: list[int]) -> Indices:
+    """The rows that --where chooses, and those others that only mark a time without sales."""
+    if not request.chosen:
+        return np.arange(len(table.rows))
+    passes = np.logical_and.reduce(list(request.chosen.values()))
+    if not passes.any():
+        raise table.error("no row meets every --where; leave one out")
+    table.reading.note(f"  --where chooses {passes.sum():,} of {counted(len(passes), 'row')}")
+    cells = {table.rows[row][c] for row in np.flatnonzero(~passes).tolist() for c in quantities}
+    is_idle = all(not text_of(cell) or 0 in number_readings(cell).values() for cell in cells)
+    return np.flatnonzero(passes | is_idle)
+
+
+def _sites_down(
+    table: Table, column: int, request: Request, rows: Indices
+) -> tuple[Indices, Indices]:
+    """Those of `rows` that name a site, and their sites."""
+    cells, labels = table.column(column), request.labels
+    sites = labels.find_all(cells)[rows]
+    strangers: dict[str, int] = {}
+    for row in rows[sites == UNKNOWN].tolist():
+        if not text_of(cells[row]) and not any(map(words.TOTAL.occur_in, table.rows[row])):
+            raise table.refuse(row, column, "give the store on every row, or remove the row")
+        strangers.setdefault(cells[row], row)
+    if (sites == UNKNOWN).all():
+        mend = f"no row names one of the sites, such as {quote_some(labels.ids, 3)}: use their ids"
+        raise table.refuse(int(rows[0]), column, f"{mend}, or choose --column store=HEADER")
+    if names := [cell for cell in strangers if text_of(cell) and not words.TOTAL.occur_in(cell)]:
+        table.warn(
+            f"left out, as not among the sites: {quote_some(list(map(text_of, names)))} (the first "
+            f"in row {table.row_numbers[strangers[names[0]]]}); correct any that is misspelt"
+        )
+    return rows[sites != UNKNOWN], sites[sites != UNKNOWN]

@@ -1,0 +1,185 @@
+"""Several rows for one store and date: totals, copies, or parts that belong together."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from irpmodel.io.tables.history import history_words as words
+from irpmodel.io.tables.history.records import History, Indices, Mask, grouped
+from irpmodel.io.tables.history.tags import FEW, Tag
+from irpmodel.problem.errors import counted
+
+_ROUNDING = 0.02  # A total may be the sum of parts that are shown rounded.
+
+
+def _moments(history: History) -> Indices:
+    """The same number for the records of one store and date."""
+    return grouped(history.sites * (history.days.max() + 1) + history.days)
+
+
+def _repeats(groups: Indices) -> int:
+    return len(groups) - int(groups.max(initial=-1)) - 1
+
+
+def _rows(history: History, records: Mask) -> str:
+    rows = np.unique(history.rows[records])
+    return f"{counted(len(rows), 'row')} (the first is row {history.table.row_numbers[rows[0]]})"
+
+
+def without_totals(history: History, tags: list[Tag]) -> History:
+    """Leave out rows that hold the sum of the others of their store and date."""
+    if not tags or not _repeats(moments := _moments(history)):
+        return history
+    called = {
+        tag: tag.marks(history, lambda v: words.TOTAL.occur_in(v) or words.ALL.spell(v))
+        for tag in tags
+        if not tag.is_numeric
+    }
+    every = np.logical_or.reduce([np.zeros(len(moments), bool), *called.values()])
+    exactly = [tag.marks(history, words.TOTAL.spell) for tag in called]
+    for marked in (every, *called.values(), *exactly):
+        if (totals := _totals_among(history, moments, marked)).any():
+            tag = next(tag for tag in called if called[tag][totals].any())
+            what = tag.describe(history, totals & called[tag])
+            history.table.reading.note(f"  totals, left out: {_rows(history, totals)} with {what}")
+            return history.keeping(~totals)
+    for tag, marked in called.items():
+        if (marked & (np.bincount(moments, ~marked)[moments] > 0)).any():
+            history.table.warn(
+                f"the rows with {tag.describe(history, marked)} are not the sum of the others, "
+                f"and are added to them; if they are totals, give {tag.flag(history, marked)}"
+            )
+    for tag in tags:
+        if (totals := _unnamed_totals(history, moments, tag)).any():
+            history.table.warn(
+                f"{_rows(history, totals)} with {tag.describe(history, totals)} each hold the sum "
+                "of the store's other rows for that date, and are left out as totals; "
+                f"to choose the rows yourself, give {tag.flag(history, ~totals)} and the like"
+            )
+            return history.keeping(~totals)
+    return history
+
+
+def _totals_among(history: History, moments: Indices, marked: Mask) -> Mask:
+    """The marked records that stand beside their parts, if most of them do hold the sum."""
+    sold = np.nan_to_num(history.quantities)
+    parts, sums = np.bincount(moments, sold * ~marked), np.bincount(moments, sold * marked)
+    tested = (parts != 0) & (sums != 0)
+    levels = sums[tested] / parts[tested]  # Subtotals and their total give 2.
+    is_sum = (np.abs(levels - np.round(levels)) <= _ROUNDING) & (levels > 0.5)
+    has_parts = np.bincount(moments, ~marked & ~np.isnan(history.quantities)) > 0
+    return marked & has_parts[moments] & (2 * is_sum.sum() > len(is_sum))
+
+
+def _unnamed_totals(history: History, moments: Indices, tag: Tag) -> Mask:
+    """The records of a value, such as a blank, that is always the sum of two or more others."""
+    sold, codes = np.nan_to_num(history.quantities), tag.codes(history)
+    is_half = np.isclose(2 * sold, np.bincount(moments, sold)[moments], rtol=1e-4) & (sold > 0)
+    is_sum = is_half & (np.bincount(moments, sold > 0)[moments] > 2)
+    if not tag.is_numeric or words.PRODUCT.occur_in(tag.header):
+        always = np.bincount(codes, (sold > 0) & ~is_half) == 0
+        for code in np.flatnonzero(always & (np.bincount(codes, is_sum) >= 3)).tolist():
+            marked = codes == code
+            # Steady parts, such as 5, 3 and 2, can add up by chance.
+            is_last = history.rows[marked].min() > history.rows[moments == moments[marked][0]].min()
+            if is_last or tag.values[code] == "" or len(set(sold[marked])) > 2:
+                return np.asarray(marked)
+    return np.zeros(len(sold), bool)
+
+
+def without_copies(history: History, tags: list[Tag]) -> History:
+    """Leave out rows that repeat an earlier one, as where two exports overlap."""
+    filled = history.keeping(np.nan_to_num(history.quantities) != 0)
+    if not len(filled.rows) or not _repeats(moments := _moments(filled)):
+        return history
+    amounts = np.unique(filled.quantities, return_inverse=True)[1]
+    # A column without a header, with a value for each row, is a data frame's index.
+    tags = [t for t in tags if t.header.strip() or len(t.values) < len(history.table.rows)]
+    alike = grouped(moments, amounts, *(tag.codes(filled) for tag in tags))
+    if not _repeats(alike):
+        return history
+    is_copy = np.ones(len(alike), bool)
+    is_copy[np.unique(alike, return_index=True)[1]] = False
+    lines = grouped(moments, *(tag.codes(filled) for tag in tags if tag.is_part))
+    document = next((tag for tag in tags if _numbers_documents(filled, tag, lines, is_copy)), None)
+    found = f"{_rows(filled, is_copy)} repeat an earlier row in every column"
+    if document:
+        found += f", with {document.describe(filled, is_copy)}"
+    elif _repeats(grouped(lines[~is_copy])) or np.bincount(alike).max() > 2:
+        return history  # Among many rows for a day, some are alike by chance.
+    elif not _is_overlap(filled, alike):
+        history.table.warn(f"{found}, and are added to it; remove them if they are copies")
+        return history
+    history.table.warn(
+        f"{found}, and are left out as copies; if they are further sales, add a column that "
+        "numbers the lines"
+    )
+    is_kept = np.ones(len(history.rows), bool)
+    is_kept[np.flatnonzero(np.nan_to_num(history.quantities) != 0)[is_copy]] = False
+    return history.keeping(is_kept)
+
+
+def _numbers_documents(history: History, tag: Tag, lines: Indices, is_copy: Mask) -> bool:
+    """Whether it has a value for each invoice, say, and an invoice lists a product only once."""
+    codes = tag.codes(history)[~is_copy]
+    documents = len(np.unique(codes))
+    is_named = words.DOCUMENT.occur_in(tag.header) and not tag.is_part
+    if tag.is_money or not (is_named or (documents == len(codes) and not tag.is_numeric)):
+        return False
+    is_of_one_day = grouped(codes, history.days[~is_copy]).max() + 1 == documents
+    is_blank = tag.marks(history, lambda value: not value)[is_copy].any()
+    return bool(is_of_one_day and not is_blank and not _repeats(grouped(codes, lines[~is_copy])))
+
+
+def _is_overlap(history: History, alike: Indices) -> bool:
+    """Whether some stores have every record twice, from one date to another."""
+    is_twice = np.bincount(alike)[alike] > 1
+    days = history.days[is_twice]
+    is_within = (days.min() <= history.days) & (history.days <= days.max())
+    is_within &= np.isin(history.sites, history.sites[is_twice])
+    is_steady = is_twice.all() and len(set(history.quantities)) == 1
+    return bool(is_twice[is_within].all() and is_twice.sum() >= 6 and not is_steady)
+
+
+def explain_repeats(history: History, tags: list[Tag], understood: Collection[int]) -> None:
+    """Name the columns that tell apart the rows which are added up."""
+    table = history.table
+    history = history.keeping(~np.isnan(history.quantities))
+    if not len(history.rows):
+        return
+    moments = _moments(history)
+    if repeats := _repeats(moments):
+        is_repeat = np.ones(len(moments), bool)
+        is_repeat[np.unique(moments, return_index=True)[1]] = False
+        table.reading.note(
+            f"  repeated records of a store and date: {repeats:,}, added up "
+            f"(the first in {history.place(np.argmax(is_repeat))})"
+        )
+    for tag in tags:
+        if repeats and (tag.is_part or tag.column in understood):
+            finer = grouped(moments, tag.codes(history))
+            if finer.max() > moments.max() and tag.column not in understood:
+                table.reading.note(
+                    f"    they have {tag.describe(history)}; {tag.flag(history)} chooses one"
+                )
+            moments = finer
+    repeats = _repeats(moments)
+    for tag in tags:
+        if tag.column in understood or tag.is_part or not 1 < len(tag.values) <= FEW:
+            continue
+        if not (repeats or words.STATUS.occur_in(tag.header)) or tag.is_money:
+            continue
+        told_apart = repeats - _repeats(grouped(moments, tag.codes(history)))
+        is_label = not words.DOCUMENT.occur_in(tag.header) and (
+            not tag.is_numeric or (len(tag.values) <= 3 and told_apart == repeats)
+        )
+        if told_apart and (tag.is_status or (is_label and 2 * told_apart >= repeats)):
+            table.warn(
+                f"rows for the same store and date are added up, though they have "
+                f"{tag.describe(history)}; if only some are sales, choose them as in "
+                f"{tag.flag(history)}, which may be repeated"
+            )
+        elif tag.is_status and tag.varies_within_a_store(history):
+            table.reading.note(
+                f"  all rows count, with {tag.describe(history)}; {tag.flag(history)} chooses some"
+            )

@@ -1,0 +1,121 @@
+"""Cut each store's series to the time that it was open, and to periods that are whole."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from irpmodel.io.tables.history.periods import WEEK
+from irpmodel.io.tables.history.records import Numbers
+from irpmodel.io.tables.history.series import Series, date_of
+from irpmodel.io.tables.sheets.dates import is_yearless
+from irpmodel.io.tables.sheets.table import Table
+from irpmodel.problem.errors import quote_some
+
+_LONG_ABSENCE = 0.25  # of the history, before a store's first sale or after its last
+_BEYOND_CHANCE, _DOUBTFUL = 0.005, 0.05
+
+
+def own_spans(
+    table: Table, series: dict[int, Series], ids: Sequence[str], absent: str | None
+) -> dict[int, Series]:
+    """With `absent` as "zero", the user has said that every period counts as it stands."""
+    if absent == "skip":
+        series = {site: own.keeping(~own.is_absent) for site, own in series.items()}
+    spans, doubtful = {}, []
+    for site, own in series.items():
+        start, doubts_start = _silence(own, absent)
+        end, doubts_end = _silence(own.keeping(slice(None, None, -1)), absent)
+        if start or end:
+            spans[site] = own.keeping(slice(start, len(own.sold) - end))
+        if doubts_start or doubts_end:
+            doubtful.append(site)
+    if doubtful:
+        table.warn(
+            f"the records of {quote_some([ids[site] for site in doubtful])} start late or end "
+            "early, and the rest counts as 0; for a new store give --absent skip"
+        )
+    if spans:
+        site, first = next(iter(spans.items()))
+        dates = date_of(first.days[0]), date_of(first.days[-1])
+        span = "" if is_yearless(dates[0]) else f" (for the first, {dates[0]} to {dates[1]})"
+        table.warn(
+            f"the records of {quote_some([ids[site] for site in spans])} start late or end early, "
+            f"so only the time from a store's first sale to its last counts{span}; remove a store "
+            "that has closed, and give --absent zero if the rest was a time without sales"
+        )
+    series = series | spans
+    return series if absent == "zero" else _whole_periods(table, series, ids)
+
+
+def _silence(own: Series, absent: str | None) -> tuple[int, bool]:
+    """The periods to cut before a store's first sale; and whether some stay that might go."""
+    active = np.flatnonzero(own.sold)
+    if not len(active) or not (silent := int(active[0])):
+        return 0, False
+    span, is_daily = int(active[-1]) + 1, own.spacing.step == 1
+    is_long = silent > max(2, _LONG_ABSENCE * len(own.sold))
+    is_absent = bool(own.is_absent[:silent].any() and not _has_figure(own, silent))
+    # The chance that a store which was open throughout has all its sales this late.
+    chance = math.prod((span - silent - i) / (span - i) for i in range(min(len(active), 500)))
+    is_unbroken = not own.is_absent[silent:span].any() and 2 * len(active) > span - silent
+    is_certain = chance < _BEYOND_CHANCE and (is_long or silent >= (WEEK if is_daily else 3))
+    is_certain |= is_absent and is_unbroken and silent >= (3 if is_daily else 1)
+    is_doubtful = is_long and (is_absent or chance < _DOUBTFUL)
+    if absent == "zero":
+        return 0, False
+    if span - silent > 1 and (is_certain or (is_doubtful and absent == "skip")):
+        return silent, False
+    return 0, is_doubtful or (is_certain and is_long)
+
+
+def _has_figure(own: Series, periods: int) -> bool:
+    """Whether one of the first periods has a 0 written for it."""
+    return bool(np.isin(own.days[:periods], own.record_days).any())
+
+
+def _whole_periods(
+    table: Table, series: dict[int, Series], ids: Sequence[str]
+) -> dict[int, Series]:
+    """An export seldom starts and ends with a week or month, so its outer ones may be parts."""
+    series = dict(series)
+    for word, way in (("last", 1), ("first", -1)):
+        tested = {s: own for s, own in series.items() if own.spacing.step != 1 and own.sold.any()}
+        short = {s for s, own in tested.items() if _falls_short(own.sold[::way], 0.5)}
+        for spacing in {own.spacing for own in tested.values()}:
+            alike = {s: own for s, own in tested.items() if own.spacing == spacing}
+            edge = max(way * own.days[::way][-1] for own in alike.values())
+            outer = {
+                site: own.sold[::way]
+                for site, own in alike.items()
+                if edge - way * own.days[::way][-1] < max(spacing.step - 3, 1) and len(own.sold) > 3
+            }
+            shared = min(map(len, outer.values()), default=0)
+            if outer and _falls_short(np.sum([sold[-shared:] for sold in outer.values()], 0), 0.88):
+                short |= set(outer)
+        if short:
+            own = series[min(short)]
+            date, sold = date_of(own.days[::way][-1]), own.sold[::way]
+            table.warn(
+                f"the {word} {own.spacing.name}{'' if is_yearless(date) else f' ({date})'} looks "
+                f"incomplete, and is left out for {quote_some([ids[s] for s in sorted(short)])}: "
+                f"the first has {sold[-1]:,.6g} where {np.median(sold[:-1]):,.6g} is usual; "
+                "if it is whole and not partial, give --absent zero"
+            )
+            kept = slice(None, -1) if way == 1 else slice(1, None)
+            series |= {site: series[site].keeping(kept) for site in short}
+    return series
+
+
+def _falls_short(sold: Numbers, share: float) -> bool:
+    """Whether the last figure is below this share of the usual one, and beyond their scatter."""
+    if len(sold) < 4:
+        return False
+    last, others = sold[-1], sold[:-1][-13:]
+    others = others[1:] if len(others) > 3 else others  # The other end may be a part as well.
+    usual = np.median(others)
+    is_group = share > 0.5
+    scatters = 4 if is_group and last < 0.6 * usual else 6
+    if is_group and len(others) > 4 and last < 0.4 * others.min():
+        return True
+    return bool(last < min(share * usual, usual - scatters * np.std(others, ddof=1)))

@@ -1,0 +1,1 @@
+"""A figure for each pair of sites."""

@@ -1,0 +1,1 @@
+"""Plans as tables, read and written."""

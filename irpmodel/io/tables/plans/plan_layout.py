@@ -1,0 +1,226 @@
+"""The role of each column in a planner's table, from its cells as well as its header."""
+
+import re
+from typing import NamedTuple
+
+from irpmodel.io.tables.plans.plan_rows import DERIVED_COLUMNS
+from irpmodel.io.tables.plans.writers import unescaped
+from irpmodel.io.tables.sheets.cells import Cell, folded, text_of
+from irpmodel.io.tables.sheets.grids import Row
+from irpmodel.io.tables.sheets.headers import candidates, words
+from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
+from irpmodel.io.tables.sheets.opening import Kind, Source, open_table
+from irpmodel.io.tables.sheets.reading import Reading
+from irpmodel.io.tables.sheets.schedules import header_measure, trips_in_words, weekdays_in
+from irpmodel.io.tables.sheets.table import Table
+from irpmodel.problem.errors import quote_some
+
+_CALENDAR = ("cycle_days", "days", "trucks")
+_PLAIN_SEPARATORS = (
+    r"\s*(?:-*>+|=>|[\u2192\u21d2\u2794\u00bb])\s*",
+    r"\s*[;|\n]\s*",
+    r"\s*,\s*",
+    r"\s+(?:[-\u2013/]|and|then)\s+",
+)
+_DOUBTFUL_SEPARATORS = (r"\s*[-\u2013]\s*", r"\s*[/+&]\s*", r"\s+")
+"""These also stand inside names, so they part a cell only if every piece is a site."""
+_TRIP_WORDS = {
+    *("truck", "vehicle", "van", "lorry", "tanker", "driver", "crew"),
+    *("trip", "run", "round", "tour", "shift", "wave", "slot"),
+}
+_SAMPLE_CELLS = 1000
+_ORDINALS = r"\d+(st|nd|rd|th)?|first|second|third|fourth|fifth|sixth|last"
+_DAY_WORDS = {"day", "date", "week"}
+
+
+class Layout(NamedTuple):
+    table: Table
+    columns: dict[str, int]
+    stops: list[int]
+    """The columns that name sites, in the order of the visits."""
+    route: list[int]
+    days: list[int]
+    across: dict[int, int]
+    """The weekday of each column that is headed by one."""
+    is_by_column: bool
+    """Whether each column of stops is a route."""
+    has_lists: bool
+    """Whether a row may hold several stops."""
+
+
+def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
+    def score(row: Row, below: Row) -> int:
+        given = reading.columns_with_id("retailer", row)
+        route, stop, retailer, days = (
+            bool(candidates(row, field, given))
+            for field in ("route", "stop", "retailer", "weekdays")
+        )
+        if route or days or _across(row):
+            return 1 + stop + retailer
+        return retailer or (
+            (labels.count(row) == 0 and any(_is_list(c, labels) for c in below[:9]))
+            or len(_routes_across(row)) > 1
+        )
+
+    wanted = "a row a stop, with the headers route, stop, retailer, frequency"
+    table = open_table(source, Kind("plan", score, wanted), reading)
+    given = reading.columns_with_id("retailer", table.header)
+    has_calendar = candidates(table.header, "cycle_days", given)
+    fields = ("route", "stop", "frequency", *(_CALENDAR if has_calendar else ()))
+    columns = table.find(*fields, *(f for f in ("retailer", "weekdays") if f in given), given=given)
+    across = _across(table.header)
+    stops = _stop_columns(table, columns, across, labels)
+    columns = {field: c for field, c in columns.items() if c not in stops} | {"retailer": stops[0]}
+    ours = [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
+    taken = {*columns.values(), *stops, *across, *ours}
+    free = [column for column in range(len(table.header)) if column not in taken]
+    days = [] if has_calendar else _day_columns(table, columns, free)
+    free = [column for column in free if column not in days]
+    route = [columns["route"]] if "route" in columns else []
+    route += [column for column in free if _is_headed(table, column, _TRIP_WORDS)]
+    if days:
+        columns["weekdays"] = days[0]
+    has_lists = len(stops) > 1 or any(_is_list(cell, labels) for cell in table.column(stops[0]))
+    if not (route or days or across or has_lists):
+        raise table.lacks('for "route"', "route")
+    if "frequency" not in columns:
+        columns |= _unnamed_frequency(table, [column for column in free if column not in route])
+    table.note_columns(columns, also_used=[*stops, *route, *days, *across, *ours])
+    is_by_column = len(stops) > 1 and stops == _routes_across(table.header)
+    return Layout(table, columns, stops, route, days, across, is_by_column, has_lists)
+
+
+def _across(header: Row) -> dict[int, int]:
+    found = {i: days[0] for i, cell in enumerate(header) if len(days := weekdays_in(cell)) == 1}
+    return found if len(found) > 1 else {}
+
+
+def _routes_across(header: Row) -> list[int]:
+    """The columns headed "Route 1", "Route 2" and so on."""
+    return [
+        column
+        for column, cell in enumerate(header)
+        if len(said := words(re.sub(r"(?=\d)(?<!\d)", " ", text_of(cell)))) == 2
+        and said[0] in {"route", *_TRIP_WORDS}
+        and said[1].isdecimal()
+    ]
+
+
+def _is_list(cell: Cell, labels: Labels) -> bool:
+    return labels.find(cell) == UNKNOWN and len(_listed(cell, labels)) > 1
+
+
+def _is_headed(table: Table, column: int, names: set[str]) -> bool:
+    said = [
+        word
+        for word in words(table.header[column])
+        if word not in ("id", "no", "number", "delivery")
+    ]
+    return len(said) == 1 and said[0] in names
+
+
+def _stop_columns(
+    table: Table, columns: dict[str, int], across: dict[int, int], labels: Labels
+) -> list[int]:
+    """One column; or several, headed "Stop 1", "Stop 2" or by weekdays."""
+    if "retailer" in columns:
+        return [columns["retailer"]]
+    taken = [column for field, column in columns.items() if field != "stop"]
+    named = {
+        column: _sites_named(table, column, labels)
+        for column, header in enumerate(table.header)
+        if column not in taken and header not in DERIVED_COLUMNS
+    }
+    if spelled := candidates(table.header, "retailer", {}, taken):
+        best = max(spelled, key=lambda column: len(named[column]))
+        if named[best] or not any(named.values()):
+            return _with_siblings(table, best, named)
+    if not any(named.values()):
+        raise table.error(
+            f"no column names the sites, such as {quote_some(labels.ids, 3)}; "
+            "give each row its site's id"
+        )
+    # Row numbers and stop numbers can pass for ids, so they lose a tie.
+    best = max(
+        named,
+        key=lambda c: (len(named[c]), bool(text_of(table.header[c])), c != columns.get("stop")),
+    )
+    return list(across) if best in across else _with_siblings(table, best, named)
+
+
+def _sites_named(table: Table, column: int, labels: Labels) -> set[str]:
+    cells = list(dict.fromkeys(table.column(column)))[:_SAMPLE_CELLS]
+    return {stop for cell in cells for stop in stops_in(table, cell, labels)} & set(labels.ids)
+
+
+def _with_siblings(table: Table, column: int, named: dict[int, set[str]]) -> list[int]:
+    """The columns whose headers differ by a number alone, and those with none that follow."""
+
+    def stem(place: int) -> str:
+        return re.sub(rf"{_ORDINALS}|[\W_]", "", folded(table.header[place]))
+
+    first = next((c for c in range(column, -1, -1) if text_of(table.header[c])), column)
+    first = first if named.get(first) else column
+    siblings = [
+        c for c in named if stem(c) == stem(first) and (c == first or text_of(table.header[c]))
+    ]
+    while (
+        (after := siblings[-1] + 1) in named and named[after] and not text_of(table.header[after])
+    ):
+        siblings.append(after)
+    return siblings
+
+
+def _day_columns(table: Table, columns: dict[str, int], free: list[int]) -> list[int]:
+    """The column of weekdays, known by its cells; then those that name days in another way."""
+    weekdays = [columns["weekdays"]] if "weekdays" in columns else []
+    for column in [*free, *filter(None, [columns.get("frequency")])]:
+        cells = {cell for cell in table.column(column) if text_of(cell)}
+        if candidates([table.header[column]], "weekdays", {}):
+            is_days = any(map(weekdays_in, cells))
+        else:  # A column of single letters, such as F and M, may be anything.
+            is_days = all(map(weekdays_in, cells)) and any(len(text_of(cell)) > 2 for cell in cells)
+        if is_days and not weekdays:
+            weekdays = [column]
+    names = {"week"} if weekdays else _DAY_WORDS
+    others = [c for c in free if c not in weekdays and _is_headed(table, c, names)]
+    return weekdays + [c for c in others if len(set(table.column(c)) - {""}) > 1]
+
+
+def _unnamed_frequency(table: Table, free: list[int]) -> dict[str, int]:
+    """A column of phrases such as "weekly", or one headed "Times per week" or "Days a week"."""
+    for column in free:
+        said = header_measure(table, column)
+        is_count = said.subject in (["times"], ["runs"]) or (
+            not said.subject and said.dimension == "time" and said.unit and said.unit.name == "day"
+        )
+        if said.period and is_count:
+            return {"frequency": column}
+        cells = {cell for cell in table.column(column) if text_of(cell)}
+        if cells and all(trips_in_words(cell, 364) and len(text_of(cell)) > 2 for cell in cells):
+            return {"frequency": column}
+    return {}
+
+
+def stops_in(table: Table, cell: Cell, labels: Labels) -> list[str]:
+    """The one stop that a cell names, or its list, such as "A > B"."""
+    for form in (unescaped(cell) if table.delimiter else cell, cell):
+        if (site := labels.find(form)) != UNKNOWN:
+            return [labels.ids[site]]
+    return _listed(cell, labels)
+
+
+def _listed(cell: Cell, labels: Labels) -> list[str]:
+    for mark in (*_PLAIN_SEPARATORS, *_DOUBTFUL_SEPARATORS) if isinstance(cell, str) else ():
+        lines = "\n".join(map(text_of, cell.splitlines())).strip("[] \n")
+        pieces = [piece for piece in re.split(mark, lines) if piece]
+        sites = [labels.find(piece) for piece in pieces]
+        known = len(sites) - sites.count(UNKNOWN)
+        if known and (
+            known == len(sites) or (mark in _PLAIN_SEPARATORS and 2 * known >= len(sites))
+        ):
+            return [
+                text_of(p) if s == UNKNOWN else labels.ids[s]
+                for p, s in zip(pieces, sites, strict=True)
+            ]
+    return [text_of(cell)]

@@ -1,0 +1,95 @@
+"""A planner's table in any of its layouts, as one list of visits."""
+
+from typing import NamedTuple
+
+from irpmodel.io.tables.plans.plan_layout import Layout, stops_in
+from irpmodel.io.tables.sheets.cells import DASHES, folded, label_key, text_of
+from irpmodel.io.tables.sheets.labels import Labels
+from irpmodel.io.tables.sheets.schedules import trips_in_words, weekdays_in
+from irpmodel.problem.validation import LONGEST_ID
+
+_NO = ("", "0", "no", "n", "false", *DASHES)
+
+
+class Visit(NamedTuple):
+    row: int
+    column: int
+    stop: str
+    """A name that is no site stays as it is, for the evaluator to report."""
+    route: tuple[str, ...]
+    """What tells its route from the others, such as a truck and a trip's number."""
+    days: tuple[int | str, ...]
+    """Weekdays from 0 for Monday, or the planner's own name for a day; none if not given."""
+
+
+def read_visits(layout: Layout, labels: Labels) -> list[Visit]:
+    table, visits = layout.table, []
+    days_of = _Days(layout)
+    route: tuple[str, ...] = ("",) * len(layout.route)
+    spelled: dict[str, str] = {}
+    for row, cells in enumerate(table.rows):
+        # A blank continues the row above, as under a merged cell.
+        texts = [spelled.setdefault(label_key(cells[c]), text_of(cells[c])) for c in layout.route]
+        is_new = bool(texts and texts[0] and texts[0] != route[0])
+        route = tuple(t or ("" if is_new else old) for t, old in zip(texts, route, strict=True))
+        if route and not route[0]:
+            raise table.refuse(row, layout.route[0], "give the route's name or number")
+        days = days_of.row(row, is_new)
+        for column in layout.stops:
+            if len(layout.stops) > 1 and text_of(cells[column]) in ("", *DASHES):
+                continue
+            for stop in stops_in(table, cells[column], labels):
+                if not 0 < len(stop) <= LONGEST_ID:
+                    raise table.refuse(row, column, "give the stop's id, or remove the row")
+                name = _route_name(layout, row, column, route)
+                visits += _on_its_days(layout, Visit(row, column, stop, name, days))
+    if not visits:
+        raise table.error("no row has a stop on any day; fill in the plan")
+    return visits
+
+
+def _route_name(layout: Layout, row: int, column: int, given: tuple[str, ...]) -> tuple[str, ...]:
+    if layout.is_by_column:
+        return (*given, text_of(layout.table.header[column]))
+    # Lists of stops need no names: each is a route.
+    return given or ((str(row + 1),) if layout.has_lists and column not in layout.across else ())
+
+
+def _on_its_days(layout: Layout, visit: Visit) -> list[Visit]:
+    """Under a weekday stand stops, or a tick, or the route that visits the row's store."""
+    if not layout.across:
+        return [visit]
+    if visit.column in layout.across:
+        return [visit._replace(days=(layout.across[visit.column],))]
+    cells = layout.table.rows[visit.row]
+    return [
+        visit._replace(days=(day,), route=visit.route or (label_key(cells[column]),))
+        for column, day in layout.across.items()
+        if folded(cells[column]) not in _NO
+    ]
+
+
+class _Days:
+    """The days of each row in turn. Blanks continue the route's row above."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.table, self.columns = layout.table, layout.days
+        self.texts = [""] * len(self.columns)
+        first = self.table.column(self.columns[0]) if self.columns else []
+        self.has_weekdays = any(map(weekdays_in, set(first)))
+
+    def row(self, row: int, is_new_route: bool) -> tuple[int | str, ...]:
+        cells = [text_of(self.table.rows[row][column]) for column in self.columns]
+        keeps = not is_new_route or (self.columns and self.columns[0] == 0)
+        self.texts = [
+            new or (old if keeps else "") for new, old in zip(cells, self.texts, strict=True)
+        ]
+        if not any(self.texts):
+            return ()
+        if not self.has_weekdays:
+            return (" ".join(self.texts),)
+        days = weekdays_in(self.texts[0])
+        if not days and not trips_in_words(self.texts[0], 364):
+            raise self.table.refuse(row, self.columns[0], 'give weekdays, such as "Mon, Thu"')
+        week = " ".join(self.texts[1:])
+        return tuple(f"{week} {day}" for day in days) if week else days

@@ -1,0 +1,74 @@
+"""Match the labels in one table to the sites of another."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irpmodel.io.tables.sheets.cells import Cell, folded, label_key, text_of
+from irpmodel.io.tables.sheets.table import Table
+from irpmodel.problem.errors import quote_some
+
+UNKNOWN = -1
+
+
+def without_padding(cell: Cell) -> str:
+    """Spreadsheets turn the id 007 into 7, and some exports into 7.0."""
+    match = re.fullmatch(r"(\d+)(?:\.0+)?", folded(cell))
+    return match[1].lstrip("0") or "0" if match else folded(cell)
+
+
+class Labels:
+    """A label matches an id exactly; or else the one id, or name, that it nearly equals."""
+
+    def __init__(self, ids: Sequence[str], names: Sequence[str] = ()) -> None:
+        self.ids = ids
+        others = {id: place for place, id in enumerate(ids)}
+        if any(others.get(name, place) != place for place, name in enumerate(names)):
+            names = ()  # Two numberings that overlap: a label could mean either.
+        ways: list[tuple[Callable[[Cell], str], Sequence[str]]] = [
+            (str, ids),
+            (text_of, ids),
+            (label_key, ids),
+            (without_padding, ids),
+            (label_key, names),
+            (without_padding, names),
+        ]
+        self._lookups = [(key, _unique_places(list(map(key, texts)))) for key, texts in ways]
+
+    def find(self, cell: Cell) -> int:
+        for key, places in self._lookups:
+            if (text := key(cell)) in places:
+                return places[text]
+        return UNKNOWN
+
+    def find_all(self, cells: Sequence[Cell]) -> NDArray[np.intp]:
+        places = {cell: self.find(cell) for cell in set(cells)}
+        return np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
+
+    def count(self, cells: Sequence[Cell]) -> int:
+        """How many different sites these cells name."""
+        return len({self.find(cell) for cell in set(cells)} - {UNKNOWN})
+
+
+def _unique_places(keys: list[str]) -> dict[str, int]:
+    places: dict[str, int] = {}
+    for place, key in enumerate(keys):
+        if key:
+            places[key] = UNKNOWN if key in places else place
+    return places
+
+
+def label_column(table: Table, field: str, among: Sequence[int], labels: Labels) -> int:
+    """The column that the user chose for `field`, or else the one that names most sites."""
+    if field in table.reading.columns:
+        return table.find(field)[field]
+    counts = {column: labels.count(table.column(column)) for column in among}
+    if not any(counts.values()):
+        raise table.error(
+            f"no column names the sites, such as {quote_some(labels.ids, 3)}; "
+            "give each row its site's id"
+        )
+    # A data frame's row numbers can pass for ids, so a column with a header wins a tie.
+    return max(counts, key=lambda column: (counts[column], bool(text_of(table.header[column]))))

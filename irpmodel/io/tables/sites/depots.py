@@ -1,0 +1,122 @@
+"""The depot: a row of the table of sites, a pair of coordinates, or a label of the matrix."""
+
+import difflib
+import re
+from dataclasses import replace
+from typing import Any
+
+from irpmodel.io.tables.sheets.cells import Cell, angle, text_of
+from irpmodel.io.tables.sheets.labels import UNKNOWN
+from irpmodel.io.tables.sites.columns import POSITION
+from irpmodel.io.tables.sites.ids import names_a_depot
+from irpmodel.io.tables.sites.mentions import Mentions, key_of
+from irpmodel.io.tables.sites.reader import Sites
+from irpmodel.problem.errors import counted, quote, quote_some, suggest
+
+
+def find_depot(sites: Sites, given: Any, matrix: Mentions | None) -> tuple[Sites, int]:
+    """The sites, with a first row for the depot if it had none, and the depot's row."""
+    is_pair = isinstance(given, tuple | list)
+    if given is None:
+        rows, how = sites.possible_depots
+    else:
+        rows = [] if is_pair else [row for row in [sites.labels.find(given)] if row != UNKNOWN]
+        how = "as given"
+    if len(rows) > 1:
+        raise sites.table.error(
+            f"each of {sites.describe(rows)} could be the depot; choose with --depot ID"
+        )
+    if not rows:
+        label, position, how = _outside_depot(sites, given, matrix)
+        sites, rows = _with_depot(sites, label, position), [0]
+    sites.table.reading.note(
+        f"  {counted(len(sites.ids), 'site')}; the depot is {sites.describe(rows)}, {how}"
+    )
+    return sites, rows[0]
+
+
+def _outside_depot(
+    sites: Sites, given: Any, matrix: Mentions | None
+) -> tuple[str, dict[str, Cell], str]:
+    """The label and the position of a depot that has no row, and how it was found."""
+    table = sites.table
+    pair = [field for field in POSITION if field in sites.columns]
+    keys = {
+        key_of(cell)
+        for f in ("id", "name")
+        if f in sites.columns
+        for cell in table.column(sites.columns[f])
+    }
+    strangers = matrix.strangers(keys, table.name) if matrix else []
+    strangers = list(filter(names_a_depot, strangers)) or strangers
+    label = strangers[0] if len(strangers) == 1 else "Depot"
+    if pair and (point := _point(sites, given, pair)):
+        return label, point, "at " + ", ".join(f"{f} {point[f]:.10g}" for f in pair)
+    in_columns = _position_in_columns(sites, pair)
+    if given is None and in_columns:
+        return label, in_columns, "placed by its columns"
+    if given is None and len(strangers) == 1:
+        if not names_a_depot(label):
+            table.warn(
+                f"{quote(label)}, the one label of the matrix that is no site, is taken as the "
+                "depot; confirm or correct that with --depot ID"
+            )
+        return label, {}, "a label of the matrix"
+    if given is not None and matrix:
+        is_listed = any(key_of(given) in line.labels for line in matrix.lines)
+        if is_listed or not difflib.get_close_matches(str(given), sites.ids):
+            return text_of(given), in_columns, "a label of the matrix"
+    form = "LAT,LON" if "lat" in pair else "X,Y"
+    otherwise = f"; for a depot that is not a row, give --depot={form}" if pair else ""
+    if given is not None:
+        mend = suggest(str(given), sites.ids).removesuffix("?" if otherwise else "")
+        raise table.error(f"there is no site {quote(given)} to be the depot; {mend}{otherwise}")
+    raise table.error(
+        "no site has a type or name such as depot, DC or warehouse; name the depot with "
+        f"--depot ID, one of {quote_some([*strangers, *sites.ids], 4)}{otherwise}"
+    )
+
+
+def _point(sites: Sites, given: Any, pair: list[str]) -> dict[str, Cell]:
+    """The position in a text such as "52.1,5.1", or in a pair of numbers."""
+    parts = given if isinstance(given, tuple | list) else []
+    if isinstance(given, str):
+        text = given.strip("()[] ")
+        splits = (re.split(mark, text) for mark in (" ?; ?", ", ", ",", " "))
+        parts = next((parts for parts in splits if len(parts) == 2), [])
+    values = [value for part in parts if (value := angle(part)) is not None]
+    if len(values) != 2 or len(parts) != 2:
+        return {}
+    if pair[0] == "lat" and (abs(values[0]) > 90 or not -180 <= values[1] <= 360):
+        raise sites.table.error(
+            f"the depot is at {quote(given)}; give its latitude, then its longitude"
+        )
+    return dict(zip(pair, values, strict=True))
+
+
+def _position_in_columns(sites: Sites, pair: list[str]) -> dict[str, Cell]:
+    """Some exports repeat the depot's position on every customer's row."""
+    position = {}
+    for field in pair:
+        if (column := sites.columns.get(f"depot_{field}")) is None:
+            return {}
+        filled = [
+            (row, cell) for row, cell in enumerate(sites.table.column(column)) if text_of(cell)
+        ]
+        if not filled:
+            return {}
+        for row, cell in filled:
+            if angle(cell) != angle(filled[0][1]):
+                mend = "an earlier row has another depot: keep the sites of one depot"
+                raise sites.table.refuse(row, column, mend)
+        position[field] = filled[0][1]
+    return position
+
+
+def _with_depot(sites: Sites, label: str, position: dict[str, Cell]) -> Sites:
+    table = sites.table
+    cells = {sites.columns[field]: value for field, value in {"id": label, **position}.items()}
+    row = tuple(cells.get(column, "") for column in range(len(table.header)))
+    numbers = [table.header_number, *table.row_numbers]
+    longer = replace(table, rows=[row, *table.rows], row_numbers=numbers)
+    return Sites(longer, sites.columns, has_added_depot=True)

@@ -1,0 +1,1 @@
+"""The routing literature's benchmark files, and their solutions."""

@@ -1,0 +1,1 @@
+"""An instance as arrays, and why it has no plan."""

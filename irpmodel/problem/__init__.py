@@ -1,0 +1,1 @@
+"""The problem in plain Python: the reference for every cost and rule."""

@@ -1,0 +1,110 @@
+"""Section 3.1 and the appendix: how often a given route should run."""
+
+import math
+from collections.abc import Sequence, Set, Sized
+from dataclasses import dataclass
+
+from irpmodel.problem.cost import price_at_best_frequency, route_length, trip_days
+from irpmodel.problem.display import Displayed
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.instance import Instance, check_instance
+
+MOST_NEWTON_STEPS = 100  # From the start below it takes fewer than ten.
+
+
+@dataclass(frozen=True)
+class FrequencyCurve:
+    """Equation (13) for one route: `y = A x + B / x + C sqrt(1/x + D)` at `x` trips a year.
+
+    >>> FrequencyCurve(trip_cost=10, cycle=25_000, safety=0, trip_years=0).minimum()
+    50.0
+    """
+
+    trip_cost: float  # A = a + c d
+    cycle: float  # B = sum(h mu) / 2
+    safety: float  # C = sum(h z sigma); the appendix's factor of 0.5 is a slip
+    trip_years: float  # D = d / p, plus any time at the stops
+
+    def cost(self, x: float) -> float:
+        return self.trip_cost * x + self.cycle / x + self.safety * math.sqrt(self._lead_time(x))
+
+    def slope(self, x: float) -> float:
+        """dy/dx."""
+        stock = self.cycle + self.safety / (2 * math.sqrt(self._lead_time(x)))
+        return self.trip_cost - stock / x**2
+
+    def curvature(self, x: float) -> float:
+        """The second derivative. It is never negative, so the cost has one minimum."""
+        safety = self.safety * (3 + 4 * x * self.trip_years) / (4 * self._lead_time(x) ** 1.5)
+        return 2 * self.cycle / x**3 + safety / x**4
+
+    def minimum(self) -> float:
+        """The `x` at which the slope is 0: infinite if trips are free, 0 if stock is."""
+        if self.cycle == self.safety == 0:
+            return 0.0
+        if self.trip_cost == 0:
+            return math.inf
+        # The slope rises and is concave, so from below Newton's method never overshoots.
+        x = self._below_minimum()
+        for _ in range(MOST_NEWTON_STEPS):
+            step = -self.slope(x) / self.curvature(x)
+            if not x + step > x:
+                break
+            x += step
+        return x
+
+    def _lead_time(self, x: float) -> float:
+        return 1 / x + self.trip_years
+
+    def _below_minimum(self) -> float:
+        """The minimum for either stock alone, with `1/x + D` raised to twice its larger term."""
+        ratio = self.safety / (2 * math.sqrt(2) * self.trip_cost)
+        long_trip = math.sqrt(ratio / math.sqrt(self.trip_years)) if self.trip_years else math.inf
+        return max(math.sqrt(self.cycle / self.trip_cost), min(ratio ** (2 / 3), long_trip))
+
+
+@dataclass(frozen=True)
+class BestFrequency(Displayed):
+    """The best of the instance's frequencies for a route, beside the best of all numbers."""
+
+    frequency: float | None  # None if the route is feasible at none
+    cost: float  # infinite if so
+    continuous_frequency: float  # with no limit at all
+    continuous_cost: float
+    curve: FrequencyCurve
+
+
+def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
+    """How often to drive the route through these retailer ids, in this order."""
+    check_instance(instance)
+    sites = _site_numbers(instance, stops)
+    length = route_length(instance, sites)
+    route = price_at_best_frequency(instance, sites)
+    if math.isinf(length):
+        raise InputError(f"{route.violations[0].message}; give the stops in an order that has one")
+    retailers, vehicle = [instance.retailers[site - 1] for site in sites], instance.vehicle
+    days = trip_days(instance, length, sum(retailer.service_hours for retailer in retailers))
+    curve = FrequencyCurve(
+        trip_cost=vehicle.fixed_cost + vehicle.cost_per_distance * length,
+        cycle=sum(r.holding_cost * r.demand_mean for r in retailers) / 2,
+        safety=sum(r.holding_cost * r.demand_std for r in retailers) * instance.z,
+        trip_years=days / instance.days_per_year,
+    )
+    x = curve.minimum()
+    return BestFrequency(
+        frequency=None if route.violations else route.frequency,
+        cost=math.inf if route.violations else route.cost,
+        continuous_frequency=x,
+        # At either end, only the safety stock for the trip itself is left.
+        continuous_cost=curve.cost(x) if 0 < x < math.inf else curve.safety * curve.trip_years**0.5,
+        curve=curve,
+    )
+
+
+def _site_numbers(instance: Instance, stops: Sequence[str]) -> list[int]:
+    if isinstance(stops, str | Set) or not isinstance(stops, Sized) or len(stops) == 0:
+        raise InputError(f"stops is {quote(stops)}; give a list of one or more retailer ids")
+    sites = [instance.site_numbers[instance.retailer(str(id)).id] for id in stops]
+    if len(set(sites)) < len(sites):
+        raise InputError(f"stops is {quote(stops)}; name each retailer only once")
+    return sites

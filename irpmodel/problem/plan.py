@@ -1,0 +1,75 @@
+"""A plan: routes, each with its stops in order and its trips a year, and perhaps its days."""
+
+import hashlib
+from collections.abc import Set
+from typing import Annotated, Any
+
+from pydantic import Field, field_validator
+
+from irpmodel.problem.display import Displayed
+from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.validation import Id, Number, Positive, Record, refuse
+
+MAX_CYCLE_DAYS = 732
+MAX_TRIPS = 1_000_000
+"""In one cycle of a calendar, over all routes."""
+
+Ordinal = Annotated[int, Field(strict=True, ge=1, le=MAX_TRIPS)]
+Count = Annotated[int, Field(strict=True, ge=0)]
+
+
+class Route(Record):
+    """`days` and `trucks` belong to the plan's calendar, and have an entry a trip of its cycle.
+
+    Trips with the same day and truck share that truck's day. A route without `trucks` takes any
+    free truck for each trip and keeps it for whole days, as a trip longer than a day has to.
+    """
+
+    stops: tuple[Id, ...] = Field(description="retailer ids in order, without the depot")
+    frequency: Positive = Field(description="trips a year")
+    days: tuple[Ordinal, ...] = Field(default=(), description="days of the cycle, from 1")
+    trucks: tuple[Ordinal, ...] = Field(default=(), description="a truck, from 1, for each of days")
+
+    @field_validator("stops", "days", "trucks", mode="before")
+    @classmethod
+    def _has_an_order(cls, value: Any) -> Any:
+        if isinstance(value, Set):
+            raise refuse(f"is {quote(value)}, which has no order; give a list")
+        return value
+
+
+class Calendar(Record):
+    """The repeating cycle that the routes' `days` count in."""
+
+    cycle_days: Annotated[Ordinal, Field(le=MAX_CYCLE_DAYS)] = Field(description="working days")
+    trucks: Count | None = Field(default=None, description="how many the busiest day needs")
+    lower_bound: Count | None = Field(default=None, description="no calendar needs fewer trucks")
+
+
+class Plan(Record, Displayed):
+    """Routes, with no promise that they are feasible: `evaluate` says so.
+
+    `stated_cost` and `stated_bound` are the cost and lower bound that the plan's file claims.
+    The bound holds only for the instance whose `fingerprint` is given with it.
+    """
+
+    routes: tuple[Route, ...] = Field(description="a list of routes with stops and frequency")
+    calendar: Calendar | None = None
+    stated_cost: Number | None = None
+    stated_bound: Number | None = None
+    fingerprint: str | None = None
+
+
+def fingerprint(instance: Instance) -> str:
+    """A short text that changes with anything in the instance but its name."""
+    fields = instance.model_dump_json(exclude={"name", "distances"}, exclude_defaults=True)
+    digest = hashlib.sha256(fields.encode())
+    if instance.distances is not None:
+        digest.update(instance.distances.tobytes())
+    return digest.hexdigest()[:16]
+
+
+def check_plan(plan: object, name: str = "plan") -> None:
+    if not isinstance(plan, Plan):
+        raise InputError(f"{name} is {quote(plan)}; give a Plan, as from read_plan or result.plan")

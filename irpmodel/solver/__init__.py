@@ -1,0 +1,1 @@
+"""The ways in: `solve`, `lower_bound` and `solve_model`."""

@@ -1,0 +1,34 @@
+"""Branch-and-price, as a method. An iteration is a node of the tree."""
+
+import math
+
+from irpmodel.bounds import strongest
+from irpmodel.bounds.branch_price.options import Options
+from irpmodel.solver.methods import search
+from irpmodel.solver.methods.job import Job
+from irpmodel.solver.methods.search_and_bound import Team
+
+__all__ = ["Options", "run"]
+
+
+def run(job: Job) -> None:
+    control = job.control
+    if not strongest.can_bound(job.network):
+        control.notice(
+            f"Routes are priced for up to {strongest.MOST_RETAILERS:,} retailers, "
+            "so this run is a search, with the quick bound."
+        )
+        search.run(job)
+        return
+    if not strongest.can_branch(job.network):
+        control.notice(
+            f"Branching takes up to {strongest.MOST_IN_TREE} retailers, "
+            "fewer with many frequencies, "
+            "so this run gives a Lagrangian bound and no proof."
+        )
+    team = Team(job, job.options or Options())
+    budget = control.part(iterations=control.iterations)
+    if control.threads > 1 and control.iterations is None and math.isfinite(control.time_limit):
+        team.search_beside(lambda: team.prove_and_search_on(budget))
+    else:
+        team.prove_and_search_on(budget)

@@ -1,0 +1,124 @@
+"""The search and the bound at work on one run: on a thread each, or by turns."""
+
+import math
+import threading
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from heuristics.core.control import Control, Routes, Stopped
+from heuristics.core.direct import offer_direct
+from heuristics.core.network import Network
+from heuristics.search import search
+from irpmodel.bounds import strongest
+from irpmodel.bounds.branch_price.options import Options
+from irpmodel.prepare.feasibility import no_plan_exists
+from irpmodel.solver.methods.job import Job
+
+OPENING_ITERATIONS = 20  # times the retailers squared: enough for a plan to hold the bound against
+MOST_OPENING_ITERATIONS = 500_000
+OPENING_SHARE = 0.03  # of the time, at most
+ROUTES_KEPT = 1000
+POLL_SECONDS = 0.02
+
+
+class Team:
+    """A search and a bound that share plans through the job's control, and routes through this."""
+
+    def __init__(self, job: Job, options: Options) -> None:
+        self.job, self.options, self.control = job, options, job.control
+        self._routes: deque[list[int]] = deque(maxlen=ROUTES_KEPT)
+        offer_direct(job.network, job.control)
+
+    def search(self, budget: Control, start: Routes | None) -> None:
+        search(self.job.network, budget, start, self._routes.extend)
+
+    def open(self) -> None:
+        """A short search, whose iterations are not the run's."""
+        size = len(self.job.network.sites)
+        iterations = min(OPENING_ITERATIONS * size**2, MOST_OPENING_ITERATIONS)
+        seconds = OPENING_SHARE * self.control.remaining()
+        part = self.control.part(time_limit=seconds, iterations=iterations, threads=1, report=False)
+        try:
+            self.search(part, self.job.start)
+        finally:
+            self.control.offer(part.best or [], part.cost)
+
+    def search_on(self) -> None:
+        """Spend what time is left on the best plan, with one thread and a seed of its own."""
+        if math.isfinite(self.control.time_limit) and not self.control.should_stop():
+            part = self.control.part(threads=1)
+            part.seed += 1
+            self.search(part, self.control.best)
+
+    def prove(
+        self,
+        budget: Control,
+        findings: Control | None = None,
+        between_slices: Callable[[], None] = lambda: None,
+    ) -> None:
+        job, findings = self.job, findings or self.control
+        shared = self._good_routes, between_slices
+        if not strongest.prove(job.instance, job.network, findings, budget, self.options, *shared):
+            raise no_plan_exists(job.instance)
+
+    def take_turns(self, proofs_share: float) -> None:
+        """The proof waits after its share of the time. It goes on if the search leaves any."""
+        self.open()
+        first_turn = self.control.part(time_limit=proofs_share * self.control.remaining())
+        has_searched = False
+
+        def search_when_due() -> None:
+            nonlocal has_searched
+            if not has_searched and first_turn.should_stop():
+                has_searched = True
+                self.search_on()
+
+        self.prove(self.control.part(report=False), between_slices=search_when_due)
+        if not has_searched:
+            self.search_on()
+
+    def prove_and_search_on(self, budget: Control) -> None:
+        self.open()
+        self.prove(budget)
+        if budget.iterations is None:
+            self.search_on()
+
+    def _good_routes(self) -> Routes:
+        return [*(self.control.best or []), *self._routes.copy()]
+
+    def search_beside(self, proof: Callable[[], None]) -> None:
+        """Run `proof` on one thread and the search on the others. An error in either stops both."""
+        control, errors = self.control, list[BaseException]()
+        _load_kernels(self.job.network)
+
+        def guarded() -> None:
+            try:
+                with suppress(Stopped):
+                    proof()
+            except BaseException as error:
+                errors.append(error)
+                control.stop()
+
+        thread = threading.Thread(target=guarded, name="irpmodel-bound")
+        thread.start()
+        try:
+            self.search(control.part(threads=control.threads - 1), self.job.start)
+            while thread.is_alive():  # Ctrl-C is seen only while this thread runs Python.
+                thread.join(POLL_SECONDS)
+        except BaseException:
+            control.stop()
+            thread.join()
+            raise
+        if errors:
+            raise errors[0]
+
+
+def _load_kernels(network: Network) -> None:
+    """A compile stops the clock for every thread, so it has to come before they start."""
+    sites = network.sites[[0, -1, -1]]
+    tiny = network._replace(sites=sites, matrix=np.zeros((3, 3)), symmetric=True)
+    search(tiny, Control(iterations=100))
+    strongest.load_kernels(tiny)

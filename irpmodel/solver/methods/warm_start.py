@@ -1,0 +1,67 @@
+"""The first plan: the user's, or a heuristic's."""
+
+import math
+import pkgutil
+from contextlib import suppress
+from dataclasses import replace
+
+from pydantic import field_validator
+
+from heuristics.core.control import Routes, Stopped
+from irpmodel.problem.errors import NoPlanError, quote, suggest
+from irpmodel.problem.evaluation import evaluate, plan_from_sites
+from irpmodel.problem.validation import Record, refuse
+from irpmodel.solver.methods.job import Job
+from irpmodel.solver.methods.table import METHODS
+
+SHARE_OF_TIME = 0.25
+MOST_SECONDS = 30.0
+SEARCH_ITERATIONS_A_RETAILER = 2_000
+WARM_STARTS = ["none", *(name for name in METHODS if name not in ("auto", "mip", "branch-price"))]
+
+
+class WarmStart(Record):
+    """The option that `first_plan` reads."""
+
+    warm_start: str = "search"
+    """The heuristic that makes the first plan, or "none"."""
+
+    @field_validator("warm_start", mode="before")
+    @classmethod
+    def _is_a_heuristic(cls, name: object) -> object:
+        if name is None or name is False or name in ("off", "false"):
+            return "none"
+        if not isinstance(name, str) or name not in WARM_STARTS:
+            raise refuse(f"is {quote(name)}; {suggest(str(name), WARM_STARTS)}")
+        return name
+
+
+def first_plan(job: Job) -> Routes | None:
+    """Feasible routes, or None. A heuristic that is named outright improves on the user's plan."""
+    name = job.options.warm_start
+    given = job.start if job.start and math.isfinite(true_cost(job, job.start)) else None
+    if name == "none" or (given and "warm_start" not in job.options.model_fields_set):
+        return given
+    method, control = METHODS[name], job.control
+    iterations = SEARCH_ITERATIONS_A_RETAILER * len(job.instance.retailers)
+    part = control.part(
+        time_limit=min(MOST_SECONDS, SHARE_OF_TIME * control.remaining()),
+        iterations=iterations if name == "search" else None,
+        threads=1,
+        report=False,  # The model may yet turn the plan down.
+    )
+    if given:
+        part.offer(given, true_cost(job, given))
+    options = pkgutil.resolve_name(method.options)() if method.options else None
+    start = job.start if method.takes_start else None
+    with suppress(NoPlanError, Stopped):
+        pkgutil.resolve_name(method.run)(replace(job, control=part, start=start, options=options))
+    if part.best is None and not control.should_stop():
+        control.notice(f"There is no warm start, because {name} found no feasible plan.")
+    return part.best
+
+
+def true_cost(job: Job, routes: Routes) -> float:
+    """By the plain evaluator, at the best frequencies; infinite if a rule is broken."""
+    evaluation = evaluate(job.instance, plan_from_sites(job.instance, routes))
+    return evaluation.cost if evaluation.feasible else math.inf

@@ -1,0 +1,218 @@
+"""`solve`: the one way from an instance to a checked plan with a proven gap."""
+
+import math
+import os
+import pkgutil
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext, suppress
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from heuristics.core.control import OPTIMAL_GAP, Control, Progress, Routes, Stopped, relative_gap
+from heuristics.core.interrupts import ctrl_c_interrupts
+from irpmodel.problem.errors import InputError, NoPlanError, quote
+from irpmodel.problem.evaluation import COVERAGE_RULES, evaluate, plan_from_sites, sites_from_plan
+from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.plan import Plan, check_plan
+from irpmodel.problem.result import Result, Status
+from irpmodel.problem.validation import NonNegative, Record, check_functions
+from irpmodel.solver.methods.table import Method, MethodLike, find_method
+
+MAX_THREADS = 256
+CLOSING_SECONDS = 1.5e-4
+"""A retailer: checking and writing a large plan has to fit in the time limit too."""
+
+
+class Limits(Record):
+    """The arguments of `solve` that are numbers."""
+
+    time_limit: NonNegative | None = Field(description="seconds")
+    iterations: Annotated[int, Field(ge=0, le=10**15)] | None
+    seed: Annotated[int, Field(ge=0)]
+    threads: Annotated[int, Field(ge=1, le=MAX_THREADS)] | None
+    gap: Annotated[NonNegative, Field(lt=1)] = Field(description="a share: 0.01 is 1%")
+
+
+def solve(
+    instance: Instance,
+    method: MethodLike | Method = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    gap: float = 0.0,
+    start: Plan | None = None,
+    options: Mapping[str, Any] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    on_notice: Callable[[str], object] | None = None,
+) -> Result:
+    """Plan a network.
+
+    Args:
+        instance: The network.
+        method: A name from `METHODS`, or your own function `f(instance)` that returns a Plan, or
+            routes as lists of retailer ids. It also gets `options` as keywords, and `seed`,
+            `time_limit`, `iterations` and `start` if it has parameters of those names.
+        time_limit: Seconds, not counting the one-time compile. With neither this nor
+            `iterations`, the method's own default holds: 10 s for `auto` and `search`.
+        iterations: Stop after this many. With one thread, a seed then always gives the same plan.
+        seed: For the random choices.
+        threads: How many cores to use; all by default.
+        gap: Stop once the plan is proven to be within this share of the optimum.
+        start: A plan to improve on.
+        options: The method's own parameters.
+        callback: Called with a `Progress` at each improvement and a few times a second, perhaps
+            on another thread. It stops the run by returning True.
+        on_notice: Called at once with each text that ends up in `Result.notices`.
+
+    Ctrl-C returns the best plan so far with the status `interrupted`.
+
+    Raises:
+        InputError: An argument is wrong, or your function returned no feasible plan.
+        InfeasibleError: The instance has no plan.
+        NoPlanError: The method found none.
+    """
+    check_instance(instance)
+    row = method if isinstance(method, Method) else find_method(method)
+    name = method if isinstance(method, str) else row.summary
+    limits = Limits(
+        time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap
+    )
+    check_functions(callback=callback, on_notice=on_notice)
+    default_time = row.time_limit if iterations is None else math.inf
+    limit = default_time if limits.time_limit is None else limits.time_limit
+    control = Control(
+        time_limit=limit - min(limit / 2, CLOSING_SECONDS * max(0, len(instance.retailers) - 1000)),
+        iterations=limits.iterations,
+        seed=limits.seed,
+        threads=limits.threads or available_cores(),
+        target_gap=limits.gap,
+        on_progress=callback,
+        on_notice=on_notice,
+    )
+    if start is not None and not row.takes_start:
+        mend = "give it a parameter start" if row.own else "use auto"
+        raise InputError(f"the method {name} takes no starting plan; leave it out, or {mend}")
+    routes = None if start is None else _starting_routes(instance, start, control)
+    # A user's function never asks whether to stop, so Ctrl-C has to break into it.
+    with nullcontext() if row.own else ctrl_c_interrupts(control):
+        return _run(instance, name, row, control, routes, options)
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return min(MAX_THREADS, len(os.sched_getaffinity(0)))
+    return min(MAX_THREADS, os.cpu_count() or 1)
+
+
+def checked_options(options: Mapping[str, Any] | None) -> dict[str, Any]:
+    options = {} if options is None else options
+    if not isinstance(options, Mapping) or not all(isinstance(key, str) for key in options):
+        raise InputError(f"options is {quote(options)}; give a dict of names and values")
+    return dict(options)
+
+
+def _options(name: str, method: Method, options: Mapping[str, Any] | None) -> Any:
+    given = checked_options(options)
+    try:
+        if method.own:
+            return method.own.check_options(given)
+        if method.options:
+            return pkgutil.resolve_name(method.options)(**given)
+    except InputError as error:
+        raise InputError(f"options of {name}: {error}") from None
+    if given:
+        raise InputError(f"the method {name} has no options; leave out {quote(list(given))}")
+    return None
+
+
+def _starting_routes(instance: Instance, start: Plan, control: Control) -> Routes:
+    check_plan(start, "start")
+    violations = evaluate(instance, start).violations
+    faults = [str(violation) for violation in violations if violation.rule in COVERAGE_RULES]
+    if faults:
+        more = f" (and {len(faults) - 1:,} more)" if len(faults) > 1 else ""
+        raise InputError(
+            f"the starting plan does not fit the instance: {faults[0]}{more}; "
+            "put each retailer on exactly one route"
+        )
+    routes = [route for route in sites_from_plan(instance, start) if route]
+    if violations and (left := evaluate(instance, plan_from_sites(instance, routes)).violations):
+        control.notice(f"The starting plan is infeasible ({left[0]}), so it is only a hint.")
+    return routes
+
+
+def _run(
+    instance: Instance,
+    name: str,
+    method: Method,
+    control: Control,
+    start: Routes | None,
+    options: Mapping[str, Any] | None,
+) -> Result:
+    with control.clock.loading():
+        method_options = _options(name, method, options)
+        run = method.own or pkgutil.resolve_name(method.run)
+        # These load numba, which a program that only reads and checks plans never needs.
+        from heuristics.core.direct import direct_cost, direct_routes
+        from heuristics.core.jit import compiling_off_the_clock
+        from irpmodel.solver.methods.job import Outcome, prepare_job
+
+    job = prepare_job(instance, control, start, method_options)
+    cost_of_direct = direct_cost(job.network)
+    outcome = Outcome()
+    with compiling_off_the_clock(control), suppress(Stopped):
+        outcome = run(job) or outcome
+    if control.callback_error is not None:
+        raise control.callback_error
+    if control.interrupted and start and outcome == Outcome():
+        # Ctrl-C may have come, as during the compile, before the method looked at the start.
+        priced = evaluate(instance, plan_from_sites(instance, start))
+        if priced.feasible:
+            control.offer(start, priced.cost)
+
+    if outcome.plan is not None:
+        plan = outcome.plan
+    elif control.best is not None:
+        plan = plan_from_sites(instance, sorted(control.best))
+    elif not control.interrupted:
+        raise NoPlanError(
+            f"{name} found no feasible plan in {control.elapsed():.1f} s; "
+            "allow more time, give a starting plan, or ease the limits"
+        )
+    elif cost_of_direct is not None and outcome.caveat is None:
+        plan = plan_from_sites(instance, direct_routes(job.network))
+    else:
+        raise KeyboardInterrupt
+
+    evaluation = evaluate(instance, plan)
+    if not evaluation.feasible:
+        raise RuntimeError(f"a bug in {name}: its plan breaks a rule: {evaluation.violations[0]}")
+    if control.bound > evaluation.cost * (1 + OPTIMAL_GAP):
+        raise RuntimeError(f"a bug in {name}: its bound {control.bound} is above its plan's cost")
+    bound = min(control.bound, evaluation.cost)
+    return Result(
+        instance=instance,
+        plan=plan,
+        evaluation=evaluation,
+        status=_status(evaluation.cost, bound, control),
+        lower_bound=bound,
+        bound_argument=control.bound_argument,
+        direct_cost=cost_of_direct,
+        method=name,
+        seed=control.seed,
+        seconds=control.elapsed(),
+        iterations=control.iterations_done,
+        history=tuple(control.history),
+        notices=tuple(control.notices),
+        rounds=outcome.rounds,
+        caveat=outcome.caveat,
+    )
+
+
+def _status(cost: float, bound: float, control: Control) -> Status:
+    if control.interrupted:
+        return "interrupted"
+    return "optimal" if relative_gap(cost, bound) <= OPTIMAL_GAP else "feasible"

@@ -1,0 +1,66 @@
+"""A case for each part of the dominance rule, in which the path that looks better is not.
+
+The only routes are depot, LURE or RIGHT, MEETING, HEAVY, depot. HEAVY fills over half of the truck,
+so no path is grown back past it, and the best route survives only if its path does at MEETING.
+"""
+
+import numpy as np
+import pytest
+
+import irpmodel
+from heuristics.core.control import Control
+from irpmodel.bounds.branch_price.cuts import flags
+from irpmodel.bounds.pricing.ng_neighbourhoods import Memory
+from irpmodel.bounds.pricing.pricer import Effort, Pricer, Prices
+from irpmodel.bounds.pricing.rows import Rows, Triple
+from irpmodel.bounds.pricing.subproblems import Levels
+from irpmodel.prepare.arrays import to_network
+from irpmodel.problem.cost import price_route
+
+LURE, RIGHT, MEETING, HEAVY, ELSEWHERE = range(1, 6)
+ROADS = {(0, LURE), (0, RIGHT), (LURE, MEETING), (RIGHT, MEETING), (MEETING, HEAVY), (HEAVY, 0)}
+ROADS |= {(0, ELSEWHERE), (ELSEWHERE, 0)}
+DUALS = [150, 100, 100, 100, 0]
+
+
+def assert_finds_the_right_route(triples=(), penalties=(), **changes):
+    instance = irpmodel.Instance.from_arrays(
+        distances=[[1 if (i, j) in ROADS else None for j in range(6)] for i in range(6)],
+        **{
+            **{"demand_mean": [10, 10, 10, 60, 10], "demand_std": 0, "holding_cost": 0},
+            **{"frequencies": [1], "days_per_year": 1, "safety_factor": 1},
+            **{"capacity": 100, "fixed_cost": 0, "cost_per_distance": 1},
+            **changes,
+        },
+    )
+    network, effort = to_network(instance), Effort(64)
+    pricer = Pricer(Levels(network), Memory(network, 0), Control(), 1)
+    duals = np.array([*DUALS, *(-penalty for penalty in penalties)], float)
+    prices = Prices(0, Rows(network, (), triples), duals, pricer.levels.usable(0))
+    found = pricer.price(prices, effort, pricer.completions(prices, effort))
+
+    route = [RIGHT, MEETING, HEAVY]
+    assert np.trim_zeros(found.routes[found.rates.argmin()]).tolist() == route
+    reduced_cost = price_route(instance, route, 1).cost - 300
+    assert found.rates.min() == pytest.approx(reduced_cost / (80 + found.base))
+
+
+def test_a_cheaper_path_with_more_variance_may_not_fit_the_last_stop():
+    # The margin is 1.645 * 20 = 33, and the last stop leaves room for 20.
+    assert_finds_the_right_route(demand_std=[20, 0, 0, 0, 0], load_service_level=0.95)
+
+
+def test_a_cheaper_path_that_takes_longer_may_not_fit_the_shift():
+    assert_finds_the_right_route(service_hours=[5, 0, 0, 5, 0], max_hours=8)
+
+
+def test_a_cheaper_path_may_yet_pay_the_penalty_of_a_subset_row_cut():
+    cut = Triple(flags(6, [LURE, HEAVY, ELSEWHERE]), flags(6, [LURE, MEETING, HEAVY, ELSEWHERE]))
+    assert_finds_the_right_route(triples=(cut,), penalties=(80,))
+
+
+def test_a_cheaper_path_with_more_safety_stock_pays_more_for_a_later_delay():
+    # The lure is 50 cheaper. Its safety stock costs 29 so far, and 29 * sqrt(1 + 8) in the end.
+    assert_finds_the_right_route(
+        demand_std=[29, 0, 0, 0, 0], holding_cost=[1, 0, 0, 0, 0], service_hours=[0, 0, 0, 80, 0]
+    )

@@ -1,0 +1,194 @@
+"""Pricing against every route there is, priced by the plain evaluator."""
+
+from functools import cache
+from itertools import pairwise, permutations
+
+import numpy as np
+import pytest
+
+from heuristics.core.control import Control, Stopped
+from irpmodel.bounds.branch_price.column_generation import SEARCHES
+from irpmodel.bounds.branch_price.cuts import flags
+from irpmodel.bounds.pricing import pricer as pricing
+from irpmodel.bounds.pricing.ng_neighbourhoods import Memory
+from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Prices
+from irpmodel.bounds.pricing.rows import Columns, Entries, Rows, Triple
+from irpmodel.bounds.pricing.subproblems import Levels
+from irpmodel.prepare.arrays import to_network
+from irpmodel.problem.cost import price_route
+from tests.support import KINDS, random_instance
+
+SIZE = 5
+CASES = [(kind, seed) for kind in KINDS for seed in range(2)]
+
+
+@cache
+def feasible_routes(kind, seed):
+    """For each level, the cost of each feasible route."""
+    instance = random_instance(kind, seed, SIZE)
+    orders = [p for count in range(1, SIZE + 1) for p in permutations(range(1, SIZE + 1), count)]
+    priced = [{p: price_route(instance, p, f) for p in orders} for f in instance.frequencies]
+    return [{p: r.cost for p, r in routes.items() if not r.violations} for routes in priced]
+
+
+def new_pricer(kind, seed, neighbours=SIZE, megabytes=4, control=None):
+    network = to_network(random_instance(kind, seed, SIZE))
+    return Pricer(Levels(network), Memory(network, neighbours), control or Control(), megabytes)
+
+
+def random_prices(pricer, level, rng):
+    """Duals near the routes' costs, on the retailers, two sets and two triples."""
+
+    def some(count):
+        return flags(SIZE + 1, rng.permutation(SIZE)[:count] + 1)
+
+    entries = tuple(Entries(some(count), rng.random(4)) for count in (2, 3))
+    triples = tuple(Triple(inside, inside | some(2)) for inside in (some(3), some(3)))
+    sites, frequency = pricer.network.sites[1:], pricer.network.frequencies[level]
+    trip = 12 * frequency
+    visits = (
+        sites.cycle / frequency + sites.safety / frequency**0.5 + trip * rng.uniform(0, 3, SIZE)
+    )
+    duals = np.r_[visits, trip * rng.normal(size=2), -trip * rng.random(2)]
+    rows = Rows(pricer.network, entries, triples)
+    return Prices(level, rows, duals, pricer.levels.usable(level))
+
+
+def coefficients(route, prices):
+    """The route's column, straight from the rows' definitions."""
+    column = [route.count(site) for site in range(1, SIZE + 1)]
+    for row in prices.rows.entries:
+        entries = sum(row.inside[j] and not row.inside[i] for i, j in pairwise((0, *route)))
+        column.append(entries * row.weights[prices.level])
+    for row in prices.rows.triples:
+        marks = "".join("x" if row.inside[s] else "" if row.memory[s] else " " for s in route)
+        column.append(sum(len(stretch) // 2 for stretch in marks.split()))
+    return np.array(column)
+
+
+def problems(kind, seed, neighbours=SIZE):
+    """Pricing problems with random duals, each with the reduced cost of every feasible route."""
+    pricer, rng = new_pricer(kind, seed, neighbours), np.random.default_rng(seed)
+    if not np.isfinite(pricer.levels.round_trips).all():
+        return
+    for level, routes in enumerate(feasible_routes(kind, seed)):
+        for _ in range(2):
+            prices = random_prices(pricer, level, rng)
+            reduced = {r: c - coefficients(r, prices) @ prices.duals for r, c in routes.items()}
+            yield pricer, prices, reduced
+
+
+def rate(route, reduced_cost, found):
+    return reduced_cost / (found.weights[list(route)].sum() + found.base)
+
+
+def least_rate(reduced, found):
+    return min([0, *(rate(route, cost, found) for route, cost in reduced.items())])
+
+
+def price_completely(pricer, prices, buckets):
+    return pricer.price(prices, Effort(buckets), pricer.completions(prices, Effort(buckets)))
+
+
+@pytest.fixture(params=["where they pay", "everywhere"])
+def surcharges(request, monkeypatch):
+    """They have to be valid even where no path is too long."""
+    if request.param == "everywhere":
+        monkeypatch.setattr(
+            pricing, "is_best_too_long", lambda levels, *_: levels.length_is_limited
+        )
+
+
+@pytest.mark.usefixtures("surcharges")
+@pytest.mark.parametrize("buckets", [3, 64])
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_complete_pricing_equals_enumeration(kind, seed, buckets):
+    for pricer, prices, reduced in problems(kind, seed):
+        found = price_completely(pricer, prices, buckets)
+        assert found.rates.min() == pytest.approx(least_rate(reduced, found), rel=1e-7, abs=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["short-range", "asymmetric", "rules"])
+def test_surcharges_lose_no_route_where_length_is_the_limit(kind):
+    """Too large to enumerate, so the truth is a search with no completion bound at all."""
+    network = to_network(random_instance(kind, 0, 14))
+    trips = Levels(network).round_trips
+    network = network._replace(max_distance=1.3 * trips.max(), capacity=100 * network.capacity)
+    pricer, effort = Pricer(Levels(network), Memory(network, 4), Control(), 50), Effort(32)
+    levels, rng = pricer.levels, np.random.default_rng(0)
+    checked = 0
+    for level in range(len(network.frequencies)):
+        prizes = levels.per_distance(level) * trips.mean() * rng.uniform(0.3, 0.9, 14)
+        duals = levels.stock_costs(level)[1:] + prizes
+        prices = Prices(level, Rows(network), duals, levels.usable(level))
+        completions = pricer.completions(prices, effort)
+        truth = pricer.price(prices, effort, ()).rates.min()
+        assert pricer.price(prices, effort, completions).rates.min() == pytest.approx(truth)
+        checked += truth < 0 and len(completions) > 1
+    assert checked
+
+
+def test_the_random_duals_leave_routes_to_find():
+    least = [min(reduced.values(), default=0) for *_, reduced in problems("rules", 0)]
+    assert sum(cost < 0 for cost in least) >= len(least) / 2
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_a_short_memory_can_only_lower_the_least_rate(kind, seed):
+    for pricer, prices, reduced in problems(kind, seed, neighbours=1):
+        found = price_completely(pricer, prices, 16)
+        assert found.rates.min() <= least_rate(reduced, found) + 1e-9
+
+
+@pytest.mark.parametrize("recalls_one", [False, True])
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, recalls_one):
+    for pricer, prices, reduced in problems(kind, seed):
+        pricer.memory = Memory(pricer.network, 3, recalls_one=recalls_one)
+        found = pricer.price_relaxed(prices, Effort(8))
+        for route, cost in reduced.items():
+            assert found.rates[list(route)].max() <= rate(route, cost, found) + 1e-9
+
+
+@pytest.mark.usefixtures("surcharges")
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_no_route_undercuts_the_least_cost_through_any_of_its_arcs(kind, seed):
+    for pricer, prices, reduced in problems(kind, seed, neighbours=2):
+        least = pricer.least_through(prices, Effort(8), pricer.completions(prices, Effort(8)))
+        for route, cost in reduced.items():
+            assert least[(*route, 0), (0, *route)].max() <= cost + 1e-6
+
+
+@pytest.mark.parametrize("kind", ["short-range", "asymmetric", "rules"])
+def test_hasty_searches_return_feasible_routes_at_their_true_rates(kind):
+    checked = 0
+    for pricer, prices, reduced in problems(kind, 0):
+        for search in SEARCHES:
+            found = pricer.price(prices, search.effort, ())
+            for slot in np.flatnonzero(found.rates):
+                route = tuple(np.trim_zeros(found.routes[slot]).tolist())
+                assert found.rates[slot] == pytest.approx(rate(route, reduced[route], found))
+                checked += 1
+    assert checked
+
+
+def test_columns_have_the_coefficients_of_the_definitions():
+    pricer, prices, _ = next(problems("plain", 0))
+    stops = np.random.default_rng(1).integers(1, SIZE + 1, (50, 7), dtype=np.int32)
+    columns = Columns.priced(pricer.network, stops, np.full(50, prices.level))
+    expected = [coefficients(route, prices) for route in columns.routes()]
+    assert prices.rows.coefficients(columns) == pytest.approx(np.array(expected))
+
+
+def test_pricing_refuses_to_outgrow_its_memory():
+    pricer = new_pricer("plain", 0, megabytes=0.001)
+    with pytest.raises(OutOfRoomError):
+        price_completely(pricer, random_prices(pricer, 3, np.random.default_rng(0)), 64)
+
+
+def test_ctrl_c_stops_pricing():
+    control = Control()
+    pricer = new_pricer("plain", 0, control=control)
+    control.interrupt()
+    with pytest.raises(Stopped):
+        price_completely(pricer, random_prices(pricer, 3, np.random.default_rng(0)), 64)
