@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control
 from heuristics.core.geometry import depot_arcs
-from heuristics.core.network import Floats, Network
+from heuristics.core.network import Network
 
 
 def direct_routes(network: Network) -> list[list[int]]:

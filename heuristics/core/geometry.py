@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.jit import loading
 from heuristics.core.network import DEPOT, Floats, Ints, Network, chord_to_distance
 

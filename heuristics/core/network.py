@@ -4,29 +4,24 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from heuristics.core.arrays import Floats, Ints as Ints, Record, RecordArray
 from heuristics.core.jit import inline
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int32]
 Records = Any
-"""A numpy record array: compiled code reads a field as `array[index].field`."""
+"""A record, or an array of them, whose fields no `Record` class lists."""
 
 DEPOT = 0
 
-SITE = np.dtype(
-    [
-        ("demand", np.float64),  # mean, a year
-        ("variance", np.float64),  # of a year's demand
-        ("cycle", np.float64),  # holding cost * mean / 2
-        ("safety", np.float64),  # holding cost * z * standard deviation
-        ("service_days", np.float64),  # time at the stop
-        ("slowest", np.int64),  # the first and last allowed places in `Network.frequencies`
-        ("fastest", np.int64),
-    ],
-    align=True,
-)
+
+class Site(Record):
+    demand: float  # mean, a year
+    variance: float  # of a year's demand
+    cycle: float  # holding cost * mean / 2
+    safety: float  # holding cost * z * standard deviation
+    service_days: float  # time at the stop
+    slowest: int  # the first and last allowed places in `Network.frequencies`
+    fastest: int
 
 
 class Network(NamedTuple):
@@ -35,7 +30,7 @@ class Network(NamedTuple):
     Capacity, distance and shift limits already include the model's relative tolerance.
     """
 
-    sites: Records  # of SITE
+    sites: RecordArray[Site]
     frequencies: Floats  # ascending
     matrix: Floats  # row = from; 0 by 0 for a large network given by coordinates
     points: Floats  # a row of x, y, z a site; no rows if there are no coordinates

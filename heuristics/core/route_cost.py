@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Ints
 from heuristics.core.control import Routes
 from heuristics.core.jit import inline, inner, kernel
-from heuristics.core.network import DEPOT, Ints, Network, distance
+from heuristics.core.network import DEPOT, Network, distance
 
 NO_LEVEL = -1
 
 
 class Totals(NamedTuple):
-    """The fields of `network.SITE` over a set of stops: five sums, and the levels all allow."""
+    """The fields of `network.Site` over a set of stops: five sums, and the levels all allow."""
 
     demand: float
     variance: float

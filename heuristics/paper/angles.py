@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.jit import loading
 from heuristics.core.network import DEPOT, Floats, Ints, Network
 

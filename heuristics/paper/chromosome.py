@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.control import Routes
 from heuristics.core.jit import inline, kernel
-from heuristics.core.network import Floats, Ints
 from heuristics.core.rng import Rng, below, uniform
 
 

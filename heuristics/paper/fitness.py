@@ -6,15 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heuristics.core.arrays import Ints, Record, RecordArray
 from heuristics.core.control import Routes
 from heuristics.core.jit import inner, kernel
-from heuristics.core.network import DEPOT, Ints, Network, Records
+from heuristics.core.network import DEPOT, Network
 from heuristics.core.route_cost import route_totals
 from heuristics.paper.chromosome import decode
 from heuristics.paper.tours import fits_a_truck, insert, route_cost, two_opt
 
-MEMO = np.dtype([("key", np.uint64), ("cost", np.float64)])
 MEMO_SIZE = 2**15  # a power of two, and small enough to stay in the processor's cache
+
+
+class Memo(Record):
+    key: np.uint64
+    cost: float
 
 
 class Scorer(NamedTuple):
@@ -25,7 +30,7 @@ class Scorer(NamedTuple):
 
     penalty: float  # the paper's M, for each retailer on an infeasible route
     site_keys: NDArray[np.uint64]
-    memo: Records  # of MEMO
+    memo: RecordArray[Memo]
     route_keys: NDArray[np.uint64]  # by vehicle
     first: Ints  # by vehicle: its lowest retailer
     following: Ints  # by retailer: the next on its vehicle, or the depot
@@ -35,7 +40,7 @@ class Scorer(NamedTuple):
 def new_scorer(network: Network, penalty: float) -> Scorer:
     size = len(network.sites)
     site_keys = np.random.default_rng(0).integers(1, 2**64, size, np.uint64)
-    memo = np.zeros(MEMO_SIZE, MEMO).view(np.recarray)
+    memo = Memo.zeros(MEMO_SIZE)
     first, following, stops = np.empty((3, size), np.int32)
     return Scorer(penalty, site_keys, memo, np.empty(size, np.uint64), first, following, stops)
 

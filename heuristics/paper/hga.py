@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.control import Control, Routes
 from heuristics.core.jit import kernel
-from heuristics.core.network import Floats, Ints, Network
+from heuristics.core.network import Network
 from heuristics.core.rng import Rng, new_rng
 from heuristics.paper.chromosome import cross, encode, justify, mutate, spin_roulette
 from heuristics.paper.fitness import Scorer, new_scorer, score, tours

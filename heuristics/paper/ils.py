@@ -6,8 +6,9 @@ is swept, and its routes then pick up retailers of slower groups. Step 6 is `ts_
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.control import Control, Routes
-from heuristics.core.network import Floats, Ints, Network
+from heuristics.core.network import Network
 from heuristics.core.route_cost import plan_cost
 from heuristics.paper.angles import clockwise
 from heuristics.paper.linked_plan import join_cheapest_route, link, routes_of

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.control import Routes
 from heuristics.core.jit import inline, kernel
-from heuristics.core.network import DEPOT, Floats, Ints, Network
+from heuristics.core.network import DEPOT, Network
 from heuristics.paper.tours import add_stop, route_cost
 
 NO_ROUTE = -1

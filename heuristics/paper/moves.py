@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Floats, Ints, Network, distance
+from heuristics.core.network import DEPOT, Network, distance
 from heuristics.core.rng import Rng, below
 from heuristics.paper.linked_plan import NO_ROUTE, LinkedPlan, empty_route, read_route
 from heuristics.paper.tours import insert

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.jit import kernel
-from heuristics.core.network import Floats, Ints, Network
+from heuristics.core.network import Network
 from heuristics.core.route_cost import cost_at, site_totals, trip_load
 
 STOPS_PER_ROUTE = 10.0

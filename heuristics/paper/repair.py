@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Routes
 from heuristics.core.jit import loading
 from heuristics.core.network import DEPOT, Floats, Network

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Ints
 from heuristics.core.control import Control, Routes
 from heuristics.core.jit import kernel
-from heuristics.core.network import Ints, Network
+from heuristics.core.network import Network
 from heuristics.paper.angles import clockwise
 from heuristics.paper.repair import offer_repaired
 from heuristics.paper.tours import add_stop, copy_stops, route_cost

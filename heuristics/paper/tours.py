@@ -2,8 +2,9 @@
 
 import math
 
+from heuristics.core.arrays import Ints
 from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Ints, Network, distance
+from heuristics.core.network import DEPOT, Network, distance
 from heuristics.core.route_cost import Totals, cheapest, route_length, route_totals, trip_load
 
 NO_ROAD = 1e100

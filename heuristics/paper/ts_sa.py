@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Routes
 from heuristics.core.jit import inline, kernel
-from heuristics.core.network import Floats, Network
+from heuristics.core.network import Network
 from heuristics.core.rng import Rng, new_rng, uniform
 from heuristics.paper.linked_plan import NO_ROUTE, LinkedPlan, link, routes_of, write_route
 from heuristics.paper.moves import Move, Neighbourhood, draw_move

@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
+from heuristics.core.arrays import Ints, RecordArray
 from heuristics.core.jit import inline, inner, kernel
-from heuristics.core.network import DEPOT, Ints, Network, Records
+from heuristics.core.network import DEPOT, Network
 from heuristics.core.rng import below, uniform
 from heuristics.core.route_cost import NO_LEVEL
 from heuristics.search.pool import Pool, remember
@@ -12,7 +13,7 @@ from heuristics.search.reconnect import reconnect
 from heuristics.search.recreate import recreate, sort_removed
 from heuristics.search.routes import at, link, penalised, reprice, touch
 from heuristics.search.ruin import remove_strings
-from heuristics.search.state import State
+from heuristics.search.state import Route, Run, State, Stop
 
 RECONNECT_RATE = 0.1  # shares of all steps
 OPENING_RATE = 0.03
@@ -40,7 +41,7 @@ class Schedule(NamedTuple):
 
 
 @inline
-def _copy_stops(source: Records, target: Records, first: int) -> None:
+def _copy_stops(source: RecordArray[Stop], target: RecordArray[Stop], first: int) -> None:
     site = first
     while site != DEPOT:
         stop, copy = at(source, site), at(target, site)
@@ -52,61 +53,61 @@ def _copy_stops(source: Records, target: Records, first: int) -> None:
 @inner
 def _reprice_touched(network: Network, state: State) -> float:
     """Price the touched routes afresh. Returns how much dearer they are than before."""
-    tally, rise = state.tally[0], 0.0
-    for count in range(tally.touched):
+    run, rise = state.run[0], 0.0
+    for count in range(run.touched):
         slot = state.touched[count]
         route = at(state.routes, slot)
-        reprice(network, state.stops, route, tally)
-        rise += penalised(route, tally) - penalised(at(state.saved_routes, slot), tally)
+        reprice(network, state.stops, route, run)
+        rise += penalised(route, run) - penalised(at(state.saved_routes, slot), run)
     return rise
 
 
 @inline
-def _feasible_cost(route: Records) -> float:
+def _feasible_cost(route: Route) -> float:
     return route.cost if route.overload + route.overlength == 0 else 0.0
 
 
 @inline
 def _save_best(state: State) -> None:
-    tally = state.tally[0]
-    tally.best_cost = tally.cost
-    for count in range(tally.changed):
+    run = state.run[0]
+    run.best_cost = run.cost
+    for count in range(run.changed):
         slot = state.changed[count]
         _copy_stops(state.stops, state.best_stops, at(state.routes, slot).first)
         at(state.marks, slot).changed = False
-    tally.changed = 0
+    run.changed = 0
 
 
 @inner
 def _accept(state: State) -> None:
-    tally = state.tally[0]
-    for count in range(tally.touched):
+    run = state.run[0]
+    for count in range(run.touched):
         slot = state.touched[count]
         new, old, mark = at(state.routes, slot), at(state.saved_routes, slot), at(state.marks, slot)
         # An infeasible route is left out: a missing road's length would drown the others' digits.
-        tally.cost += _feasible_cost(new) - _feasible_cost(old)
-        tally.overloaded += (new.overload > 0) - (old.overload > 0)
-        tally.overlong += (new.overlength > 0) - (old.overlength > 0)
+        run.cost += _feasible_cost(new) - _feasible_cost(old)
+        run.overloaded += (new.overload > 0) - (old.overload > 0)
+        run.overlong += (new.overlength > 0) - (old.overlength > 0)
         state.saved_routes[slot] = new
         _copy_stops(state.stops, state.saved_stops, new.first)
         if not mark.changed:
-            state.changed[tally.changed] = slot
-            tally.changed += 1
+            state.changed[run.changed] = slot
+            run.changed += 1
         mark.touched, mark.changed = False, True
-    tally.touched = 0
-    if tally.overloaded + tally.overlong == 0 and tally.cost < tally.best_cost * (1 - 1e-12):
+    run.touched = 0
+    if run.overloaded + run.overlong == 0 and run.cost < run.best_cost * (1 - 1e-12):
         _save_best(state)
 
 
 @inline
 def _undo(state: State) -> None:
-    tally = state.tally[0]
-    for count in range(tally.touched):
+    run = state.run[0]
+    for count in range(run.touched):
         slot = state.touched[count]
         state.routes[slot] = at(state.saved_routes, slot)
         _copy_stops(state.saved_stops, state.stops, at(state.routes, slot).first)
         at(state.marks, slot).touched = False
-    tally.touched = 0
+    run.touched = 0
 
 
 @kernel
@@ -125,7 +126,7 @@ def load_plan(network: Network, state: State, tour: Ints, missing: Ints) -> None
             route.size += 1
     for count, site in enumerate(missing):
         state.removed[count] = site
-    state.tally[0].removed = len(missing)
+    state.run[0].removed = len(missing)
     _reprice_touched(network, state)
     recreate(network, state, NO_LEVEL, math.inf)
     _reprice_touched(network, state)
@@ -136,7 +137,7 @@ def load_plan(network: Network, state: State, tour: Ints, missing: Ints) -> None
 def _change(network: Network, state: State, seed: int, allowed_rise: float) -> bool:
     """Change the routes around `seed`. Returns whether the cost rose by less than is allowed."""
     rng, kind = state.rng, uniform(state.rng)
-    state.tally[0].explores = uniform(rng) < EXPLORING_RATE
+    state.run[0].explores = uniform(rng) < EXPLORING_RATE
     if kind < RECONNECT_RATE:
         route = at(state.routes, at(state.stops, seed).route)
         cost_of_length = network.cost_per_distance * at(network.frequencies, route.level)
@@ -157,7 +158,7 @@ def _change(network: Network, state: State, seed: int, allowed_rise: float) -> b
 
 @inline
 def _pool_touched(state: State, pool: Pool) -> None:
-    for count in range(state.tally[0].touched):
+    for count in range(state.run[0].touched):
         slot = state.touched[count]
         route = at(state.routes, slot)
         if _feasible_cost(route) > 0 and route.cost != at(state.saved_routes, slot).cost:
@@ -165,17 +166,17 @@ def _pool_touched(state: State, pool: Pool) -> None:
 
 
 @inline
-def _adapt_penalties(tally: Records, schedule: Schedule, share: float) -> None:
+def _adapt_penalties(run: Run, schedule: Schedule, share: float) -> None:
     """Raise the penalty of a broken limit. Lower both only when neither limit is broken."""
     pace = max(SLOWEST_PACE, LEAST_TRAVEL / schedule.steps)
     up, down = 1 + pace * share, 1 + pace * (1 - share)
-    if tally.overloaded:
-        tally.load_penalty = min(tally.load_penalty * up, schedule.load_penalty * STRICTEST)
-    if tally.overlong:
-        tally.length_penalty = min(tally.length_penalty * up, schedule.length_penalty * STRICTEST)
-    if tally.overloaded + tally.overlong == 0:
-        tally.load_penalty = max(tally.load_penalty / down, schedule.load_penalty * LAXEST)
-        tally.length_penalty = max(tally.length_penalty / down, schedule.length_penalty * LAXEST)
+    if run.overloaded:
+        run.load_penalty = min(run.load_penalty * up, schedule.load_penalty * STRICTEST)
+    if run.overlong:
+        run.length_penalty = min(run.length_penalty * up, schedule.length_penalty * STRICTEST)
+    if run.overloaded + run.overlong == 0:
+        run.load_penalty = max(run.load_penalty / down, schedule.load_penalty * LAXEST)
+        run.length_penalty = max(run.length_penalty / down, schedule.length_penalty * LAXEST)
 
 
 @kernel
@@ -189,13 +190,13 @@ def anneal(
     hurry: float,
 ) -> None:
     """Take some more steps. `hurry` is the share of the schedule that must count as done."""
-    tally = state.tally[0]
+    run = state.run[0]
     for _ in range(steps):
-        progress = max(hurry, tally.step / schedule.steps)
+        progress = max(hurry, run.step / schedule.steps)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
         if progress > QUENCH_BEGINS:
             temperature *= QUENCH
-        tally.surcharge = schedule.surcharge * max(0.0, 1 - progress / SURCHARGE_ENDS)
+        run.surcharge = schedule.surcharge * max(0.0, 1 - progress / SURCHARGE_ENDS)
         allowed_rise = -temperature * math.log(1 - uniform(state.rng))
         if _change(network, state, seeds[below(state.rng, len(seeds))], allowed_rise):
             if temperature < schedule.pooling:
@@ -203,6 +204,6 @@ def anneal(
             _accept(state)
         else:
             _undo(state)
-        tally.step += 1
+        run.step += 1
         share = FEASIBLE_SHARE if progress < LANDING_BEGINS else LANDING_SHARE
-        _adapt_penalties(tally, schedule, share)
+        _adapt_penalties(run, schedule, share)

@@ -4,13 +4,15 @@ import threading
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from heuristics.core.arrays import Floats, Ints, RecordArray
 from heuristics.core.control import Routes
 from heuristics.core.jit import loading
-from heuristics.core.network import Floats, Ints, Network, Records
+from heuristics.core.network import Floats, Ints, Network
 from heuristics.core.route_cost import plan_cost
 from heuristics.search.cover import cheapest_cover
-from heuristics.search.pool import ENTRY, Pool
+from heuristics.search.pool import Entry, Pool
 
 MOST_ROUTES = 40_000
 MOST_STOPS_IN_RELAXATION = 40_000
@@ -20,10 +22,10 @@ COVER_WORK = 30_000_000  # some 50 ms
 
 
 class Table(NamedTuple):
-    entries: Records  # of ENTRY, oldest first
+    entries: RecordArray[Entry]  # oldest first
     stops: Ints
 
-    def select(self, chosen: Any) -> "Table":
+    def select(self, chosen: NDArray[np.integer[Any]]) -> "Table":
         """Some of the routes, packed end to end."""
         entries = self.entries[chosen]
         sizes = entries["size"]
@@ -33,7 +35,7 @@ class Table(NamedTuple):
         return Table(entries, self.stops[places])
 
     def followed_by(self, other: "Table") -> "Table":
-        entries = np.concatenate([self.entries, other.entries])
+        entries = np.concatenate([self.entries, other.entries]).view(RecordArray)
         entries["start"][len(self.entries) :] += len(self.stops)
         return Table(entries, np.concatenate([self.stops, other.stops]))
 
@@ -51,7 +53,7 @@ class Archive:
     """The routes that all threads have seen most recently."""
 
     def __init__(self) -> None:
-        self.table = Table(np.zeros(0, ENTRY), np.zeros(0, np.int32))
+        self.table = Table(Entry.zeros(0), np.zeros(0, np.int32))
         self._lock = threading.Lock()
 
     def drain(self, pool: Pool) -> None:
@@ -94,7 +96,7 @@ class Archive:
 
 
 def _table_of(network: Network, routes: Routes) -> Table:
-    entries = np.zeros(len(routes), ENTRY)
+    entries = Entry.zeros(len(routes))
     entries["cost"] = [plan_cost(network, [route]) for route in routes]
     entries["size"] = [len(route) for route in routes]
     entries["start"] = np.cumsum(entries["size"]) - entries["size"]

@@ -4,31 +4,31 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from heuristics.core.arrays import Floats, Ints, Record, RecordArray
 from heuristics.core.jit import inline, kernel
-from heuristics.core.network import Floats, Ints, Records
 
-LEVEL = np.dtype(
-    [
-        ("spent", np.float64),  # the cost of the columns chosen above this level
-        ("live", np.int64),  # how many columns still fit
-        ("row", np.int64),  # the row that this level covers
-        ("place", np.int64),  # of its chosen column among the live ones
-        ("covered", np.int64),  # how many rows the levels above cover
-    ]
-)
 DEAD_END = -1
+
+
+class Level(Record):
+    spent: float  # the cost of the columns chosen above this level
+    live: int  # how many columns still fit
+    row: int  # the row that this level covers
+    place: int  # of its chosen column among the live ones
+    covered: int  # how many rows the levels above cover
 
 
 class Columns(NamedTuple):
     costs: Floats  # not negative, ascending
     starts: Ints  # column j covers rows[starts[j] : starts[j + 1]]
     rows: Ints
-    masks: Records  # the same rows as bits, in words of 64
+    masks: NDArray[np.uint64]  # the same rows as bits, in words of 64
 
 
 class Stack(NamedTuple):
-    levels: Records  # of LEVEL
+    levels: RecordArray[Level]
     live: Ints  # a row a level: the columns that overlap no chosen one, cheapest first
     counts: Ints  # scratch, by row
     shares: Floats
@@ -46,13 +46,13 @@ def cheapest_cover(
     covers[np.repeat(np.arange(len(costs)), np.diff(starts)), rows] = True
     masks = np.packbits(covers, axis=1, bitorder="little").view("<u8")
     stack = Stack(
-        np.zeros(size + 1, LEVEL),
+        Level.zeros(size + 1),
         np.empty((size + 1, len(costs)), np.int32),
         np.zeros(size, np.int32),
         np.zeros(size),
         np.zeros(size, np.int32),
     )
-    stack.live[0], stack.levels[0]["live"] = np.arange(len(costs)), len(costs)
+    stack.live[0], stack.levels[0].live = np.arange(len(costs)), len(costs)
     found, finished = _explore(Columns(costs, starts, rows, masks), stack, below, work)
     return stack.best[:found], finished
 

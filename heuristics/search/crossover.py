@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from heuristics.core.arrays import Ints
 from heuristics.core.control import Routes
-from heuristics.core.network import Ints
 
 
 class Child(NamedTuple):

@@ -3,34 +3,44 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from heuristics.core.arrays import Ints, Record, RecordArray
 from heuristics.core.jit import inner
-from heuristics.core.network import DEPOT, Ints, Records
+from heuristics.core.network import DEPOT
+from heuristics.search.state import Route, Stop
 
 SLOTS = 2**15  # never more than half full
 ROOM_FOR_STOPS = 2**18
 
-ENTRY = np.dtype(
-    [("key", np.uint64), ("cost", np.float64), ("start", np.int64), ("size", np.int64)]
-)
-FILL = np.dtype([("entries", np.int64), ("stops", np.int64)])
+
+class Entry(Record):
+    key: np.uint64
+    cost: float
+    start: int
+    size: int
+
+
+class Fill(Record):
+    entries: int
+    stops: int
 
 
 class Pool(NamedTuple):
-    entries: Records  # of ENTRY; one for each set of stops, in its cheapest known order
+    entries: RecordArray[Entry]  # one for each set of stops, in its cheapest known order
     stops: Ints  # the routes end to end
-    site_keys: Records  # random; a route's key is their sum, which does not depend on the order
-    fill: Records  # one FILL
+    site_keys: NDArray[np.uint64]  # random; a route's key is their sum, whatever its order
+    fill: RecordArray[Fill]  # of length 1
 
 
 def new_pool(sites: int) -> Pool:
     site_keys = np.random.default_rng(0).integers(2**64, size=sites, dtype=np.uint64)
     stops = np.zeros(ROOM_FOR_STOPS, np.int32)
-    return Pool(np.zeros(SLOTS, ENTRY), stops, site_keys, np.zeros(1, FILL))
+    return Pool(Entry.zeros(SLOTS), stops, site_keys, Fill.zeros(1))
 
 
 @inner
-def remember(pool: Pool, stops: Records, route: Records) -> None:
+def remember(pool: Pool, stops: RecordArray[Stop], route: Route) -> None:
     """Add a route, unless the pool is full or has a cheaper one through the same stops."""
     key, site = np.uint64(0), route.first
     while site != DEPOT:

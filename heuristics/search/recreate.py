@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import RecordArray, distance
 from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Network, Records, distance
+from heuristics.core.network import DEPOT, Network
 from heuristics.core.rng import below, uniform
 from heuristics.core.route_cost import join, site_totals
 from heuristics.search.routes import (
@@ -19,7 +20,7 @@ from heuristics.search.routes import (
     totals_of,
     touch,
 )
-from heuristics.search.state import UNROUTED, State
+from heuristics.search.state import UNROUTED, Route, State, Stop
 
 FEWEST_NEIGHBOURS, FEWEST_ROUTES = 15, 3  # a stop tries the routes of this many neighbours
 MOST_RUINED_ROUTES = 10  # more are touched only while a whole plan is being built
@@ -41,7 +42,7 @@ def sort_removed(network: Network, state: State) -> None:
     """Order the removed sites at random, or largest, farthest or nearest first, 4 : 4 : 2 : 1."""
     rule = below(state.rng, 11)
     sites, keys = state.removed, state.sort_keys
-    for count in range(state.tally[0].removed):
+    for count in range(state.run[0].removed):
         site = sites[count]
         if rule < 4:
             key = uniform(state.rng)
@@ -59,8 +60,8 @@ def sort_removed(network: Network, state: State) -> None:
 @inline
 def _shortest_detour(
     network: Network,
-    stops: Records,
-    route: Records,
+    stops: RecordArray[Stop],
+    route: Route,
     site: int,
     near: int,
     odd_place: int,
@@ -90,29 +91,29 @@ def _shortest_detour(
 @inline
 def _try_route(network: Network, state: State, site: int, near: int, best: Insertion) -> Insertion:
     """`best`, or a cheaper insertion into the route of `near`."""
-    tally, slot = state.tally[0], at(state.stops, near).route
+    run, slot = state.run[0], at(state.stops, near).route
     route = at(state.routes, slot)
-    totals, now = join(totals_of(route), site_totals(network, site)), penalised(route, tally)
+    totals, now = join(totals_of(route), site_totals(network, site)), penalised(route, run)
     # Most routes are too full to win even with no detour. Only a shortcut could change that.
-    floor, level = soft_cheapest(network, tally, totals, route.length, route.level)
-    if floor - now >= best.rise and route.overlength == 0 and not tally.explores:
+    floor, level = soft_cheapest(network, run, totals, route.length, route.level)
+    if floor - now >= best.rise and route.overlength == 0 and not run.explores:
         return best
-    blind = tally.explores and uniform(state.rng) < BLIND_RATE
+    blind = run.explores and uniform(state.rng) < BLIND_RATE
     odd_place = below(state.rng, route.size + 1 if blind else BLINK_EVERY)
     detour, before = _shortest_detour(network, state.stops, route, site, near, odd_place, blind)
     driving = network.cost_per_distance * at(network.frequencies, level) * detour
-    if floor + driving - now >= best.rise and 0 <= detour < tally.road_tag / 2:
+    if floor + driving - now >= best.rise and 0 <= detour < run.road_tag / 2:
         return best
-    cost, level = soft_cheapest(network, tally, totals, route.length + detour, route.level)
+    cost, level = soft_cheapest(network, run, totals, route.length + detour, route.level)
     return Insertion(cost - now, slot, before, detour, level) if cost - now < best.rise else best
 
 
 @inline
 def _try_routes(network: Network, state: State, site: int, best: Insertion) -> Insertion:
     """Try the routes that were just ruined, since they have room, then those of the neighbours."""
-    tally, tried = state.tally[0], 0
-    tally.stamp += 1
-    ruined = tally.touched if tally.touched < MOST_RUINED_ROUTES else 0
+    run, tried = state.run[0], 0
+    run.stamp += 1
+    ruined = run.touched if run.touched < MOST_RUINED_ROUTES else 0
     for rank in range(-ruined, state.neighbours.shape[1]):
         if rank >= FEWEST_NEIGHBOURS and tried >= FEWEST_ROUTES:
             break
@@ -121,9 +122,9 @@ def _try_routes(network: Network, state: State, site: int, best: Insertion) -> I
         else:
             near = state.neighbours[np.uint32(site), np.uint32(rank)]
         slot = at(state.stops, near).route
-        if slot != UNROUTED and at(state.marks, slot).seen != tally.stamp:
+        if slot != UNROUTED and at(state.marks, slot).seen != run.stamp:
             if at(state.routes, slot).size <= LONG_ROUTE:
-                at(state.marks, slot).seen = tally.stamp
+                at(state.marks, slot).seen = run.stamp
             best = _try_route(network, state, site, near, best)
             tried += 1
     return best
@@ -131,12 +132,12 @@ def _try_routes(network: Network, state: State, site: int, best: Insertion) -> I
 
 @inline
 def _insert(network: Network, state: State, site: int, insertion: Insertion) -> None:
-    tally, slot, before = state.tally[0], insertion.slot, insertion.before
+    run, slot, before = state.run[0], insertion.slot, insertion.before
     if slot == UNROUTED:
         slot = empty_slot(state.routes, site)
         store(
             network,
-            tally,
+            run,
             at(state.routes, slot),
             site_totals(network, DEPOT),
             0.0,
@@ -150,7 +151,7 @@ def _insert(network: Network, state: State, site: int, insertion: Insertion) -> 
     at(state.stops, site).route = slot
     route.size += 1
     totals = join(totals_of(route), site_totals(network, site))
-    store(network, tally, route, totals, route.length + insertion.detour, insertion.level)
+    store(network, run, route, totals, route.length + insertion.detour, insertion.level)
 
 
 @inner
@@ -160,18 +161,18 @@ def recreate(network: Network, state: State, opening_level: int, allowance: floa
     The first opens a new route at `opening_level`, if it may. Greedy insertion alone would never
     pay for a new route that only pays off with several stops.
     """
-    tally = state.tally[0]
-    waiting, tally.removed = tally.removed, 0
+    run = state.run[0]
+    waiting, run.removed = run.removed, 0
     for count in range(waiting):
         allowance -= at(state.least_stock_cost, state.removed[count])
     for count in range(waiting):
-        if allowance < 0 and not tally.explores:
+        if allowance < 0 and not run.explores:
             return False
         site = state.removed[count]
         own = site_totals(network, site)
         round_trip = distance(network, DEPOT, site) + distance(network, site, DEPOT)
         opens = count == 0 and own.slowest <= opening_level <= own.fastest
-        cost, level = soft_cheapest(network, tally, own, round_trip, opening_level if opens else 0)
+        cost, level = soft_cheapest(network, run, own, round_trip, opening_level if opens else 0)
         best = Insertion(cost, UNROUTED, DEPOT, round_trip, level)
         if not opens:
             best = _try_routes(network, state, site, best)

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.geometry import shortest_paths
-from heuristics.core.network import Floats, Network
+from heuristics.core.network import Network
 
 LANDMARKS = 8
 FINE_IN_ARCS = 4  # A missing road counts as this many typical arcs beyond the length limit.

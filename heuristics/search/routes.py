@@ -1,23 +1,31 @@
 """Edit and price the linked routes of a `State`."""
 
 import math
+from typing import Any, overload
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, Ints, RecordArray, Row, distance
 from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Network, Records, distance
+from heuristics.core.network import DEPOT, Network
 from heuristics.core.route_cost import Totals, cost_at, join, length_limit, site_totals, trip_load
-from heuristics.search.state import UNROUTED, State
+from heuristics.search.state import UNROUTED, Route, Run, State, Stop
 
 
+@overload
+def at(array: RecordArray[Row], index: int) -> Row: ...
+@overload
+def at(array: Floats, index: int) -> float: ...
+@overload
+def at(array: Ints, index: int) -> int: ...
 @inline
-def at(array: Records, index: int) -> Records:
+def at(array: Any, index: int) -> Any:
     """`array[index]` without the test for a negative index."""
     return array[np.uint32(index)]
 
 
 @inline
-def totals_of(route: Records) -> Totals:
+def totals_of(route: Route) -> Totals:
     return Totals(
         route.demand,
         route.variance,
@@ -30,34 +38,34 @@ def totals_of(route: Records) -> Totals:
 
 
 @inline
-def penalised(route: Records, tally: Records) -> float:
-    penalty = route.overload * tally.load_penalty + route.overlength * tally.length_penalty
-    return route.cost + penalty + route.trips * tally.surcharge
+def penalised(route: Route, run: Run) -> float:
+    penalty = route.overload * run.load_penalty + route.overlength * run.length_penalty
+    return route.cost + penalty + route.trips * run.surcharge
 
 
 @inline
 def _length_and_excess(
-    network: Network, tally: Records, totals: Totals, length: float
+    network: Network, run: Run, totals: Totals, length: float
 ) -> tuple[float, float]:
     """A route's length without the tags of missing roads, and how far it is beyond its limit."""
     fines = 0.0
-    if length >= tally.road_tag:
-        missing_roads = length // tally.road_tag
-        length -= missing_roads * tally.road_tag
-        fines = missing_roads * tally.road_fine
+    if length >= run.road_tag:
+        missing_roads = length // run.road_tag
+        length -= missing_roads * run.road_tag
+        fines = missing_roads * run.road_fine
     return length, fines + max(0.0, length - length_limit(network, totals))
 
 
 @inline
 def soft_cheapest(
-    network: Network, tally: Records, totals: Totals, length: float, slowest: int
+    network: Network, run: Run, totals: Totals, length: float, slowest: int
 ) -> tuple[float, int]:
     """The least cost with penalties at level `slowest` or above, and that level."""
-    length, too_far = _length_and_excess(network, tally, totals, length)
+    length, too_far = _length_and_excess(network, run, totals, length)
     best_cost, best_level = math.inf, slowest
     for level in range(max(slowest, totals.slowest), totals.fastest + 1):
         too_much = max(0.0, trip_load(network, totals, level) - network.capacity)
-        penalty = too_much * tally.load_penalty + too_far * tally.length_penalty + tally.surcharge
+        penalty = too_much * run.load_penalty + too_far * run.length_penalty + run.surcharge
         cost = cost_at(network, totals, length, level) + penalty * at(network.frequencies, level)
         if cost < best_cost:
             best_cost, best_level = cost, level
@@ -68,14 +76,14 @@ def soft_cheapest(
 
 @inline
 def store(
-    network: Network, tally: Records, route: Records, totals: Totals, length: float, level: int
+    network: Network, run: Run, route: Route, totals: Totals, length: float, level: int
 ) -> None:
     """Give a route its totals, length and level, and the cost that follows from them."""
     route.demand, route.variance, route.cycle = totals.demand, totals.variance, totals.cycle
     route.safety, route.service_days = totals.safety, totals.service_days
     route.slowest, route.fastest = totals.slowest, totals.fastest
     route.length, route.level = length, level
-    length, too_far = _length_and_excess(network, tally, totals, length)
+    length, too_far = _length_and_excess(network, run, totals, length)
     frequency = at(network.frequencies, level)
     route.trips = frequency if route.size else 0.0
     route.cost = cost_at(network, totals, length, level) if route.size else 0.0
@@ -84,7 +92,7 @@ def store(
 
 
 @inner
-def reprice(network: Network, stops: Records, route: Records, tally: Records) -> None:
+def reprice(network: Network, stops: RecordArray[Stop], route: Route, run: Run) -> None:
     """Add a route up afresh, so that no rounding error builds up, and choose its level."""
     totals, length = site_totals(network, DEPOT), distance(network, route.last, DEPOT)
     site = route.first
@@ -92,8 +100,8 @@ def reprice(network: Network, stops: Records, route: Records, tally: Records) ->
         totals = join(totals, site_totals(network, site))
         length += at(stops, site).arc_in
         site = at(stops, site).next
-    cost, level = soft_cheapest(network, tally, totals, length, 0)
-    store(network, tally, route, totals, length, level)
+    cost, level = soft_cheapest(network, run, totals, length, 0)
+    store(network, run, route, totals, length, level)
     if cost == math.inf:  # Its stops agree on no frequency.
         route.cost = math.inf
 
@@ -101,15 +109,15 @@ def reprice(network: Network, stops: Records, route: Records, tally: Records) ->
 @inline
 def touch(state: State, slot: int) -> None:
     """Note that this iteration changes a route."""
-    mark, tally = at(state.marks, slot), state.tally[0]
+    mark, run = at(state.marks, slot), state.run[0]
     if not mark.touched:
         mark.touched = True
-        state.touched[tally.touched] = slot
-        tally.touched += 1
+        state.touched[run.touched] = slot
+        run.touched += 1
 
 
 @inline
-def link(network: Network, stops: Records, route: Records, before: int, after: int) -> None:
+def link(network: Network, stops: RecordArray[Stop], route: Route, before: int, after: int) -> None:
     """Make `after` follow `before`. Either may be the depot."""
     if before == DEPOT:
         route.first = after
@@ -125,17 +133,17 @@ def link(network: Network, stops: Records, route: Records, before: int, after: i
 @inline
 def remove(network: Network, state: State, site: int) -> None:
     """Move a site from its route to the removed list. The route's price is then stale."""
-    stop, tally = at(state.stops, site), state.tally[0]
+    stop, run = at(state.stops, site), state.run[0]
     route = at(state.routes, stop.route)
     link(network, state.stops, route, stop.previous, stop.next)
     route.size -= 1
     stop.route = UNROUTED
-    state.removed[tally.removed] = site
-    tally.removed += 1
+    state.removed[run.removed] = site
+    run.removed += 1
 
 
 @inline
-def empty_slot(routes: Records, site: int) -> int:
+def empty_slot(routes: RecordArray[Route], site: int) -> int:
     """A slot with no route in it. There are more slots than retailers."""
     slot = site
     while at(routes, slot).size:

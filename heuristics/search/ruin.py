@@ -50,15 +50,15 @@ def _remove_string(network: Network, state: State, site: int, longest: int) -> N
 @inner
 def remove_strings(network: Network, state: State, seed: int) -> None:
     """Remove one string from each of a few routes that pass near `seed`."""
-    tally = state.tally[0]
-    tally.stamp += 1
+    run = state.run[0]
+    run.stamp += 1
     longest = min(LONGEST_STRING, max(2, at(state.routes, at(state.stops, seed).route).size))
     strings = 1 + int(uniform(state.rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     for rank in range(-1, state.neighbours.shape[1]):
         site = seed if rank < 0 else state.neighbours[seed, rank]
         slot = at(state.stops, site).route
-        if slot != UNROUTED and at(state.marks, slot).seen != tally.stamp:
-            at(state.marks, slot).seen = tally.stamp
+        if slot != UNROUTED and at(state.marks, slot).seen != run.stamp:
+            at(state.marks, slot).seen = run.stamp
             touch(state, slot)
             _remove_string(network, state, site, longest)
             strings -= 1

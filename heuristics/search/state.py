@@ -8,76 +8,68 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.core.network import SITE, Floats, Ints, Network, Records
+from heuristics.core.arrays import Floats, Int32, Ints, Record, RecordArray
+from heuristics.core.network import Network, Site
 from heuristics.core.rng import Rng
 
 UNROUTED = -1
 
-STOP = np.dtype(
-    [
-        ("next", np.int32),  # DEPOT at either end of the route
-        ("previous", np.int32),
-        ("route", np.int64),  # or UNROUTED
-        ("arc_in", np.float64),  # the distance from `previous`
-    ],
-    align=True,
-)
 
-ROUTE = np.dtype(
-    [
-        ("first", np.int32),
-        ("last", np.int32),
-        ("size", np.int32),
-        ("level", np.int32),
-        ("length", np.float64),
-        ("cost", np.float64),  # without penalties
-        ("trips", np.float64),  # a year; 0 for an empty slot
-        ("overload", np.float64),  # units a year above capacity
-        ("overlength", np.float64),  # distance a year above the limit
-        *SITE.descr,  # the route's totals
-    ],
-    align=True,
-)
+class Stop(Record):
+    next: Int32  # DEPOT at either end of the route
+    previous: Int32
+    route: int  # or UNROUTED
+    arc_in: float  # the distance from `previous`
 
-MARK = np.dtype(
-    [
-        ("seen", np.int64),  # the value of `TALLY.stamp` when the route was last looked at
-        ("touched", np.bool_),  # in this iteration
-        ("changed", np.bool_),  # since the best plan was saved
-    ],
-    align=True,
-)
 
-TALLY = np.dtype(
-    [
-        ("removed", np.int64),  # how many entries of each list are in use
-        ("touched", np.int64),
-        ("changed", np.int64),
-        ("stamp", np.int64),
-        ("step", np.int64),  # iterations of this annealing run
-        ("overloaded", np.int64),  # how many routes are
-        ("overlong", np.int64),
-        ("cost", np.float64),  # of the feasible routes
-        ("best_cost", np.float64),
-        ("load_penalty", np.float64),  # money a unit of `ROUTE.overload`
-        ("length_penalty", np.float64),
-        ("surcharge", np.float64),  # money a trip
-        ("road_tag", np.float64),  # see `Roads`
-        ("road_fine", np.float64),
-        ("explores", np.bool_),  # this step is less greedy, and allows for negative detours
-    ],
-    align=True,
-)
+class Route(Site):
+    """The fields of `Site` hold the totals over its stops."""
+
+    first: Int32
+    last: Int32
+    size: Int32
+    level: Int32
+    length: float
+    cost: float  # without penalties
+    trips: float  # a year; 0 for an empty slot
+    overload: float  # units a year above capacity
+    overlength: float  # distance a year above the limit
+
+
+class Mark(Record):
+    seen: int  # the value of `Run.stamp` when the route was last looked at
+    touched: bool  # in this iteration
+    changed: bool  # since the best plan was saved
+
+
+class Run(Record):
+    """The counters, costs and penalties of one annealing run."""
+
+    removed: int  # how many entries of each list are in use
+    touched: int
+    changed: int
+    stamp: int
+    step: int  # iterations of this annealing run
+    overloaded: int  # how many routes are
+    overlong: int
+    cost: float  # of the feasible routes
+    best_cost: float
+    load_penalty: float  # money a unit of `Route.overload`
+    length_penalty: float
+    surcharge: float  # money a trip
+    road_tag: float  # see `Roads`
+    road_fine: float
+    explores: bool  # this step is less greedy, and allows for negative detours
 
 
 class State(NamedTuple):
-    stops: Records  # of STOP, by site
-    routes: Records  # of ROUTE; most slots are empty
-    saved_stops: Records  # the same two as last accepted, to undo an iteration
-    saved_routes: Records
-    best_stops: Records  # the best feasible plan
-    marks: Records  # of MARK, by route
-    tally: Records  # one TALLY
+    stops: RecordArray[Stop]  # by site
+    routes: RecordArray[Route]  # most slots are empty
+    saved_stops: RecordArray[Stop]  # the same two as last accepted, to undo an iteration
+    saved_routes: RecordArray[Route]
+    best_stops: RecordArray[Stop]  # the best feasible plan
+    marks: RecordArray[Mark]  # by route
+    run: RecordArray[Run]  # of length 1
     removed: Ints  # sites waiting to be put back
     touched: Ints  # the routes with each mark
     changed: Ints
@@ -92,13 +84,13 @@ def new_state(network: Network, neighbours: Ints, rng: Rng) -> State:
     size = len(network.sites)
     fastest = network.frequencies[network.sites.fastest]
     return State(
-        stops=np.zeros(size, STOP),
-        routes=np.zeros(size, ROUTE),
-        saved_stops=np.zeros(size, STOP),
-        saved_routes=np.zeros(size, ROUTE),
-        best_stops=np.zeros(size, STOP),
-        marks=np.zeros(size, MARK),
-        tally=np.zeros(1, TALLY),
+        stops=Stop.zeros(size),
+        routes=Route.zeros(size),
+        saved_stops=Stop.zeros(size),
+        saved_routes=Route.zeros(size),
+        best_stops=Stop.zeros(size),
+        marks=Mark.zeros(size),
+        run=Run.zeros(1),
         removed=np.zeros(size, np.int32),
         touched=np.zeros(size, np.int32),
         changed=np.zeros(size, np.int32),

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Ints, RecordArray
 from heuristics.core.control import Control, Routes
-from heuristics.core.network import DEPOT, Ints, Records
+from heuristics.core.network import DEPOT
 from heuristics.core.rng import new_rng
 from heuristics.core.route_cost import price_route
 from heuristics.search.anneal import STRICTEST, Schedule, anneal, load_plan
 from heuristics.search.pool import new_pool
 from heuristics.search.roads import Roads
-from heuristics.search.state import UNROUTED, new_state
+from heuristics.search.state import UNROUTED, Stop, new_state
 
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.25
@@ -77,14 +78,15 @@ class Worker:
         Retailers in neither are left out, which lets threads work on parts of one plan.
         """
         state = self.state
-        for array in (state.routes, state.saved_routes, state.marks, state.tally):
+        for array in (state.routes, state.saved_routes, state.marks, state.run):
             array.view(np.uint8).fill(0)
         state.stops["route"] = state.stops["previous"] = state.best_stops["previous"] = UNROUTED
-        tally = state.tally[0]
-        tally["best_cost"] = math.inf
-        tally["road_tag"], tally["road_fine"] = self.roads.tag, self.roads.fine
+        run = state.run[0]
+        run.best_cost = math.inf
+        run.road_tag, run.road_fine = self.roads.tag, self.roads.fine
         for penalty, strictness in self._strictness.items():
-            tally[penalty] = getattr(self.scales, penalty) * (STRICTEST if strict else strictness)
+            factor = STRICTEST if strict else strictness
+            state.run[penalty] = getattr(self.scales, penalty) * factor
         tour = np.array([site for route in routes for site in (*route, DEPOT)], np.int32)
         shuffled = self.random.permutation(np.array(missing, np.int32))
         self._loaded = np.concatenate([tour[tour != DEPOT], shuffled])
@@ -128,7 +130,7 @@ class Worker:
         Every step begins at one of the retailers in `around`, by default at any.
         `surcharge` makes trips dearer by that share at first, and fades as the plan cools.
         """
-        control, tally, scales = self.control, self.state.tally[0], self.scales
+        control, run, scales = self.control, self.state.run[0], self.scales
         hot, cold, pooling = (t * scales.temperature for t in (*cooling, POOLING_TEMPERATURE))
         schedule = Schedule(
             hot,
@@ -142,17 +144,17 @@ class Worker:
         seeds = self._loaded if around is None else np.array(around, np.int32)
         began = reported = control.elapsed()
         seconds = min(seconds, control.remaining())
-        while tally["step"] < steps and not control.should_stop():
+        while run.step < steps and not control.should_stop():
             spent = control.elapsed() - began
             if spent >= seconds:
                 break
-            self._run_slice(schedule, seeds, steps - int(tally["step"]), spent / seconds)
-            if control.elapsed() > reported + REPORT_SECONDS and tally["best_cost"] < control.cost:
+            self._run_slice(schedule, seeds, steps - int(run.step), spent / seconds)
+            if control.elapsed() > reported + REPORT_SECONDS and run.best_cost < control.cost:
                 self.best()
                 reported = control.elapsed()
         for penalty in self._strictness:
             # A short run cannot find its penalties by itself, so it inherits them.
-            reached = tally[penalty] / getattr(scales, penalty)
+            reached = getattr(run, penalty) / getattr(scales, penalty)
             self._strictness[penalty] = min(max(reached, 1.0), MOST_INHERITED)
         return self.best()
 
@@ -170,7 +172,7 @@ class Worker:
 
     def best(self) -> Solution | None:
         """The best feasible plan since `load`. If it is a whole plan, the control is offered it."""
-        if math.isinf(self.state.tally[0]["best_cost"]):
+        if math.isinf(self.state.run[0].best_cost):
             return None
         stops = self.state.best_stops
         routes, cost, levels = _routes_of(stops), 0.0, np.zeros(len(stops), np.int32)
@@ -185,7 +187,7 @@ class Worker:
         return Solution(cost, routes, stops["next"].copy(), stops["previous"].copy(), levels)
 
 
-def _routes_of(stops: Records) -> Routes:
+def _routes_of(stops: RecordArray[Stop]) -> Routes:
     following = stops["next"].tolist()
     routes = [[first] for first in np.flatnonzero(stops["previous"] == DEPOT).tolist()]
     for route in routes:

@@ -7,11 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from heuristics.core.arrays import Floats
 from irpmodel.problem.calendar_rules import days_held, trucks_held
-
-Floats = NDArray[np.float64]  # as in heuristics.core.network, which would load numba
 
 Day = list[list[int]]
 """The trucks that are shared on one day, each as the routes that it drives."""

@@ -4,7 +4,7 @@ import math
 from statistics import NormalDist
 from typing import NamedTuple
 
-from irpmodel.calendar.packing import Floats
+from heuristics.core.arrays import Floats
 from irpmodel.problem.cost import RouteCost, StopCost
 from irpmodel.problem.instance import Instance
 

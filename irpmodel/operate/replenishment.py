@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irpmodel.calendar.packing import Floats
+from heuristics.core.arrays import Floats
 from irpmodel.problem.cost import TOLERANCE, RouteCost
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance

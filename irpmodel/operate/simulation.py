@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from irpmodel.calendar.packing import Floats
+from heuristics.core.arrays import Floats
 from irpmodel.operate import estimates
 from irpmodel.operate.estimates import BATCHES, Estimate, estimate_mean, estimate_share
 from irpmodel.operate.replenishment import Demand, Replenishment

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irpmodel.calendar.packing import Floats
+from heuristics.core.arrays import Floats
 from irpmodel.operate.replenishment import Replenishment
 from irpmodel.operate.simulation import Experiment
 from irpmodel.problem.cost import RouteCost

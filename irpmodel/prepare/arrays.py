@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from heuristics.core.network import SITE, Floats, Network, Records, chord_to_distance
+from heuristics.core.arrays import RecordArray
+from heuristics.core.network import Floats, Network, Site, chord_to_distance
 from irpmodel.problem.cost import accepts
 from irpmodel.problem.instance import EARTH_RADIUS, Instance
 
@@ -37,7 +38,7 @@ def to_network(instance: Instance) -> Network:
     )
 
 
-def _sites(instance: Instance) -> Records:
+def _sites(instance: Instance) -> RecordArray[Site]:
     every_level = range(len(instance.frequencies))
     rows = [(0.0, 0.0, 0.0, 0.0, 0.0, every_level[0], every_level[-1])]
     for retailer in instance.retailers:
@@ -55,7 +56,7 @@ def _sites(instance: Instance) -> Records:
                 max(levels, default=0),
             )
         )
-    return np.array(rows, SITE).view(np.recarray)
+    return np.array(rows, Site.dtype).view(RecordArray)
 
 
 def _points(instance: Instance) -> tuple[Floats, float]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irpmodel.calendar.packing import Floats
+from heuristics.core.arrays import Floats
 from irpmodel.problem.calendar_rules import day_shares, days_held, trucks_held
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control
-from irpmodel.calendar.packing import Floats
 from irpmodel.calendar.scheduling import QUICK, schedule_within
 from irpmodel.problem.calendar_rules import calendar_violations, trucks_by_day
 from irpmodel.problem.errors import InputError, counted

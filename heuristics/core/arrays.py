@@ -1,0 +1,53 @@
+"""The types of arrays, and of the records that hold a kernel's state."""
+
+import inspect
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+
+Int32 = Annotated[int, np.int32]
+_STORED_AS = {int: np.int64, float: np.float64, bool: np.bool_}
+
+
+class Record:
+    """A subclass lists the fields of a numpy record: its own, and then those that it inherits.
+
+    It is never instantiated. The records live in an array, where compiled code can change them.
+    """
+
+    dtype: ClassVar[np.dtype[np.void]] = np.dtype([])
+
+    def __init_subclass__(cls) -> None:
+        own = [
+            (name, kind.__metadata__[0] if kind is Int32 else _STORED_AS.get(kind, kind))
+            for name, kind in inspect.get_annotations(cls).items()
+        ]
+        cls.dtype = np.dtype(own + [field for field in cls.dtype.descr if field[0]], align=True)
+
+    @classmethod
+    def zeros(cls, size: int) -> "RecordArray[Self]":
+        return np.zeros(size, cls.dtype).view(RecordArray)
+
+
+Row = TypeVar("Row", bound=Record)
+
+
+class RecordArray(np.recarray, Generic[Row]):
+    """`array[index].field` is one value, and `array["field"]` is a column.
+
+    Outside compiled code, numpy's own attributes hide fields of the same name, such as `size`.
+    """
+
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[override]
+        def __getitem__(self, index: int | np.integer[Any], /) -> Row: ...
+        @overload
+        def __getitem__(self, field: str | list[str], /) -> NDArray[Any]: ...
+        @overload
+        def __getitem__(self, rows: slice | list[int] | NDArray[Any], /) -> Self: ...
+        def __getitem__(self, key: Any, /) -> Any: ...
