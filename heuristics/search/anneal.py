@@ -187,12 +187,12 @@ def anneal(
     schedule: Schedule,
     seeds: Ints,
     steps: int,
-    hurry: float,
+    least_progress: float,
 ) -> None:
-    """Take some more steps. `hurry` is the share of the schedule that must count as done."""
+    """Take some more steps. At least the share `least_progress` of the schedule counts as done."""
     run = state.run[0]
     for _ in range(steps):
-        progress = max(hurry, run.step / schedule.steps)
+        progress = max(least_progress, run.step / schedule.steps)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
         if progress > QUENCH_BEGINS:
             temperature *= QUENCH

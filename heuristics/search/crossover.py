@@ -29,7 +29,7 @@ def routes_around(routes: Routes, neighbours: Ints, site: int) -> Iterator[list[
             queued.update(fresh)
 
 
-def graft(base: Routes, donated: Routes) -> Child:
+def exchange_routes(base: Routes, donated: Routes) -> Child:
     """`base` with the donated routes in place of whatever served their stops."""
     known = {frozenset(route) for route in base}
     donated = [route for route in donated if frozenset(route) not in known]
@@ -48,10 +48,10 @@ def graft(base: Routes, donated: Routes) -> Child:
     return child
 
 
-def dissolve(base: Routes, doomed: Routes, nearby: list[int]) -> Child:
+def remove_routes(base: Routes, removed: Routes, nearby: list[int]) -> Child:
     """`base` without some of its routes. The `nearby` retailers count as changed too."""
-    missing = [site for route in doomed for site in route]
-    return Child(without(base, doomed), missing, sorted({*missing, *nearby}))
+    missing = [site for route in removed for site in route]
+    return Child(without(base, removed), missing, sorted({*missing, *nearby}))
 
 
 def without(routes: Routes, others: Routes) -> Routes:

@@ -1,4 +1,4 @@
-"""One epoch: anneal some founders, breed from them, and polish the best plan."""
+"""One epoch: anneal an initial population, breed from it, and polish the best plan."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,27 +7,27 @@ from itertools import islice
 from heuristics.core.control import Routes
 from heuristics.search.archive import Archive
 from heuristics.search.budget import Budget
-from heuristics.search.crossover import dissolve, graft, routes_around, without
+from heuristics.search.crossover import exchange_routes, remove_routes, routes_around, without
 from heuristics.search.population import Population
 from heuristics.search.strips import anneal_in_strips
-from heuristics.search.threads import together
+from heuristics.search.threads import in_parallel
 from heuristics.search.worker import Cooling, Solution, Worker
 
-FOUNDING = Cooling(0.9, 0.015)
-GRAFTING = Cooling(0.35, 0.015)  # too cool to undo what the donor brought
+INITIALISING = Cooling(0.9, 0.015)
+CROSSING = Cooling(0.35, 0.015)  # too cool to undo what the donor brought
 MUTATING = Cooling(0.6, 0.015)
 POLISHING = Cooling(0.1, 0.003)
 ALONE = Cooling(1.2, 0.035)
 
-FOUNDING_ENDS, BREEDING_ENDS = 0.35, 0.96  # shares of the budget
-FOUNDER_STEPS = 120  # at the least, for each retailer
+INITIALISING_ENDS, BREEDING_ENDS = 0.35, 0.96  # shares of the budget
+INITIAL_PLAN_STEPS = 120  # at the least, for each retailer
 CHILD_STEPS = 30  # for each retailer whose route changed
-MOST_FOUNDERS = 30
+LARGEST_POPULATION = 30
 MOST_STOPS_IN_POPULATION = 6_000  # A large plan gains more from long annealing than from variety.
 MOST_DONATED_ROUTES = 14
-MOST_DISSOLVED_ROUTES = 3
+MOST_REMOVED_ROUTES = 3
 MUTATION_RATE = 0.1
-SURCHARGED_FOUNDERS, SURCHARGED_CHILDREN = 0.6, 0.25  # shares
+SURCHARGED_INITIAL_PLANS, SURCHARGED_CHILDREN = 0.6, 0.25  # shares
 HIGHEST_SURCHARGE = 2.2  # a multiple of the cost of a typical trip
 SHORTEST_PAUSE, LONGEST_PAUSE = 40_000, 200_000  # steps between set partitionings
 MOST_PARTITIONED_STOPS = 256
@@ -48,21 +48,23 @@ class Epoch:
         self.partitioned_stops = 80.0  # grows while set partitioning can finish
 
     def run(self, seed_plan: Routes | None, best_plan: Routes) -> None:
-        """`seed_plan` is one of the founders. With no time for founders, anneal `best_plan`."""
-        founding_steps = FOUNDING_ENDS * self.budget.expected_steps
-        affordable = int(founding_steps / (FOUNDER_STEPS * self.size))
-        count = min(affordable, MOST_FOUNDERS, MOST_STOPS_IN_POPULATION // self.size)
+        """`seed_plan` joins the initial population. With no time for one, anneal `best_plan`."""
+        initial_steps = INITIALISING_ENDS * self.budget.expected_steps
+        affordable = int(initial_steps / (INITIAL_PLAN_STEPS * self.size))
+        count = min(affordable, LARGEST_POPULATION, MOST_STOPS_IN_POPULATION // self.size)
         if count < 3 or affordable < len(self.workers):
             # A plan that the user brought may be a good one, and is not melted down.
-            cooling = ALONE._replace(hot=GRAFTING.hot) if best_plan == seed_plan else ALONE
+            cooling = ALONE._replace(hot=CROSSING.hot) if best_plan == seed_plan else ALONE
             self._anneal_alone(best_plan, cooling)
             return
-        steps = int(founding_steps / max(count, len(self.workers)))
-        groups = together(self.workers, lambda worker: self._found(worker, steps, seed_plan))
+        steps = int(initial_steps / max(count, len(self.workers)))
+        groups = in_parallel(
+            self.workers, lambda worker: self._initial_plans(worker, steps, seed_plan)
+        )
         if not any(groups):
             return
-        population = Population([founder for group in groups for founder in group])
-        together(self.workers, lambda worker: self._breed(worker, population))
+        population = Population([member for group in groups for member in group])
+        in_parallel(self.workers, lambda worker: self._breed(worker, population))
         self._share_the_rest(population.best.routes, POLISHING)
 
     def _anneal_alone(self, routes: Routes, cooling: Cooling) -> None:
@@ -79,19 +81,21 @@ class Epoch:
             self._publish(worker.anneal(cooling, steps + extra * (worker is self.workers[0])))
 
         if self.budget.progress() < 1:
-            together(self.workers, finish)
+            in_parallel(self.workers, finish)
 
-    def _found(self, worker: Worker, steps: int, seed_plan: Routes | None) -> list[Solution]:
-        founders = []
+    def _initial_plans(
+        self, worker: Worker, steps: int, seed_plan: Routes | None
+    ) -> list[Solution]:
+        members = []
         if seed_plan and worker is self.workers[0]:
             worker.load(seed_plan)
-            founders.append(worker.anneal(GRAFTING, self._allowed(steps)))
-        while self.budget.progress() < FOUNDING_ENDS:
+            members.append(worker.anneal(CROSSING, self._allowed(steps)))
+        while self.budget.progress() < INITIALISING_ENDS:
             worker.load([], worker.retailers)
-            surcharge = _surcharge(worker, SURCHARGED_FOUNDERS) if founders else 0.0
-            founders.append(worker.anneal(FOUNDING, self._allowed(steps), surcharge=surcharge))
-            self._publish(founders[-1])
-        return [founder for founder in founders if founder]
+            surcharge = _surcharge(worker, SURCHARGED_INITIAL_PLANS) if members else 0.0
+            members.append(worker.anneal(INITIALISING, self._allowed(steps), surcharge=surcharge))
+            self._publish(members[-1])
+        return [member for member in members if member]
 
     def _breed(self, worker: Worker, population: Population) -> None:
         began, pause, waited = self.budget.progress(), SHORTEST_PAUSE, SHORTEST_PAUSE
@@ -115,11 +119,14 @@ class Epoch:
         site = int(random.choice(worker.retailers))
         count = int(random.integers(min(MOST_DONATED_ROUTES, math.ceil(len(donor.routes) / 2)))) + 1
         donated = list(islice(routes_around(donor.routes, neighbours, site), count))
-        child, cooling = graft(base.routes, donated), GRAFTING
+        child, cooling = exchange_routes(base.routes, donated), CROSSING
         if not child.changed or random.random() < MUTATION_RATE:
-            count = int(random.integers(MOST_DISSOLVED_ROUTES)) + 1
-            doomed = list(islice(routes_around(base.routes, neighbours, site), count))
-            child, cooling = dissolve(base.routes, doomed, neighbours[site, :30].tolist()), MUTATING
+            count = int(random.integers(MOST_REMOVED_ROUTES)) + 1
+            removed = list(islice(routes_around(base.routes, neighbours, site), count))
+            child, cooling = (
+                remove_routes(base.routes, removed, neighbours[site, :30].tolist()),
+                MUTATING,
+            )
         worker.load(child.routes, child.missing)
         steps = self._allowed(CHILD_STEPS * len(child.changed))
         return worker.anneal(

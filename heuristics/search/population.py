@@ -7,7 +7,7 @@ import numpy as np
 from heuristics.search.worker import Solution
 
 FIRST_NICHE = 0.5
-"""At first, members differ by at least this share of the difference between two founders."""
+"""At first, members differ by at least this share of the difference between two initial plans."""
 
 
 def difference(first: Solution, second: Solution) -> int:
@@ -22,10 +22,10 @@ class Population:
     The search so moves from exploring to refining at the pace that its budget allows.
     """
 
-    def __init__(self, founders: list[Solution]) -> None:
-        self.members = sorted(founders, key=_cost)
-        self._first_size = len(founders)
-        pairs = zip(founders, founders[1:] + founders[:1], strict=True)
+    def __init__(self, initial: list[Solution]) -> None:
+        self.members = sorted(initial, key=_cost)
+        self._first_size = len(initial)
+        pairs = zip(initial, initial[1:] + initial[:1], strict=True)
         self._first_niche = FIRST_NICHE * np.mean([difference(*pair) for pair in pairs])
         self._lock = threading.Lock()
 

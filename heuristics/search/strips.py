@@ -7,7 +7,7 @@ import numpy as np
 from heuristics.core.control import Routes
 from heuristics.core.geometry import distances_from
 from heuristics.search.budget import Budget
-from heuristics.search.threads import together
+from heuristics.search.threads import in_parallel
 from heuristics.search.worker import Cooling, Worker
 
 ROUNDS = 30  # The strips are cut anew for each, so that no border stays.
@@ -41,7 +41,7 @@ def _anneal_each(
         found = worker.anneal(cooling, steps, seconds)
         return found.routes if found else strips[worker]
 
-    return [route for strip in together(list(strips), improve) for route in strip]
+    return [route for strip in in_parallel(list(strips), improve) for route in strip]
 
 
 def _cut(worker: Worker, routes: Routes, count: int) -> list[Routes]:

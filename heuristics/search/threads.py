@@ -11,7 +11,7 @@ Answer = TypeVar("Answer")
 POLL_SECONDS = 0.1  # On Windows, a wait without a timeout does not hear Ctrl-C.
 
 
-def together(workers: Sequence[Worker], task: Callable[[Worker], Answer]) -> list[Answer]:
+def in_parallel(workers: Sequence[Worker], task: Callable[[Worker], Answer]) -> list[Answer]:
     """`task` for each worker, the first on this thread. If one fails, all stop."""
 
     def guarded(worker: Worker) -> Answer:

@@ -158,10 +158,10 @@ class Worker:
             self._strictness[penalty] = min(max(reached, 1.0), MOST_INHERITED)
         return self.best()
 
-    def _run_slice(self, schedule: Schedule, seeds: Ints, most: int, hurry: float) -> None:
+    def _run_slice(self, schedule: Schedule, seeds: Ints, most: int, least_progress: float) -> None:
         """Where a slice ends depends on the clock, but the steps taken do not."""
         steps, began = min(self._slice, most), time.perf_counter()
-        anneal(self.network, self.state, self.pool, schedule, seeds, steps, hurry)
+        anneal(self.network, self.state, self.pool, schedule, seeds, steps, least_progress)
         seconds = max(1e-9, time.perf_counter() - began)
         self._slice = max(1, min(4 * self._slice, int(steps * SLICE_SECONDS / seconds)))
         # A few steps tell little about speed, and the very first wait for the code to load.

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from heuristics.core.control import Control
-from irpmodel.calendar.packing import Day, Packing, Rota, best_fit, counted_packing
+from irpmodel.calendar.packing import Day, Packing, Pattern, best_fit, counted_packing
 
 POOLED_TRUCKS = 3
 MOST_TRADED = 8  # of a truck's trips, or of the pool's
@@ -15,24 +15,26 @@ OFFSETS_TRIED = 3
 GAIN = 1e-9
 
 
-class Squeeze:
+class LocalSearch:
     """Fill trucks fuller by exchanging trips, and move routes off the busiest days.
 
     `steps` limits the work, counted in trucks looked at, so that it is the same on any machine.
     """
 
-    def __init__(self, rotas: Sequence[Rota], start: Packing, steps: int, control: Control) -> None:
-        self._rotas, self._steps, self._control = rotas, steps, control
-        self._shares = [rota.share for rota in rotas]
+    def __init__(
+        self, patterns: Sequence[Pattern], start: Packing, steps: int, control: Control
+    ) -> None:
+        self._patterns, self._steps, self._control = patterns, steps, control
+        self._shares = [pattern.share for pattern in patterns]
         self._best, self._offsets, self._days = start, list(start.offsets), list(start.days)
         self._away = np.zeros(len(start.days))
-        for rota, offset in zip(rotas, start.offsets, strict=True):
-            if rota.is_long:
-                self._away += rota.presence[offset]
+        for pattern, offset in zip(patterns, start.offsets, strict=True):
+            if pattern.is_long:
+                self._away += pattern.presence[offset]
 
     def run(self, bound: int) -> Packing:
         while self._best.trucks > bound and self._save_a_truck():
-            self._best = counted_packing(self._rotas, list(self._offsets), list(self._days))
+            self._best = counted_packing(self._patterns, list(self._offsets), list(self._days))
         return self._best
 
     def _is_spent(self) -> bool:
@@ -61,8 +63,8 @@ class Squeeze:
         """Routes of the busy days, rarest first, each with its other offsets, emptiest first."""
         work = self._away + [sum(map(self._load, trucks)) for trucks in self._days]
         routes = {r for day in busy for truck in self._days[day] for r in truck}
-        for r in sorted(routes, key=lambda r: (self._rotas[r].trips, self._shares[r], r)):
-            presence = self._rotas[r].presence
+        for r in sorted(routes, key=lambda r: (self._patterns[r].trips, self._shares[r], r)):
+            presence = self._patterns[r].presence
             peaks = np.where(presence > presence[self._offsets[r]], work, 0).max(axis=1)
             for offset in np.argsort(peaks, kind="stable")[:OFFSETS_TRIED].tolist():
                 if self._is_spent():
@@ -72,9 +74,9 @@ class Squeeze:
 
     def _move(self, r: int, offset: int) -> bool:
         """Give a route other days, if that leaves less excess."""
-        rota, changed = self._rotas[r], {}
-        trips = rota.presence[offset]
-        for day in np.flatnonzero(trips != rota.presence[self._offsets[r]]).tolist():
+        pattern, changed = self._patterns[r], {}
+        trips = pattern.presence[offset]
+        for day in np.flatnonzero(trips != pattern.presence[self._offsets[r]]).tolist():
             others = [rest for truck in self._days[day] if (rest := [s for s in truck if s != r])]
             self._steps -= len(others) // 10 + 1
             changed[day] = self._tightened(day, others + [[r] for _ in range(int(trips[day]))])
@@ -92,7 +94,7 @@ class Squeeze:
             ranked = sorted(trucks, key=self._load)
             pool = [r for truck in ranked[:POOLED_TRUCKS] for r in truck]
             fuller = [self._traded(truck, pool) for truck in ranked[POOLED_TRUCKS:]]
-            fuller += best_fit(self._rotas, sorted(pool, key=lambda r: -self._shares[r]))
+            fuller += best_fit(self._patterns, sorted(pool, key=lambda r: -self._shares[r]))
             self._steps -= len(trucks) + 1
             if self._excess(day, fuller) > excess - GAIN:
                 break

@@ -11,8 +11,8 @@ from pydantic import Field
 from heuristics.core.control import Control
 from heuristics.core.interrupts import ctrl_c_interrupts
 from irpmodel.calendar import packing
-from irpmodel.calendar.local_search import Squeeze
-from irpmodel.calendar.packing import Packing, Rota
+from irpmodel.calendar.local_search import LocalSearch
+from irpmodel.calendar.packing import Packing, Pattern
 from irpmodel.problem.calendar_rules import day_shares, is_whole, trips_in_cycle
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import InputError
@@ -146,33 +146,42 @@ def _schedule(
             f"limit is {MAX_TRIPS:,}; check days_per_year, frequencies and speed"
         )
     repeats = math.gcd(cycle, *trips)
-    rotas = [Rota(cycle // repeats, k // repeats, s) for k, s in zip(trips, shares, strict=True)]
-    best, bound = _fewest_trucks(rotas, control, effort)
+    patterns = [
+        Pattern(cycle // repeats, k // repeats, s) for k, s in zip(trips, shares, strict=True)
+    ]
+    best, bound = _fewest_trucks(patterns, control, effort)
     routes = tuple(
         route.replace(
-            days=[turn * rota.cycle + day + 1 for turn in range(repeats) for day in rota.days(o)],
+            days=[
+                turn * pattern.cycle + day + 1 for turn in range(repeats) for day in pattern.days(o)
+            ],
             trucks=trucks * repeats,
         )
-        for route, rota, o, trucks in zip(
-            plan.routes, rotas, best.offsets, _truck_numbers(best), strict=True
+        for route, pattern, o, trucks in zip(
+            plan.routes, patterns, best.offsets, _truck_numbers(best), strict=True
         )
     )
     calendar = Calendar(cycle_days=cycle, trucks=best.trucks, lower_bound=bound)
     return plan.replace(routes=routes, calendar=calendar)
 
 
-def _fewest_trucks(rotas: list[Rota], control: Control, effort: Effort) -> tuple[Packing, int]:
-    best, bound = packing.pack(rotas, packing.level_offsets(rotas)), packing.average_bound(rotas)
-    best = Squeeze(rotas, best, effort.steps, control).run(bound)
+def _fewest_trucks(
+    patterns: list[Pattern], control: Control, effort: Effort
+) -> tuple[Packing, int]:
+    best, bound = (
+        packing.pack(patterns, packing.level_offsets(patterns)),
+        packing.average_bound(patterns),
+    )
+    best = LocalSearch(patterns, best, effort.steps, control).run(bound)
     for exact in (False, True):
         if bound == best.trucks or control.should_stop():
             break
-        if packing.model_size(rotas, exact=exact) > effort.coefficients:
+        if packing.model_size(patterns, exact=exact) > effort.coefficients:
             break
         from irpmodel.calendar.model import CalendarModel  # Most plans need no HiGHS.
 
         step = control if exact else control.part(time_limit=control.remaining() / 2)
-        model = CalendarModel(rotas, bound, best.trucks - 1, exact=exact)
+        model = CalendarModel(patterns, bound, best.trucks - 1, exact=exact)
         found, bound = model.solve(step, effort.polls)
         if found and found.trucks < best.trucks:
             best = found

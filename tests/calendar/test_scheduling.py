@@ -10,7 +10,7 @@ from heuristics.core.control import Control
 from irpmodel import InputError, Plan, evaluate
 from irpmodel.calendar import packing, scheduling
 from irpmodel.calendar.model import CalendarModel
-from irpmodel.calendar.packing import Rota
+from irpmodel.calendar.packing import Pattern
 from irpmodel.calendar.scheduling import QUICK, schedule, schedule_within, with_calendar
 from irpmodel.report.words import calendar_notes, days_text
 from tests.operate.networks import solved, trips
@@ -56,10 +56,10 @@ def test_the_calendar_and_its_bound_equal_enumeration(seed):
 def test_each_bound_is_valid_and_the_exact_model_needs_no_heuristic(seed):
     routes = random_routes(seed)
     truth = fewest_trucks(routes, 6)
-    rotas = [Rota(6, k, hours / 10.00000001) for k, hours in routes]
-    assert packing.average_bound(rotas) <= truth
-    assert CalendarModel(rotas, 0, 99, exact=False).solve(Control()).bound <= truth
-    found, bound = CalendarModel(rotas, 0, 99, exact=True).solve(Control())
+    patterns = [Pattern(6, k, hours / 10.00000001) for k, hours in routes]
+    assert packing.average_bound(patterns) <= truth
+    assert CalendarModel(patterns, 0, 99, exact=False).solve(Control()).bound <= truth
+    found, bound = CalendarModel(patterns, 0, 99, exact=True).solve(Control())
     assert found.trucks == bound == truth
 
 
@@ -149,9 +149,9 @@ def test_awkward_instances_get_a_proven_calendar(name):
 
 
 def test_ctrl_c_during_the_calendar_keeps_the_plan(monkeypatch):
-    def interrupted(rotas):
+    def interrupted(patterns):
         signal.raise_signal(signal.SIGINT)
-        return [0] * len(rotas)
+        return [0] * len(patterns)
 
     before = solved()
     monkeypatch.setattr(scheduling.packing, "level_offsets", interrupted)

@@ -6,7 +6,7 @@ from irpmodel.bounds import strongest
 from irpmodel.bounds.branch_price.options import Options
 from irpmodel.solver.methods import search
 from irpmodel.solver.methods.job import Job
-from irpmodel.solver.methods.search_and_bound import Team
+from irpmodel.solver.methods.search_and_bound import SearchAndBound
 
 __all__ = ["Options", "run"]
 
@@ -26,9 +26,9 @@ def run(job: Job) -> None:
             "fewer with many frequencies, "
             "so this run gives a Lagrangian bound and no proof."
         )
-    team = Team(job, job.options or Options())
+    solver = SearchAndBound(job, job.options or Options())
     budget = control.part(iterations=control.iterations)
     if control.threads > 1 and control.iterations is None and math.isfinite(control.time_limit):
-        team.search_beside(lambda: team.prove_and_search_on(budget))
+        solver.search_beside(lambda: solver.prove_and_search_on(budget))
     else:
-        team.prove_and_search_on(budget)
+        solver.prove_and_search_on(budget)

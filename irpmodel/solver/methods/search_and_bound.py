@@ -24,7 +24,7 @@ ROUTES_KEPT = 1000
 POLL_SECONDS = 0.02
 
 
-class Team:
+class SearchAndBound:
     """A search and a bound that share plans through the job's control, and routes through this."""
 
     def __init__(self, job: Job, options: Options) -> None:
