@@ -6,9 +6,10 @@ python benchmarks/calendar_quality.py
 import time
 
 import irpmodel
-from irpmodel.calendar.scheduling import schedule, with_calendar
+from irpmodel.calendar.scheduling import schedule
 from irpmodel.io.examples import example_files
 from irpmodel.report.terminal import table
+from irpmodel.solver.quick_calendar import with_calendar
 
 SIZES = (500, 2000, 10_000)
 

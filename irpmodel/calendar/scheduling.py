@@ -1,8 +1,7 @@
 """Give each route its days and its truck, so that the busiest day needs the fewest trucks."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -18,19 +17,16 @@ from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan
-from irpmodel.problem.result import Result
 from irpmodel.problem.usable import price_usable
 from irpmodel.problem.validation import NonNegative, Record
 from irpmodel.solver.methods.table import METHODS
+from irpmodel.solver.solving import ctrl_c_interrupts
 
 MOST_EXTRA_TRIPS = 0.02
 """How much more often than planned a route may run, for the sake of a short cycle."""
 
 SHORT_CYCLE = 31
 """If all of an instance's frequencies fit a cycle this short, every plan of it gets that cycle."""
-
-OVERTIME = 0.02
-"""The share of a spent time limit that a solve's calendar may add to it."""
 
 
 class Effort(NamedTuple):
@@ -65,33 +61,7 @@ def time_control(time_limit: float) -> Control:
 
 def schedule_within(instance: Instance, plan: Plan, control: Control, effort: Effort) -> Plan:
     with ctrl_c_interrupts(control):
-        return _schedule(instance, plan, price_usable(instance, plan).routes, control, effort)
-
-
-def with_calendar(
-    result: Result,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    on_notice: Callable[[str], object] | None = None,
-) -> Result:
-    """The result with a quick calendar, made within the limits that its run was given."""
-    if is_one_off(result.instance):
-        return result
-    if time_limit is None:
-        method = METHODS.get(result.method, METHODS["auto"])  # A user's function has no row.
-        time_limit = method.time_limit if iterations is None else math.inf
-    spare = max(0, time_limit - result.seconds) + OVERTIME * time_limit
-    control = Control(
-        time_limit=0 if result.status == "interrupted" else spare, on_notice=on_notice
-    )
-    plan = result.plan
-    with ctrl_c_interrupts(control):
-        try:
-            plan = _schedule(result.instance, plan, result.evaluation.routes, control, QUICK)
-        except InputError as error:
-            control.notice(f"There is no calendar: {error}.")
-    status = "interrupted" if control.interrupted else result.status
-    return replace(result, plan=plan, status=status, notices=(*result.notices, *control.notices))
+        return schedule_priced(instance, plan, price_usable(instance, plan).routes, control, effort)
 
 
 def is_one_off(instance: Instance) -> bool:
@@ -134,7 +104,7 @@ def _extra_trips(instance: Instance, frequency: float, cycle: int) -> float:
     return trips_in_cycle(instance, frequency, cycle) / planned - 1
 
 
-def _schedule(
+def schedule_priced(
     instance: Instance, plan: Plan, priced: Sequence[RouteCost], control: Control, effort: Effort
 ) -> Plan:
     cycle = cycle_days(instance, {route.frequency for route in priced})

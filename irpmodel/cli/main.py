@@ -17,6 +17,7 @@ from irpmodel.cli.outputs import INTERRUPTED
 from irpmodel.cli.progress import say
 from irpmodel.cli.streams import guarded_streams
 from irpmodel.problem.errors import InputError, IrpError, printable, quote, suggest
+from irpmodel.version import __version__
 
 BY_SIGNAL = 128  # plus the signal's number is the exit code, as in a shell
 BROKEN_PIPE = 141

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from irpmodel.calendar.scheduling import with_calendar
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InfeasibleError, InputError, NoPlanError, quote
 from irpmodel.problem.instance import Instance, check_instance
@@ -13,6 +12,7 @@ from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result
 from irpmodel.problem.validation import check_functions
 from irpmodel.solver.methods.table import MethodLike, find_method
+from irpmodel.solver.quick_calendar import with_calendar
 from irpmodel.solver.solving import solve
 
 MAX_VALUES = 1000

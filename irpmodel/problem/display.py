@@ -1,13 +1,16 @@
 """The hooks by which a notebook shows our objects. The tables are in `report.notebook`."""
 
+from collections.abc import Callable
+
 LONGEST_TEXT = 2000
+
+to_html: Callable[[object], str]
+"""Set by the root of the package, since the reports lie above this layer."""
 
 
 class Displayed:
     def _repr_html_(self) -> str:
-        from irpmodel.report.notebook import display
-
-        return display(self)
+        return to_html(self)
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         """A notebook stores this text beside the HTML, so it is cut short too."""

@@ -10,7 +10,6 @@ import jinja2
 import numpy as np
 
 from heuristics.core.control import OPTIMAL_GAP, gap_text
-from irpmodel import __version__
 from irpmodel.io.files import PathLike, check_writable, checked_ending, write_atomically
 from irpmodel.problem.errors import InputError, counted, printable, quote
 from irpmodel.problem.evaluation import sites_from_plan
@@ -20,6 +19,7 @@ from irpmodel.problem.result import Result
 from irpmodel.problem.validation import check_functions
 from irpmodel.report import PAGE_ENDINGS, layout, words
 from irpmodel.report.findings import Findings, Operation, findings_of_plan, findings_of_result
+from irpmodel.version import __version__
 
 MAP_SIZE, MAP_MARGIN = 1000, 45
 DAYS_A_BLOCK = 14

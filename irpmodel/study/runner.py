@@ -9,7 +9,6 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from irpmodel import __version__
 from irpmodel.io.files import PathLike, check_path, write_atomically
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote_some
@@ -24,6 +23,7 @@ from irpmodel.study.local_pool import LocalPool
 from irpmodel.study.summary import Findings, gaps_csv, study_tables
 from irpmodel.study.tasks import BoundRow, BoundTask, RunRow, RunTask, Task
 from irpmodel.study.typeset import Table, latex, markdown
+from irpmodel.version import __version__
 
 MOST_RUNS = 1_000_000
 

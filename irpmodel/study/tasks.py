@@ -3,7 +3,6 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, Protocol
 
-from irpmodel import __version__
 from irpmodel.bounds.paper import paper_figures
 from irpmodel.io.json_text import dump
 from irpmodel.io.plan_json import result_to_json
@@ -13,6 +12,7 @@ from irpmodel.problem.validation import Record
 from irpmodel.solver.bounding import lower_bound
 from irpmodel.study.cases import Case
 from irpmodel.study.configuration import Contender, Seconds, describe_error, warm_up_bound
+from irpmodel.version import __version__
 
 
 class RunRow(Record):

@@ -11,8 +11,9 @@ from irpmodel import InputError, Plan, evaluate
 from irpmodel.calendar import packing, scheduling
 from irpmodel.calendar.model import CalendarModel
 from irpmodel.calendar.packing import Pattern
-from irpmodel.calendar.scheduling import QUICK, schedule, schedule_within, with_calendar
+from irpmodel.calendar.scheduling import QUICK, schedule, schedule_within
 from irpmodel.report.words import calendar_notes, days_text
+from irpmodel.solver.quick_calendar import with_calendar
 from tests.operate.networks import solved, trips
 from tests.support import OPTIMA, awkward
 

@@ -15,6 +15,7 @@ import pytest
 import irpmodel
 from heuristics.core import interrupts
 from irpmodel.calendar import scheduling
+from irpmodel.solver import quick_calendar
 from irpmodel.io import files
 from irpmodel.solver.methods import job
 from irpmodel.study import runner
@@ -104,7 +105,7 @@ def test_long_commands_give_what_they_have(cli, monkeypatch, line, printed, writ
 
 
 def test_a_calendar_is_written_after_a_signal(cli, monkeypatch):
-    send_before(monkeypatch, scheduling, "_schedule", "SIGHUP")
+    send_before(monkeypatch, scheduling, "schedule_priced", "SIGHUP")
     assert cli("calendar", "two.json", "apart.json", "-o", "plan.json").code == 129
     assert irpmodel.read_plan("plan.json").calendar.trucks >= 1
 
@@ -118,7 +119,7 @@ def test_a_study_keeps_its_rows_after_a_signal(cli, monkeypatch):
 
 
 def test_ctrl_c_just_after_the_search_loses_nothing(cli, monkeypatch):
-    send_before(monkeypatch, scheduling, "with_calendar", "SIGINT")
+    send_before(monkeypatch, quick_calendar, "with_calendar", "SIGINT")
     assert cli(*SOLVE).code == 130
     assert len(irpmodel.read_plan("plan.json").routes) == 2
 
@@ -158,7 +159,7 @@ def test_a_failing_calendar_does_not_cost_the_routes(cli, monkeypatch):
     def out_of_memory(*_):
         raise MemoryError
 
-    monkeypatch.setattr(scheduling, "_schedule", out_of_memory)
+    monkeypatch.setattr(scheduling, "schedule_priced", out_of_memory)
     assert cli(*SOLVE).code == 1
     assert len(irpmodel.read_plan("plan.json").routes) == 2
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import irpmodel
 from irpmodel import Instance, Plan, Route
-from irpmodel.calendar.scheduling import with_calendar
+from irpmodel.solver.quick_calendar import with_calendar
 
 SETTINGS = {
     "days_per_year": 350,

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.calendar.scheduling import with_calendar
+    from irpmodel.solver.quick_calendar import with_calendar
     from irpmodel.io.files import check_distinct
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import result_to_json
