@@ -17,6 +17,7 @@ from itertools import product
 from pathlib import Path
 
 import irpmodel
+from heuristics.core.control import gap_text
 
 SCENARIOS = Path(__file__).parents[1] / "instances"
 
@@ -42,7 +43,7 @@ def measure(instance: irpmodel.Instance, args: argparse.Namespace) -> irpmodel.R
     )
     line = (
         f"{instance.name:26} cost {result.cost:13,.2f}  bound {result.lower_bound:13,.2f}  "
-        f"gap {result.gap:6.2%} {result.seconds:6.1f} s {time.process_time() - began:6.1f} s CPU  "
+        f"gap {gap_text(result.gap):>6} {result.seconds:6.1f} s {time.process_time() - began:6.1f} s CPU  "
         f"{result.status:8} {result.bound_argument}"
     )
     if args.against_search:
@@ -74,8 +75,8 @@ def main() -> None:
         gaps = [result.gap for result in results]
         proven = sum(result.status == "optimal" for result in results)
         print(
-            f"{proven} of {len(results)} proven; mean gap {statistics.mean(gaps):.2%}, "
-            f"worst {max(gaps):.2%}; longest {max(result.seconds for result in results):.1f} s\n"
+            f"{proven} of {len(results)} proven; mean gap {gap_text(statistics.mean(gaps))}, "
+            f"worst {gap_text(max(gaps))}; longest {max(result.seconds for result in results):.1f} s\n"
         )
 
 

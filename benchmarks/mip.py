@@ -8,6 +8,7 @@ import argparse
 from itertools import product
 
 import irpmodel
+from heuristics.core.control import gap_text
 from irpmodel.cli.inputs import pair
 
 GROUPS = list(product(("high", "medium", "low"), ("high", "low")))
@@ -36,7 +37,7 @@ def main() -> None:
         print(
             f"proven {sum(result.status == 'optimal' for result in results)} of {len(results)}, "
             f"{sum(result.seconds for result in results):.1f} s in all, "
-            f"mean root gap {sum(map(_root_gap, results)) / len(results):.2%}, "
+            f"mean root gap {gap_text(sum(map(_root_gap, results)) / len(results))}, "
             f"{sum(entry.nodes for result in results for entry in result.rounds):,} nodes\n"
         )
 
@@ -51,8 +52,8 @@ def _row(result: irpmodel.Result) -> str:
     rounds = result.rounds
     arcs = f"{rounds[-1].arcs_left:,} of {rounds[0].arcs_left:,}" if rounds else ""
     return (
-        f"{result.instance.name:28} {result.seconds:7.1f} {result.gap:8.3%} "
-        f"{_root_gap(result):8.2%} {result.iterations:7} {sum(entry.cuts for entry in rounds):6} "
+        f"{result.instance.name:28} {result.seconds:7.1f} {gap_text(result.gap, 3):>8} "
+        f"{gap_text(_root_gap(result)):>8} {result.iterations:7} {sum(entry.cuts for entry in rounds):6} "
         f"{sum(entry.nodes for entry in rounds):7}  {arcs}"
     )
 

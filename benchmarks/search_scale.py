@@ -17,6 +17,7 @@ from itertools import product
 from pathlib import Path
 
 import irpmodel
+from heuristics.core.control import gap_text
 
 IRP = [sys.executable, "-m", "irpmodel"]
 
@@ -66,7 +67,7 @@ def _row(folder: Path, size: int, seconds: float, flags: list[str]) -> str:
     pace = 1e6 * result["seconds"] / result["iterations"] if result["iterations"] else float("nan")
     return (
         f"{size:9,}{seconds:7g}{wall:7.2f}{first:12.2f}{megabytes:6.0f}{pace:14.1f}"
-        f"{result['cost']:16,.0f}{result['gap']:8.1%}"
+        f"{result['cost']:16,.0f}{gap_text(result['gap'], 1):>8}"
     )
 
 

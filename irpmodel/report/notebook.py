@@ -162,7 +162,10 @@ def _comparison(comparison: "Comparison") -> str:
             f"{result.cost:,.2f}" if result else "-",
             f"{len(result.plan.routes):,}" if result else "-",
             _number(standing.cpu_seconds, ".2f"),
-            *(_number(gap, ".2%") for gap in (standing.gap_to_best, standing.gap)),
+            *(
+                "-" if gap is None else gap_text(gap)
+                for gap in (standing.gap_to_best, standing.gap)
+            ),
             standing.status,
         ]
 
@@ -227,11 +230,10 @@ def _simulation(run: "Simulation") -> str:
 
 
 def _what_if(study: "WhatIf") -> str:
-    from irpmodel.report.operations import WHAT_IF_COLUMNS
+    from irpmodel.report.operations import WHAT_IF_COLUMNS, what_if_cells
 
     def cells(number: int, row: dict[str, Any]) -> list[str]:
-        numbers = (_number(row.get(key), style) for key, (_, style) in WHAT_IF_COLUMNS.items())
-        return [study.cases[number - 1].label, *numbers, row["status"]]
+        return [study.cases[number - 1].label, *what_if_cells(row), row["status"]]
 
     header = [study.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]
     return panel(

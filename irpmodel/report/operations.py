@@ -1,5 +1,6 @@
 """Calendars, simulations and what-if tables, as text and as JSON."""
 
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -116,17 +117,24 @@ def simulation_to_json(record: Any) -> dict[str, Any]:
     return data
 
 
-WHAT_IF_COLUMNS = {
-    "cost": ("Cost/yr", ",.2f"),
-    "change": ("Change", "+z.1%"),
-    "transport_cost": ("Transport", ",.0f"),
-    "cycle_stock_cost": ("Cycle", ",.0f"),
-    "safety_stock_cost": ("Safety", ",.0f"),
-    "routes": ("Routes", ","),
-    "trucks": ("Trucks", ","),
-    "worst_overflow_chance": ("Overflow", ".0%"),
-    "gap": ("Gap", ".2%"),
+WHAT_IF_COLUMNS: dict[str, tuple[str, Callable[[float], str]]] = {
+    "cost": ("Cost/yr", "{:,.2f}".format),
+    "change": ("Change", "{:+z.1%}".format),
+    "transport_cost": ("Transport", "{:,.0f}".format),
+    "cycle_stock_cost": ("Cycle", "{:,.0f}".format),
+    "safety_stock_cost": ("Safety", "{:,.0f}".format),
+    "routes": ("Routes", "{:,}".format),
+    "trucks": ("Trucks", "{:,}".format),
+    "worst_overflow_chance": ("Overflow", "{:.0%}".format),
+    "gap": ("Gap", gap_text),
 }
+
+
+def what_if_cells(row: dict[str, Any]) -> list[str]:
+    return [
+        "-" if row.get(key) is None else text(row[key])
+        for key, (_, text) in WHAT_IF_COLUMNS.items()
+    ]
 
 
 def case_line(setting: str, case: Case) -> str:
@@ -141,11 +149,7 @@ def case_line(setting: str, case: Case) -> str:
 def what_if_summary(instance: Instance, what_if: WhatIf) -> str:
     rows = [[what_if.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]]
     for case, row in zip(what_if.cases, what_if.rows(), strict=True):
-        cells = [
-            "-" if row.get(key) is None else format(row[key], style)
-            for key, (_, style) in WHAT_IF_COLUMNS.items()
-        ]
-        rows.append([case.label, *cells, row["status"]])
+        rows.append([case.label, *what_if_cells(row), row["status"]])
     lines = [heading(instance, f"what if {what_if.setting} changes"), ""]
     lines += table(rows, left=(0, len(rows[0]) - 1))
     lines += paragraphs(

@@ -70,7 +70,7 @@ def _plain(found: Table) -> str:
 
 def _row(standing: Standing) -> list[str]:
     result = standing.result
-    if result is None or standing.gap is None:
+    if result is None or standing.gap is None or standing.gap_to_best is None:
         return [standing.method, *["-"] * 6, standing.status]
     return [
         standing.method,
@@ -78,7 +78,7 @@ def _row(standing: Standing) -> list[str]:
         f"{len(result.plan.routes):,}",
         f"{result.seconds:.2f}",
         f"{standing.cpu_seconds:.2f}",
-        f"{standing.gap_to_best:.2%}",
+        gap_text(standing.gap_to_best),
         gap_text(standing.gap),
         "" if standing.status == "feasible" else standing.status,
     ]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from heuristics.core.control import relative_gap
+from heuristics.core.control import gap_text, relative_gap
 from irpmodel.study.cases import Case
 from irpmodel.study.ledger import csv_text
 from irpmodel.study.tasks import BoundRow, RunRow
@@ -21,9 +21,10 @@ class Mean(NamedTuple):
     complete: bool  # False if some of the runs or instances have no value
 
     def text(self, style: str, scale: float = 1) -> str:
-        if self.value is None:
-            return "-"
-        return format(self.value * scale, style) + ("" if self.complete else PARTIAL)
+        return self.written(lambda value: format(value * scale, style))
+
+    def written(self, write: Callable[[float], str]) -> str:
+        return "-" if self.value is None else write(self.value) + ("" if self.complete else PARTIAL)
 
 
 def mean(values: Iterable[float | None]) -> Mean:
@@ -169,7 +170,8 @@ def _savings_by_instance(findings: Findings) -> Table:
 
 def _certified_gaps(findings: Findings) -> Table:
     def gaps(cases: Sequence[Case]) -> list[str]:
-        return [gap.text(".2f", 100) for gap in findings.by_method(cases, findings.gap)]
+        means = findings.by_method(cases, findings.gap)
+        return [gap.written(gap_text).replace("%", "") for gap in means]
 
     rows = [findings.labels(name) + gaps(cases) for name, cases in findings.groups.items()]
     rows.append(["All", "", *gaps([case for cases in findings.groups.values() for case in cases])])
