@@ -6,6 +6,36 @@ Site 0 is the depot, and site r is the instance's r-th retailer. For route v and
     y[r, v, n]     1 if it does, and serves r                    the paper's y[r, v] * z[v, n]
     x[i, j, v, n]  1 if it does, and drives from i straight to j the paper's x[i, j, v] * z[v, n]
     s[r, v, n]     y[r, v, n] * sqrt(lead time * f[n]), bounded from below in chords.py
+
+Sets and data, from build.py:
+
+    R, V, N              the retailers, routes and frequency levels
+    ROUTES, STOPS, ARCS  the indices that z, y and x have
+    route[v, n]          the stops and arcs open to that copy; `layout` holds what they come from
+    a, c, C, D           the truck's cost a trip and a unit of distance, its capacity and its range
+    f[n], d[i, j]        trips a year, and distance
+    h[r], mu[r]          holding cost, and mean demand a year
+    sigma[r], z_alpha    the standard deviation of a year's demand, and the safety factor
+    service_hours[r]     the time at a stop
+
+Expressions:
+
+    length[v, n], days[v, n]    a trip's distance and duration
+    truck_share[v, n]           its mean load, as a share of C
+    truck[v, n]                 the share that a limit allows: z[v, n], or 1 without `linking`
+    drives[i, j], serves[r, v]  x summed over v and n, and y summed over n
+    frequency[r], route_count   a retailer's deliveries a year, and the number of routes used
+
+The objective and the constraints eq1 to eq8 have the paper's numbers. Other files add:
+
+    chords.py  root[v, n], the square root in s; chords[v, n] and eq1_lead_time, which bound both
+    extras.py  the rules shift and load_service_level, the latter with share_if_served[r, v, n],
+               share_at_most_load and share_only_if_served; the valid inequalities leader, linking
+               and least_lead_time; and tokens[i, j], eq3_tokens_ride and eq3_token_kept, which
+               state (3) without cuts
+    build.py   max_routes; cost_as_built and rules_as_built, to tell what a user has changed
+    loop.py    excluded, which cuts off plans that pass only within the solver's tolerances
+    highs.py   scaled_cost, the objective as HiGHS sees it
 """
 
 import math
