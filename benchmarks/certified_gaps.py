@@ -43,7 +43,8 @@ def measure(instance: irpmodel.Instance, args: argparse.Namespace) -> irpmodel.R
     )
     line = (
         f"{instance.name:26} cost {result.cost:13,.2f}  bound {result.lower_bound:13,.2f}  "
-        f"gap {gap_text(result.gap):>6} {result.seconds:6.1f} s {time.process_time() - began:6.1f} s CPU  "
+        f"gap {gap_text(result.gap):>6} {result.seconds:6.1f} s "
+        f"{time.process_time() - began:6.1f} s CPU  "
         f"{result.status:8} {result.bound_argument}"
     )
     if args.against_search:
@@ -76,7 +77,8 @@ def main() -> None:
         proven = sum(result.status == "optimal" for result in results)
         print(
             f"{proven} of {len(results)} proven; mean gap {gap_text(statistics.mean(gaps))}, "
-            f"worst {gap_text(max(gaps))}; longest {max(result.seconds for result in results):.1f} s\n"
+            f"worst {gap_text(max(gaps))}; "
+            f"longest {max(result.seconds for result in results):.1f} s\n"
         )
 
 

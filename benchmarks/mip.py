@@ -53,7 +53,8 @@ def _row(result: irpmodel.Result) -> str:
     arcs = f"{rounds[-1].arcs_left:,} of {rounds[0].arcs_left:,}" if rounds else ""
     return (
         f"{result.instance.name:28} {result.seconds:7.1f} {gap_text(result.gap, 3):>8} "
-        f"{gap_text(_root_gap(result)):>8} {result.iterations:7} {sum(entry.cuts for entry in rounds):6} "
+        f"{gap_text(_root_gap(result)):>8} {result.iterations:7} "
+        f"{sum(entry.cuts for entry in rounds):6} "
         f"{sum(entry.nodes for entry in rounds):7}  {arcs}"
     )
 

@@ -1,6 +1,6 @@
 """The types of arrays, and of the records that hold a kernel's state."""
 
-import inspect
+from inspect import get_annotations
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeVar, overload
 
 import numpy as np
@@ -10,7 +10,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 
 Int32 = Annotated[int, np.int32]
-_STORED_AS = {int: np.int64, float: np.float64, bool: np.bool_}
+_STORED_AS = {Int32: np.int32, int: np.int64, float: np.float64, bool: np.bool_}
 
 
 class Record:
@@ -19,14 +19,13 @@ class Record:
     It is never instantiated. The records live in an array, where compiled code can change them.
     """
 
-    dtype: ClassVar[np.dtype[np.void]] = np.dtype([])
+    dtype: ClassVar[np.dtype[np.void]]
 
     def __init_subclass__(cls) -> None:
-        own = [
-            (name, kind.__metadata__[0] if kind is Int32 else _STORED_AS.get(kind, kind))
-            for name, kind in inspect.get_annotations(cls).items()
-        ]
-        cls.dtype = np.dtype(own + [field for field in cls.dtype.descr if field[0]], align=True)
+        bases = cls.__mro__[: cls.__mro__.index(Record)]
+        fields = [field for base in bases for field in get_annotations(base).items()]
+        stored = [(name, _STORED_AS.get(kind, kind)) for name, kind in fields]
+        cls.dtype = np.dtype(stored, align=True)
 
     @classmethod
     def zeros(cls, size: int) -> "RecordArray[Self]":

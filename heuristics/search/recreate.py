@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.core.arrays import RecordArray, distance
+from heuristics.core.arrays import RecordArray
 from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Network
+from heuristics.core.network import DEPOT, Network, distance
 from heuristics.core.rng import below, uniform
 from heuristics.core.route_cost import join, site_totals
 from heuristics.search.routes import (

@@ -5,9 +5,9 @@ from typing import Any, overload
 
 import numpy as np
 
-from heuristics.core.arrays import Floats, Ints, RecordArray, Row, distance
+from heuristics.core.arrays import Floats, Ints, RecordArray, Row
 from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Network
+from heuristics.core.network import DEPOT, Network, distance
 from heuristics.core.route_cost import Totals, cost_at, join, length_limit, site_totals, trip_load
 from heuristics.search.state import UNROUTED, Route, Run, State, Stop
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 LONGEST_TEXT = 2000
 
-to_html: Callable[[object], str]
-"""Set by the root of the package, since the reports lie above this layer."""
+to_html: Callable[[object], str] = repr
+"""The root of the package puts the renderer here, since the reports lie above this layer."""
 
 
 class Displayed:
