@@ -123,10 +123,8 @@ class Epoch:
         if not child.changed or random.random() < MUTATION_RATE:
             count = int(random.integers(MOST_REMOVED_ROUTES)) + 1
             removed = list(islice(routes_around(base.routes, neighbours, site), count))
-            child, cooling = (
-                remove_routes(base.routes, removed, neighbours[site, :30].tolist()),
-                MUTATING,
-            )
+            nearby = neighbours[site, :30].tolist()
+            child, cooling = remove_routes(base.routes, removed, nearby), MUTATING
         worker.load(child.routes, child.missing)
         steps = self._allowed(CHILD_STEPS * len(child.changed))
         return worker.anneal(
