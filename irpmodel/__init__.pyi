@@ -1,5 +1,6 @@
 """The public API. Each name is loaded from its module on first use."""
 
+# isort: skip_file
 from .bounds.paper import PaperFigures as PaperFigures, paper_figures as paper_figures
 from .calendar.scheduling import schedule as schedule
 from .io import read as read, read_plan as read_plan, write as write

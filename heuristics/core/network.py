@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.core.arrays import Floats, Ints as Ints, Record, RecordArray
+from heuristics.core.arrays import Floats, Record, RecordArray
+from heuristics.core.arrays import Ints as Ints
 from heuristics.core.jit import inline
 
 Records = Any

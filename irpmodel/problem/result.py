@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from heuristics.core.control import Progress as Progress, gap_text, relative_gap
+from heuristics.core.control import Progress as Progress
+from heuristics.core.control import gap_text, relative_gap
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
