@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from irpmodel.cli.progress import say
-from irpmodel.io.examples import example_files, example_path
 from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.settings import SETTINGS, flag
 
@@ -62,6 +61,8 @@ SETTING_PARSERS: dict[str, Callable[[str], Any]] = {
 
 def input_file(text: str) -> Path:
     """A path, or `example:NAME` for a file that ships with the package."""
+    from irpmodel.io.examples import example_files, example_path
+
     if not text.startswith(EXAMPLE_PREFIX):
         if not os.path.exists(text) and text.removesuffix(".json") in example_files():
             raise argparse.ArgumentTypeError(
