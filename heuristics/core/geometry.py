@@ -7,7 +7,7 @@ import numpy as np
 
 from heuristics.core.arrays import Floats, Ints
 from heuristics.core.jit import loading
-from heuristics.core.network import DEPOT, Floats, Ints, Network, chord_to_distance
+from heuristics.core.network import DEPOT, Network, chord_to_distance
 
 ROWS_AT_ONCE = 256  # keeps the temporaries of a large matrix small
 

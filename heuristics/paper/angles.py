@@ -4,7 +4,7 @@ import numpy as np
 
 from heuristics.core.arrays import Floats, Ints
 from heuristics.core.jit import loading
-from heuristics.core.network import DEPOT, Floats, Ints, Network
+from heuristics.core.network import DEPOT, Network
 
 LANDMARKS = 64  # enough to fix a plane, and it keeps the embedding linear in the sites
 

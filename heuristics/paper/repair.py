@@ -12,7 +12,7 @@ import numpy as np
 from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Routes
 from heuristics.core.jit import loading
-from heuristics.core.network import DEPOT, Floats, Network
+from heuristics.core.network import DEPOT, Network
 from heuristics.core.route_cost import plan_cost
 from heuristics.paper.linked_plan import (
     NO_ROUTE,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from heuristics.core.arrays import Floats, Ints, RecordArray
 from heuristics.core.control import Routes
 from heuristics.core.jit import loading
-from heuristics.core.network import Floats, Ints, Network
+from heuristics.core.network import Network
 from heuristics.core.route_cost import plan_cost
 from heuristics.search.cover import cheapest_cover
 from heuristics.search.pool import Entry, Pool

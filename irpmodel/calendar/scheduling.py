@@ -19,8 +19,6 @@ from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan
 from irpmodel.problem.usable import price_usable
 from irpmodel.problem.validation import NonNegative, Record
-from irpmodel.solver.methods.table import METHODS
-from irpmodel.solver.solving import ctrl_c_interrupts
 
 MOST_EXTRA_TRIPS = 0.02
 """How much more often than planned a route may run, for the sake of a short cycle."""

@@ -11,7 +11,6 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from heuristics.core.interrupts import stop_signals_handled
-from irpmodel import __version__
 from irpmodel.cli import commands
 from irpmodel.cli.outputs import INTERRUPTED
 from irpmodel.cli.progress import say

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from heuristics.core.control import Control
+from heuristics.core.interrupts import ctrl_c_interrupts
 from irpmodel.calendar.scheduling import QUICK, is_one_off, schedule_priced
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.result import Result
 from irpmodel.solver.methods.table import METHODS
-from heuristics.core.interrupts import ctrl_c_interrupts
 
 OVERTIME = 0.02
 """The share of a spent time limit that a solve's calendar may add to it."""

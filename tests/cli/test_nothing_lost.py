@@ -15,8 +15,8 @@ import pytest
 import irpmodel
 from heuristics.core import interrupts
 from irpmodel.calendar import scheduling
-from irpmodel.solver import quick_calendar
 from irpmodel.io import files
+from irpmodel.solver import quick_calendar
 from irpmodel.solver.methods import job
 from irpmodel.study import runner
 from tests.support import ROOT, by_hand, plan_of

@@ -23,11 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.solver.quick_calendar import with_calendar
     from irpmodel.io.files import check_distinct
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import result_to_json
     from irpmodel.report.terminal import result_summary
+    from irpmodel.solver.quick_calendar import with_calendar
 
     if args.baseline and not args.report:
         args.parser.error("--baseline is compared on the page; add --report PAGE.html")
