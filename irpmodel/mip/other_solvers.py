@@ -27,6 +27,8 @@ LIBRARIES = {"scip": "pyscipopt", "gurobi": "gurobipy", "xpress": "xpress"}
 INTERFACES = {"scip": "scip_direct", "gurobi": "gurobi_direct", "xpress": "xpress_persistent"}
 """Pyomo's `xpress_direct` refuses the model's named expressions."""
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
+SOLVER_OPTIONS = {"xpress": {"miprelcutoff": 0.0}}
+"""By default Xpress passes over plans that are less than 0.01% better, and still claims a proof."""
 LONGEST_REASON = 300
 
 _STATUSES: dict[Any, Status] = {
@@ -47,6 +49,7 @@ def find_solver(name: str) -> OtherSolver | None:
             f"solver is {quote(name)}; {suggest(name, ['highs', *LIBRARIES, *PROGRAMS])} "
             "(for any other solver, 'irp export' writes a file)"
         )
+    run: Callable[..., Answer]
     with _silence():
         if name in PROGRAMS:
             solver, run = pyo.SolverFactory(name), _run_program
@@ -54,7 +57,8 @@ def find_solver(name: str) -> OtherSolver | None:
             mend = f"put {PROGRAMS[name]} on the PATH"
         else:
             interface = INTERFACES.get("xpress" if name == "xpress_direct" else name, name)
-            solver, run = SolverFactory(interface), _run_library
+            solver = SolverFactory(interface)
+            run = partial(_run_library, options=SOLVER_OPTIONS.get(name.partition("_")[0], {}))
             available = interface in interfaces and solver.available()
             mend = f"pip install {LIBRARIES[name.partition('_')[0]]} and see to its licence"
             if interface not in interfaces:
@@ -95,8 +99,11 @@ def _failed(name: str, reason: str) -> Answer:
     )
 
 
-def _run_library(solver: Any, m: Model, has_start: bool, control: Control) -> Answer:
+def _run_library(
+    solver: Any, m: Model, has_start: bool, control: Control, options: dict[str, float]
+) -> Answer:
     settings: dict[str, Any] = {"threads": 1, "rel_gap": max(SOLVER_GAP, control.target_gap)}
+    settings["solver_options"] = options
     if math.isfinite(control.remaining()):
         settings["time_limit"] = control.remaining()
     if takes_start := "warmstart_discrete_vars" in solver.config:
