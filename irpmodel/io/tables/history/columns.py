@@ -65,7 +65,7 @@ class Columns:
             among = [c for c in self.free if c in named or c not in others]
             merits = self._store_merits(among, named, labels, self._cells)
             if not any(merit[0] for merit in merits.values()):
-                merits = self._store_merits(among, named, labels, self.table.column)
+                merits = self._store_merits(self.free, named, labels, self.table.column)
             best = max(merits, key=merits.__getitem__, default=None)
             if best is None or not (merits[best][0] or named):
                 raise self.table.error(
@@ -178,8 +178,13 @@ class Columns:
             and (column in named or not any(w.occur_in(caption(column)) for w in no_load))
         ]
         figures = figures if set(figures) & set(named) else sorted({*figures, *named})
+        # "No. of cases" is a load and "Order no" is none; a weight may be that of one piece.
+        figures = [
+            c for c in figures if self._names_a_load(c) or not words.NUMBERING.occur_in(caption(c))
+        ]
         money = [column for column in figures if self._holds_money(column)]
         goods = [column for column in figures if column not in money]
+        goods = [c for c in goods if not words.WEIGHT.occur_in(caption(c))] or goods
         loads = [column for column in goods if self._names_a_load(column)]
         best = self._named("quantity", goods)
         if best and (not loads or not all(words.SALES.occur_in(caption(c)) for c in best)):

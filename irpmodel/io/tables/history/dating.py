@@ -61,13 +61,28 @@ def find_days(
     weeks = _labelled_weeks(stamps)
     if weeks is None:
         dates = _dates(table, stamps, dating)
-        if not (stamps.years and is_yearless(dates[0])):
-            return np.array([date.toordinal() for date in dates]) + _local_days(table, stamps.cells)
+        days = np.array([date.toordinal() for date in dates])
+        if not is_yearless(dates[0]):
+            return days + _local_days(table, stamps.cells)
+        years = _calendar_years(days, stamps.years)
+        if not stamps.years and len(set(years)) == 1:
+            return days
         offsets = [(date - datetime.date(NO_YEAR, 1, 1)).days for date in dates]
         if any(offset % _WEEK for offset in offsets) or all(date.day == 1 for date in dates):
-            return _in_years(dates, offsets, stamps.years, stamps)
-        weeks = [(year, days // _WEEK) for year, days in zip(stamps.years, offsets, strict=True)]
+            return _in_years(dates, offsets, years, stamps)
+        weeks = [(year, day // _WEEK) for year, day in zip(years, offsets, strict=True)]
     return _mondays(table, weeks, totals())
+
+
+def _calendar_years(days: Indices, stated: Sequence[int] | None) -> list[int]:
+    """Labels without a year that run from July to June, or from week 49 to 4, cross New Year."""
+    years = np.array(stated or [NO_YEAR] * len(days))
+    for year in np.unique(years):
+        own = days[years == year]
+        falls = np.flatnonzero(np.diff(own) < 0)
+        if len(own) > 2 and len(falls) == 1 and own[-1] < own[0] and np.ptp(own) > 300:
+            return list((years + (days < own[0])).tolist())
+    return list(years.tolist())
 
 
 def _labelled_weeks(stamps: Stamps) -> list[tuple[int, int]] | None:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from irpmodel.io.tables.history.periods import WEEK
+from irpmodel.io.tables.history.periods import MONTH, WEEK
 from irpmodel.io.tables.history.records import History
-from irpmodel.io.tables.history.series import Series, store_series
+from irpmodel.io.tables.history.series import Series, store_series, without_stubs
 from irpmodel.io.tables.history.spans import own_spans
 from irpmodel.io.tables.sheets.units import measure_of
 from irpmodel.problem.errors import quote, quote_some
@@ -29,6 +29,7 @@ def sales_by_store(
 ) -> dict[int, Series]:
     """What each site sold in each period that counts for it. Anything odd is reported."""
     table = history.table
+    history = history if period_days == 1 else without_stubs(history)
     series = store_series(history, days_per_year, period_days)
     counting = own_spans(table, series, ids, absent)
     gaps = sum(int(own.is_absent.sum()) for own in (series if absent else counting).values())
@@ -42,7 +43,7 @@ def sales_by_store(
         if own.sold.sum() < 0:
             raise table.error(f"{quote(ids[site])} has a total below 0; correct its quantities")
     _warn_of_outliers(history, counting, ids)
-    _warn_of_deliveries(history, counting, ids)
+    _warn_of_deliveries(history, counting, ids, bool(period_days))
     return counting if period_days else _as_the_header_says(history, counting, days_per_year)
 
 
@@ -91,7 +92,9 @@ def _warn_of_outliers(history: History, series: dict[int, Series], ids: Sequence
     busy = {}
     for site, own in series.items():
         if len(sold := np.sort(own.sold[own.sold > 0])) > 3:
-            busy[site] = sold[min(int(0.9 * len(sold)), len(sold) - 2)]
+            # The median bounds it, since several slips would pass for busy periods.
+            ninth_decile = sold[min(int(0.9 * len(sold)), len(sold) - 2)]
+            busy[site] = min(ninth_decile, 20 * sold[(len(sold) - 1) // 2])
     # A store with few sales is compared with the largest of the others.
     peaks = sorted(own.sold.max() for own in series.values())
     fallback = peaks[-2] * _FAR_ABOVE if len(peaks) > 1 and peaks[-2] > 0 else math.inf
@@ -103,7 +106,8 @@ def _warn_of_outliers(history: History, series: dict[int, Series], ids: Sequence
             record = records[np.argmax(history.quantities[records])]
             found.append((history.quantities[record] / usual, site, record))
     for _, site, record in sorted(found, reverse=True)[:_MOST_NAMED]:
-        usual = f", which seldom exceed {busy[site]:,.6g}" if site in busy else ""
+        sold = series[site].sold
+        usual = f", which are about {np.median(sold[sold > 0]):,.6g}" if site in busy else ""
         history.table.warn(
             f"{history.place(record)} is {quote(history.quantities[record])}, far above the other "
             f"sales of {quote(ids[site])}{usual}; it is counted, so correct it if it is a slip"
@@ -112,7 +116,9 @@ def _warn_of_outliers(history: History, series: dict[int, Series], ids: Sequence
         history.table.warn(f"{len(found) - _MOST_NAMED:,} more quantities are far above the rest")
 
 
-def _warn_of_deliveries(history: History, series: dict[int, Series], ids: Sequence[str]) -> None:
+def _warn_of_deliveries(
+    history: History, series: dict[int, Series], ids: Sequence[str], is_stated: bool
+) -> None:
     table = history.table
     sparse = []
     for site, own in series.items():
@@ -123,20 +129,22 @@ def _warn_of_deliveries(history: History, series: dict[int, Series], ids: Sequen
     if 2 * len(sparse) >= len(series):
         table.warn(
             f"the records of {quote_some([ids[site] for site in sparse], 4)} look like deliveries, "
-            "not sales: most days have none. The mean holds, but the deviation is that of the "
-            "deliveries and is likely too high; give sales, or weekly totals with --period-days 7"
+            "not sales: most days have none. The mean is about right, but the deviation is that "
+            "of the deliveries and is likely too high; give sales, or add them up to weeks with "
+            "--period-days 7"
         )
     steps = {own.spacing.step for own in series.values()}
-    spaced = {site: own for site, own in series.items() if own.spacing.step >= WEEK}
+    spaced = {site: own for site, own in series.items() if own.spacing.step > 1}
     weekdays = {own.days[0] % WEEK for own in spaced.values() if own.spacing.step % WEEK == 0}
-    if spaced and (len(steps) > 1 or len(weekdays) > 1):
+    is_odd = not is_stated and any(step % WEEK for step in steps - {1, MONTH})
+    if spaced and (len(steps) > 1 or len(weekdays) > 1 or is_odd):
         text = (
-            "the stores' records differ in spacing or weekday, so each is read as the total of "
-            f"the store's own period (for {quote(ids[min(spaced)])}, a "
+            "the records are not daily and share no calendar, so each is read as the "
+            f"total of the store's own period (for {quote(ids[min(spaced)])}, a "
             f"{spaced[min(spaced)].spacing.name}); if they are deliveries and not sales, the "
             "deviation is that of the deliveries"
         )
-        if measure_of(history.caption).span and len(steps) == 1:
+        if (is_stated or measure_of(history.caption).span) and len(steps) == 1:
             table.reading.note(f"  {text}")
         else:
             table.warn(text)

@@ -1,6 +1,7 @@
 """The words with which a history names its columns and marks its rows."""
 
 import re
+from functools import lru_cache
 
 from irpmodel.io.tables.sheets.cells import Cell, text_of
 from irpmodel.io.tables.sheets.units import plain
@@ -23,6 +24,7 @@ class Words:
         return bool(self._pattern.fullmatch(_spaced(cell)))
 
 
+@lru_cache(maxsize=32_768, typed=True)
 def _spaced(cell: Cell) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain(text_of(cell)[:_LONGEST_TEXT])))
 
@@ -48,7 +50,7 @@ WEEKDAY = Words("weekday day_of_week dow week_day wochentag")
 
 # What a column of numbers holds
 LOAD = Words(
-    "quantity quantities qty qnty *menge anzahl absatz quantité qté cantidad quantidade qtd "
+    "quantity quantities colli qty qnty *menge anzahl absatz quantité qté cantidad quantidade qtd "
     "volume volumen quantità aantal hoeveelheid antal ilość množství количество "
     "数量 販売数 销量 수량"
 )
@@ -60,9 +62,14 @@ MONEY = Words(
 )
 SALES = Words("sales sold amount *verkauf* ventes ventas vendas vendite verkoop продажи 売上")
 NOT_SOLD = Words(
-    "stock inventory on_hand *bestand size id no nr num number code sku ean line zip postcode "
-    "target budget plan planned waste* weight *gewicht poids peso capacity customers footfall "
+    "stock inventory on_hand *bestand size id code sku ean line zip postcode "
+    "target budget plan planned waste* capacity customers footfall "
     "temp temperature lat lon latitude longitude index unnamed"
+)
+NUMBERING = Words("no nr num number")
+WEIGHT = Words("weight *gewicht poids peso")
+STOCK = Words(
+    "stock inventory on_hand soh *bestand existencias estoque giacenza voorraad 在庫 库存"
 )
 
 # What tells rows apart
@@ -84,6 +91,9 @@ STATUS = Words(
     "*status state statut état estado stato situação measure scenario szenario version "
     "key_figure metric kennzahl статус 状態 状态"
 )
+TYPE = Words("type kind art typ tipo belegart buchungsart soort тип 区分 类型")
+ORIGIN = Words("export* extract* file filename batch loaded row index quelle datei")
+HOLIDAY = Words("*holiday* feiertag férié festivo feriado")
 UNIT = Words("unit units uom um me *einheit unité unidad unidade unità eenheid enhet ед 単位 单位")
 
 # What a row is
@@ -93,6 +103,10 @@ TOTAL = Words(
     "合計 合计 小計 小计 総計 总计 합계"
 )
 ALL = Words("all all_products all_items alle tous tout todos tutti overall")
+FULFILLED = Words(
+    "delivered shipped dispatched invoiced billed paid complete* closed done fulfilled posted ok "
+    "final sold received actual* geliefert bezahlt livré* facturé* entregado entregue consegnato"
+)
 CANCELLED = Words(
     "cancel* canc void voided rejected refused deleted failed aborted undelivered not_delivered "
     "storn* abgelehnt annul* anulad* geannuleerd makulerad anulowan* отмен* 取消 キャンセル 취소"

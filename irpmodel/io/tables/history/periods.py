@@ -67,8 +67,10 @@ def find_spacings(
 
 
 def _steps(table: Table, stores: Mapping[int, Indices], every_day: Indices) -> dict[int, float]:
-    shared = _rhythm(every_day) or (1 if usual_gap(every_day) < 4 else None)
-    rhythms = {store: _rhythm(days) for store, days in stores.items() if len(days) > 1}
+    shared = rhythm(every_day) or (1 if usual_gap(every_day) < 4 else None)
+    rhythms = {store: rhythm(days) for store, days in stores.items() if len(days) > 1}
+    if shared == 1 and None in rhythms.values() and (steady := _steady_rounds(stores)):
+        return steady
     span = every_day[-1] - every_day[0]
     is_unanimous = None not in rhythms.values() and shared in (None, 1)
     # Two or three sales of a slow seller can be a week apart by chance.
@@ -97,6 +99,16 @@ def _steps(table: Table, stores: Mapping[int, Indices], every_day: Indices) -> d
     return {store: own.get(store, shared) for store in stores}
 
 
+def _steady_rounds(stores: Mapping[int, Indices]) -> dict[int, float]:
+    """The days between each store's records, if all keep to some number such as 3 or 10."""
+    steps = {}
+    for store, days in stores.items():
+        if len(days) < 4 or np.ptp(np.diff(days)) or days[1] - days[0] < 3:
+            return {}
+        steps[store] = float(days[1] - days[0])
+    return steps
+
+
 def _fits(days: Indices, step: float, is_lenient: bool) -> bool:
     gaps = np.diff(days)
     slack = SLACK if step == MONTH or is_lenient else 0
@@ -104,7 +116,7 @@ def _fits(days: Indices, step: float, is_lenient: bool) -> bool:
     return bool(np.all((periods > 0) & (np.abs(gaps - periods * step) <= slack)))
 
 
-def _rhythm(days: Indices) -> float | None:
+def rhythm(days: Indices) -> float | None:
     """A week, two, four or a month, if the days keep to it but for gaps and the odd holiday."""
     usual, gaps = usual_gap(days), np.diff(days)
     if usual < WEEK - 1:
@@ -136,7 +148,7 @@ def _stated(
         return dict.fromkeys(stores, Spacing(name, a_year, 0))
     spacings = {}
     for store, days in stores.items():
-        step = _rhythm(days) or length  # Five working days are seven days apart.
+        step = rhythm(days) or length  # Five working days are seven days apart.
         step = step if 0.85 * length <= step <= 1.5 * length else length
         spacings[store] = Spacing(name, a_year, max(step, 1), 0 < usual_gap(days) < shortest)
     if close := sum(spacing.is_summed for spacing in spacings.values()):

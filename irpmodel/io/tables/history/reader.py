@@ -21,7 +21,7 @@ from irpmodel.io.tables.history.dating import Dating, Stamps, find_days
 from irpmodel.io.tables.history.records import History, Indices, Mask, Numbers, distinct
 from irpmodel.io.tables.history.row_kinds import without_false_sales
 from irpmodel.io.tables.history.where import Where, chosen_rows
-from irpmodel.io.tables.sheets.cells import folded, number_readings, text_of
+from irpmodel.io.tables.sheets.cells import Cell, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import is_date, year_and_week
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates
@@ -126,6 +126,7 @@ def _dates_across(table: Table, request: Request) -> History:
     is_dated = dated_rows(table, columns.found, rows)
     rows, sites = rows[is_dated], sites[is_dated]
     quantities = _quantities(table, dated, rows)
+    _heed_titles(table, store, dated[0])
 
     def refuse(place: int, mend: str) -> InputError:
         column = dated[place % len(dated)]
@@ -135,7 +136,7 @@ def _dates_across(table: Table, request: Request) -> History:
     years, year_places = distinct(years_down(table, columns.found, rows) or [0] * len(rows))
     stamps = Stamps(
         [header[column] for column in dated] * len(years),
-        "week" if words.WEEK.occur_in(header[store]) else "",
+        _numbered_across(table, store, dated, "year" in columns.found, request.dating),
         refuse,
         np.repeat(years, len(dated)).tolist() if "year" in columns.found else None,
     )
@@ -151,6 +152,19 @@ def _dates_across(table: Table, request: Request) -> History:
     return _records(columns, rows, dated, sites, days[labels], quantities)
 
 
+def _numbered_across(
+    table: Table, store: int, dated: list[int], has_years: bool, dating: Dating
+) -> str:
+    """What the labels along the top count, by the corner, the title, or their number in a year."""
+    for text in (table.header[store], *reversed(table.titles)):
+        period = measure_of(text_of(text)).span
+        name = period.name if period and period.length == 1 else numbered_as(text)
+        if name in ("week", "month"):
+            return name
+    is_numbered = has_years and not dating.period_days and number_readings(table.header[dated[0]])
+    return {12: "month", 52: "week", 53: "week"}.get(len(dated), "") if is_numbered else ""
+
+
 def _dates_down(table: Table, request: Request) -> History:
     sites = request.labels.find_all(table.header)
     stores = np.flatnonzero(sites != UNKNOWN).tolist()
@@ -161,6 +175,7 @@ def _dates_down(table: Table, request: Request) -> History:
     rows = _passing(table, request, stores)
     rows = rows[dated_rows(table, columns.found, rows)]
     quantities = _quantities(table, stores, rows)
+    _heed_titles(table, columns.found["date"], stores[0])
     days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
     return _records(columns, rows, stores, sites[stores][:, None], days, quantities)
 
@@ -188,9 +203,10 @@ def _quantities(table: Table, columns: list[int], rows: Indices) -> Numbers:
 def _scale(table: Table, column: int) -> float:
     """Report what the header says of the quantities, and give their factor, as for thousands."""
     said = measure_of(table.caption(column))
-    if said.unknown:
+    is_foreign = said.unit and said.dimension in ("percent", "length", "angle")
+    if unknown := said.unknown or ([said.unit.name] if said.unit and is_foreign else []):
         table.warn(
-            f"{quote_some(said.unknown)} in the header of column {table.title(column)} is not "
+            f"{quote_some(unknown)} in the header of column {table.title(column)} is not "
             "understood, so its figures are taken as they stand, in the unit of the capacity"
         )
     unit = said.unit.name if said.unit and said.dimension != "time" else ""
@@ -198,6 +214,19 @@ def _scale(table: Table, column: int) -> float:
         factor = f"x {said.scale:,.10g}" if said.scale != 1 else "as written"
         table.reading.note(f"  quantities: {factor}{unit and ', in ' + unit}")
     return said.scale
+
+
+def _heed_titles(table: Table, corner: int, column: int) -> None:
+    """A block of quantities has no header of its own, but its title or corner may give a unit."""
+    for text in (*table.titles, table.caption(corner), text_of(table.rows[0][column])):
+        said = measure_of(text)
+        if said.currency or (said.scale != 1 and not number_readings(text)):
+            meaning = "money" if said.currency else f"units of {said.scale:,.10g}"
+            table.warn(
+                f"{quote(text.strip())} says that the figures are in {meaning}; they are taken "
+                "as they stand, so give the capacity in that unit too"
+            )
+            return
 
 
 def _passing(table: Table, request: Request, quantities: list[int]) -> Indices:
@@ -211,6 +240,13 @@ def _passing(table: Table, request: Request, quantities: list[int]) -> Indices:
     cells = {table.rows[row][c] for row in np.flatnonzero(~passes).tolist() for c in quantities}
     is_idle = all(not text_of(cell) or 0 in number_readings(cell).values() for cell in cells)
     return np.flatnonzero(passes | is_idle)
+
+
+def _is_total_of(cell: Cell, labels: Labels) -> bool:
+    """Such as "Grand total" and "North Total". "Total Wine" may be a misspelt store."""
+    rest = " ".join(word for word in text_of(cell).split() if not words.TOTAL.spell(word))
+    is_known = rest.casefold() in ("", "grand", "sub") or labels.find(rest) != UNKNOWN
+    return words.TOTAL.occur_in(cell) and is_known
 
 
 def _sites_down(
@@ -227,7 +263,7 @@ def _sites_down(
     if (sites == UNKNOWN).all():
         mend = f"no row names one of the sites, such as {quote_some(labels.ids, 3)}: use their ids"
         raise table.refuse(int(rows[0]), column, f"{mend}, or choose --column store=HEADER")
-    if names := [cell for cell in strangers if text_of(cell) and not words.TOTAL.occur_in(cell)]:
+    if names := [cell for cell in strangers if text_of(cell) and not _is_total_of(cell, labels)]:
         table.warn(
             f"left out, as not among the sites: {quote_some(list(map(text_of, names)))} (the first "
             f"in row {table.row_numbers[strangers[names[0]]]}); correct any that is misspelt"

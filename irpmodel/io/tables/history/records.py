@@ -48,7 +48,11 @@ def grouped(*keys: Indices) -> Indices:
     """Number the distinct combinations of `keys` from 0, in their sorted order."""
     combined = np.zeros(len(keys[0]), np.intp)
     for key in keys:
-        combined = np.unique(combined * (key.max(initial=0) + 1) + key, return_inverse=True)[1]
+        combined = combined * (key.max(initial=0) + 1) + key
+        if combined.max(initial=0) < 8 * len(combined):  # Counting is then faster than sorting.
+            combined = (np.cumsum(np.bincount(combined) > 0) - 1)[combined]
+        else:
+            combined = np.unique(combined, return_inverse=True)[1]
     return combined
 
 

@@ -1,5 +1,6 @@
 """Several rows for one store and date: totals, copies, or parts that belong together."""
 
+import datetime
 from collections.abc import Collection
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.records import History, Indices, Mask, grouped
 from irpmodel.io.tables.history.tags import FEW, Tag
+from irpmodel.io.tables.sheets.dates import is_yearless
 from irpmodel.problem.errors import counted
 
 _ROUNDING = 0.02  # A total may be the sum of parts that are shown rounded.
@@ -14,14 +16,14 @@ _ROUNDING = 0.02  # A total may be the sum of parts that are shown rounded.
 
 def _moments(history: History) -> Indices:
     """The same number for the records of one store and date."""
-    return grouped(history.sites * (history.days.max() + 1) + history.days)
+    return grouped(history.sites, history.days - history.days.min())
 
 
 def _repeats(groups: Indices) -> int:
     return len(groups) - int(groups.max(initial=-1)) - 1
 
 
-def _rows(history: History, records: Mask) -> str:
+def count_rows(history: History, records: Mask) -> str:
     rows = np.unique(history.rows[records])
     return f"{counted(len(rows), 'row')} (the first is row {history.table.row_numbers[rows[0]]})"
 
@@ -41,7 +43,9 @@ def without_totals(history: History, tags: list[Tag]) -> History:
         if (totals := _totals_among(history, moments, marked)).any():
             tag = next(tag for tag in called if called[tag][totals].any())
             what = tag.describe(history, totals & called[tag])
-            history.table.reading.note(f"  totals, left out: {_rows(history, totals)} with {what}")
+            history.table.reading.note(
+                f"  totals, left out: {count_rows(history, totals)} with {what}"
+            )
             return history.keeping(~totals)
     for tag, marked in called.items():
         if (marked & (np.bincount(moments, ~marked)[moments] > 0)).any():
@@ -52,8 +56,8 @@ def without_totals(history: History, tags: list[Tag]) -> History:
     for tag in tags:
         if (totals := _unnamed_totals(history, moments, tag)).any():
             history.table.warn(
-                f"{_rows(history, totals)} with {tag.describe(history, totals)} each hold the sum "
-                "of the store's other rows for that date, and are left out as totals; "
+                f"{count_rows(history, totals)} with {tag.describe(history, totals)} each hold "
+                "the sum of the store's other rows for that date, and are left out as totals; "
                 f"to choose the rows yourself, give {tag.flag(history, ~totals)} and the like"
             )
             return history.keeping(~totals)
@@ -89,46 +93,61 @@ def _unnamed_totals(history: History, moments: Indices, tag: Tag) -> Mask:
 
 def without_copies(history: History, tags: list[Tag]) -> History:
     """Leave out rows that repeat an earlier one, as where two exports overlap."""
-    filled = history.keeping(np.nan_to_num(history.quantities) != 0)
-    if not len(filled.rows) or not _repeats(moments := _moments(filled)):
+    is_filled = np.nan_to_num(history.quantities) != 0
+    if not _repeats(_moments(history)) or not is_filled.any():
         return history
+    filled = history.keeping(is_filled)
+    moments = _moments(filled)
+    tags = [tag for tag in tags if not _is_bookkeeping(history, tag)]
     amounts = np.unique(filled.quantities, return_inverse=True)[1]
-    # A column without a header, with a value for each row, is a data frame's index.
-    tags = [t for t in tags if t.header.strip() or len(t.values) < len(history.table.rows)]
     alike = grouped(moments, amounts, *(tag.codes(filled) for tag in tags))
     if not _repeats(alike):
         return history
     is_copy = np.ones(len(alike), bool)
     is_copy[np.unique(alike, return_index=True)[1]] = False
     lines = grouped(moments, *(tag.codes(filled) for tag in tags if tag.is_part))
-    document = next((tag for tag in tags if _numbers_documents(filled, tag, lines, is_copy)), None)
-    found = f"{_rows(filled, is_copy)} repeat an earlier row in every column"
+    document = next((t for t in tags if _shows_copies(filled, t, lines, alike, is_copy)), None)
+    found = f"the same as an earlier row: {count_rows(filled, is_copy)}"
     if document:
         found += f", with {document.describe(filled, is_copy)}"
-    elif _repeats(grouped(lines[~is_copy])) or np.bincount(alike).max() > 2:
+    elif np.bincount(alike).max() > 2:
         return history  # Among many rows for a day, some are alike by chance.
     elif not _is_overlap(filled, alike):
-        history.table.warn(f"{found}, and are added to it; remove them if they are copies")
+        if not _repeats(grouped(lines[~is_copy])):
+            history.table.warn(f"{found}; they are added, so remove them if they are copies")
         return history
     history.table.warn(
-        f"{found}, and are left out as copies; if they are further sales, add a column that "
-        "numbers the lines"
+        f"{found}; they are left out as copies, so if they are further sales, tell them apart in "
+        'a column "Line"'
     )
     is_kept = np.ones(len(history.rows), bool)
-    is_kept[np.flatnonzero(np.nan_to_num(history.quantities) != 0)[is_copy]] = False
+    is_kept[np.flatnonzero(is_filled)[is_copy]] = False
     return history.keeping(is_kept)
 
 
-def _numbers_documents(history: History, tag: Tag, lines: Indices, is_copy: Mask) -> bool:
-    """Whether it has a value for each invoice, say, and an invoice lists a product only once."""
-    codes = tag.codes(history)[~is_copy]
-    documents = len(np.unique(codes))
+def _is_bookkeeping(history: History, tag: Tag) -> bool:
+    """Whether it tells of the export and not of the sale, as a data frame's index does."""
+    if not tag.header.strip():
+        return len(tag.values) == len(history.table.rows)
+    return words.ORIGIN.occur_in(tag.header) and not tag.is_part
+
+
+def _shows_copies(
+    history: History, tag: Tag, lines: Indices, alike: Indices, is_copy: Mask
+) -> bool:
+    """Whether it numbers invoices, say, and the repeats cannot be two lines of one invoice."""
+    codes = tag.codes(history)
+    originals, documents = codes[~is_copy], len(np.unique(codes))
     is_named = words.DOCUMENT.occur_in(tag.header) and not tag.is_part
-    if tag.is_money or not (is_named or (documents == len(codes) and not tag.is_numeric)):
+    if tag.is_money or not (is_named or (documents == len(originals) and not tag.is_numeric)):
         return False
-    is_of_one_day = grouped(codes, history.days[~is_copy]).max() + 1 == documents
-    is_blank = tag.marks(history, lambda value: not value)[is_copy].any()
-    return bool(is_of_one_day and not is_blank and not _repeats(grouped(codes, lines[~is_copy])))
+    is_of_one_day = grouped(codes, history.days).max() + 1 == documents
+    if not is_of_one_day or tag.marks(history, lambda value: not value)[is_copy].any():
+        return False
+    is_concerned = np.isin(codes, codes[is_copy])
+    is_whole = (np.bincount(alike)[alike] > 1)[is_concerned].all()
+    has_lines = np.median(np.bincount(originals)[codes[is_copy]]) > 1
+    return bool((is_whole and has_lines) or not _repeats(grouped(originals, lines[~is_copy])))
 
 
 def _is_overlap(history: History, alike: Indices) -> bool:
@@ -144,7 +163,8 @@ def _is_overlap(history: History, alike: Indices) -> bool:
 def explain_repeats(history: History, tags: list[Tag], understood: Collection[int]) -> None:
     """Name the columns that tell apart the rows which are added up."""
     table = history.table
-    history = history.keeping(~np.isnan(history.quantities))
+    if (is_blank := np.isnan(history.quantities)).any():
+        history = history.keeping(~is_blank)
     if not len(history.rows):
         return
     moments = _moments(history)
@@ -173,13 +193,30 @@ def explain_repeats(history: History, tags: list[Tag], understood: Collection[in
         is_label = not words.DOCUMENT.occur_in(tag.header) and (
             not tag.is_numeric or (len(tag.values) <= 3 and told_apart == repeats)
         )
-        if told_apart and (tag.is_status or (is_label and 2 * told_apart >= repeats)):
+        if told_apart and (
+            tag.is_status or tag.is_type or (is_label and 2 * told_apart >= repeats)
+        ):
             table.warn(
                 f"rows for the same store and date are added up, though they have "
                 f"{tag.describe(history)}; if only some are sales, choose them as in "
                 f"{tag.flag(history)}, which may be repeated"
             )
-        elif tag.is_status and tag.varies_within_a_store(history):
-            table.reading.note(
-                f"  all rows count, with {tag.describe(history)}; {tag.flag(history)} chooses some"
+        elif told_apart and is_label:
+            table.reading.note(f"    some have {tag.describe(history)}")
+        elif _is_doubtful_status(history, tag):
+            table.warn(
+                f"all rows count as sales, though they have {tag.describe(history)}; if only some "
+                f"are, choose them as in {tag.flag(history)}, which may be repeated"
             )
+    has_no_year = is_yearless(datetime.date.fromordinal(history.days[0]))
+    if has_no_year and repeats and not any(tag.varies_within_a_store(history) for tag in tags):
+        table.warn(
+            "the periods have no year, and rows for the same store and period are added up; "
+            'if they are of different years, add a column "Year"'
+        )
+
+
+def _is_doubtful_status(history: History, tag: Tag) -> bool:
+    is_fulfilled = all(map(words.FULFILLED.occur_in, tag.values_of(history)))
+    is_status = words.STATUS.occur_in(tag.header)
+    return is_status and not is_fulfilled and tag.varies_within_a_store(history)

@@ -7,10 +7,16 @@ import numpy as np
 from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.history_words import Words
 from irpmodel.io.tables.history.records import History, Mask, grouped
-from irpmodel.io.tables.history.repeats import explain_repeats, without_copies, without_totals
+from irpmodel.io.tables.history.repeats import (
+    count_rows,
+    explain_repeats,
+    without_copies,
+    without_totals,
+)
 from irpmodel.io.tables.history.tags import FEW, Tag
+from irpmodel.io.tables.sheets.cells import number_readings
 from irpmodel.io.tables.sheets.units import Unit, measure_of
-from irpmodel.problem.errors import counted, quote
+from irpmodel.problem.errors import quote
 
 _SHORTEST_RUN = 3  # A weekend is no run of zeros.
 
@@ -19,20 +25,23 @@ def without_false_sales(history: History, chosen: dict[int, Mask]) -> History:
     """Heed the unused columns. In those of `chosen`, the user has said which rows count."""
     tags = [Tag(history.table, column) for column in history.unused]
     history = _without_unchosen(history, tags, chosen)
-    kinds = [tag for tag in tags if 1 < len(tag.values) <= FEW and not tag.is_product]
+    kinds = [tag for tag in tags if 1 < len(tag.values) <= FEW]
     for tag in kinds:
         if tag.column not in chosen:
             history = _without_unsold(history, tag)
             history = _without_stock_outs(history, tag)
         history = _in_one_unit(history, tag)
-    history = without_copies(history, tags)
-    history = without_totals(history, [tag for tag in tags if tag.column not in chosen])
+    for tag in tags:
+        if tag.column not in chosen and words.STOCK.occur_in(tag.header):
+            history = _without_empty_shelves(history, tag)
     _warn_of_negatives(history)
     understood = set(chosen)
     for tag in kinds:
         history, has_returns = _with_returns_subtracted(history, tag)
         if has_returns or _units(history, tag):
             understood.add(tag.column)
+    history = without_copies(history, tags)
+    history = without_totals(history, [tag for tag in tags if tag.column not in chosen])
     explain_repeats(history, tags, understood)
     for tag in kinds:
         if tag.column not in understood:
@@ -61,6 +70,8 @@ def _marked(history: History, tag: Tag, meaning: Words, may_count: bool = False)
         is_question = tag.header.casefold().startswith("is") or "flag" in tag.header.casefold()
         if is_flag and (is_question or not (may_count and tag.is_numeric)):
             return tag.marks(history, words.YES.spell)
+    if tag.is_product:  # A "Return crate" is a product like any other.
+        return tag.marks(history, meaning.spell)
     return tag.marks(
         history,
         lambda value: (
@@ -75,13 +86,11 @@ def _is_kind(history: History, tag: Tag, marked: Mask) -> bool:
 
 
 def _report(history: History, tag: Tag, marked: Mask, treatment: str) -> None:
-    rows = np.unique(history.rows[marked])
     others = ~tag.marks(history, set(tag.values_of(history, marked)).__contains__)
     choice = f"; the other rows have {tag.describe(history, others)}" if others.any() else ""
     history.table.warn(
-        f"{counted(len(rows), 'row')} with {tag.describe(history, marked)} (the first is row "
-        f"{history.table.row_numbers[rows[0]]}): {treatment}{choice}. To choose the rows "
-        f"yourself, give {tag.flag(history, others if others.any() else marked)}"
+        f"{count_rows(history, marked)} with {tag.describe(history, marked)}: {treatment}{choice}. "
+        f"To choose the rows yourself, give {tag.flag(history, others if others.any() else marked)}"
     )
 
 
@@ -90,7 +99,7 @@ def _without_unsold(history: History, tag: Tag) -> History:
     unsold = _marked(history, tag, words.CANCELLED) & ~(history.quantities < 0)
     unsold |= _marked(history, tag, words.FORECAST, may_count=True)
     if any(map(words.ACTUAL.occur_in, tag.values)):
-        unsold |= tag.marks(history, words.PLANNED.occur_in)
+        unsold |= _marked(history, tag, words.PLANNED)
     if not _is_kind(history, tag, unsold):
         return history
     _report(history, tag, unsold, "left out, as no sales")
@@ -105,6 +114,20 @@ def _without_stock_outs(history: History, tag: Tag) -> History:
     if not _is_kind(history, tag, empty):
         return history
     _report(history, tag, empty, "left out, since a store without stock shows no demand")
+    return history.not_knowing(empty)
+
+
+def _without_empty_shelves(history: History, tag: Tag) -> History:
+    """In a column of stock levels, 0 beside no sales is a stock-out."""
+    is_level = tag.is_numeric and len(tag.values) > 2 and not words.STOCK_OUT.occur_in(tag.header)
+    empty = tag.marks(history, lambda value: 0 in number_readings(value).values())
+    empty &= history.quantities == 0
+    if not is_level or not _is_kind(history, tag, empty):
+        return history
+    history.table.warn(
+        f"left out, since a store without stock shows no demand: {count_rows(history, empty)} "
+        f"with no sales and {tag.describe(history, empty)}; remove the column to have them count"
+    )
     return history.not_knowing(empty)
 
 
@@ -145,6 +168,11 @@ def _unit(value: str) -> Unit | None:
 
 def _in_one_unit(history: History, tag: Tag) -> History:
     units = _units(history, tag)
+    if not units and words.UNIT.spell(tag.header) and tag.varies_within_a_store(history):
+        history.table.warn(
+            f"the rows have {tag.describe(history)}, and their quantities count alike; if those "
+            f"are units of measure, convert them to one, or choose rows with {tag.flag(history)}"
+        )
     if len({unit or value for value, unit in units.items()}) < 2:
         return history
     known = [unit for unit in units.values() if unit]
@@ -170,7 +198,7 @@ def _in_one_unit(history: History, tag: Tag) -> History:
 
 def _explain_zeros(history: History, tag: Tag) -> None:
     """Name a value, such as "Closed for refit", whose rows are a run of zeros."""
-    is_flag = len(tag.values) == 2 and all(len(value) < 2 for value in tag.values)
+    is_flag = set(tag.values) <= {"0", "1", ""}
     if tag.is_part or (tag.is_numeric and (tag.is_money or not is_flag)):
         return
     codes, is_zero = tag.codes(history), ~(history.quantities > 0)
@@ -182,8 +210,13 @@ def _explain_zeros(history: History, tag: Tag) -> None:
     runs = silent[_SHORTEST_RUN - 1 :] - silent[: 1 - _SHORTEST_RUN] == _SHORTEST_RUN - 1
     # Zeros that come with the weekday, as at a store that opens four days a week, are true.
     weekdays = grouped(history.sites, history.days % 7)
-    if runs.any() and np.isin(weekdays[idle], weekdays[~is_zero]).any():
+    is_sole_cause = idle.sum() >= max(3, 0.9 * is_zero.sum()) and not words.HOLIDAY.occur_in(
+        tag.header
+    )
+    if (runs.any() or (is_sole_cause and len(silent))) and np.isin(
+        weekdays[idle], weekdays[~is_zero]
+    ).any():
         history.table.warn(
-            f"the rows with {tag.describe(history, idle)} are runs of zeros, and count as no "
+            f"the rows with {tag.describe(history, idle)} are all zeros, and count as no "
             f"demand; if demand went unrecorded then, give {tag.flag(history, ~idle)}"
         )

@@ -13,6 +13,7 @@ from irpmodel.io.tables.history.periods import (
     Spacing,
     counts_idle_days,
     find_spacings,
+    rhythm,
     usual_gap,
 )
 from irpmodel.io.tables.history.records import History, Indices, Mask, Numbers
@@ -71,6 +72,20 @@ def store_series(
         alike = {site: records[site] for site in dated if spacings[site] == spacing}
         series |= _on_one_grid(history, alike, dated, spacing, days_per_year)
     return dict(sorted(series.items()))
+
+
+def without_stubs(history: History) -> History:
+    """Weeks or months may end with a part of one, dated on the day of the export; or start so."""
+    days = np.unique(history.days)
+    if len(days) < 5 or usual_gap(days) < WEEK or rhythm(days):
+        return history
+    for whole in (days[:-1], days[1:], days[1:-1]):
+        step = rhythm(whole)
+        if step and max(days[-1] - whole[-1], whole[0] - days[0]) < step:
+            stubs = " and ".join(str(date_of(day)) for day in np.setdiff1d(days, whole))
+            history.table.warn(f"the records of {stubs} are for a partial period, and are left out")
+            return history.keeping(np.isin(history.days, whole))
+    return history
 
 
 def _on_one_grid(
@@ -155,20 +170,20 @@ def _idle_periods(
     holes = np.flatnonzero(gaps > max(longest, 1)).tolist()
     if holes:
         more = f" and in {counted(len(holes) - 1, 'more gap')}" if len(holes) > 1 else ""
-        table.warn(
-            f"no store has a record between {date_of(days[holes[0]])} and "
-            f"{date_of(days[holes[0] + 1])}{more}; that time is left out as unknown"
-        )
+        before, after = date_of(days[holes[0]]), date_of(days[holes[0] + 1])
+        gap = f"for {counted(int(gaps[holes[0]]) - 1, spacing.name)}"
+        gap = gap if is_yearless(before) else f"between {before} and {after}"
+        table.warn(f"no store has a record {gap}{more}; that time is left out as unknown")
     short = np.flatnonzero((gaps > 1) & (gaps <= longest)).tolist()
     spans: Sequence[Indices] = [np.arange(periods[i] + 1, periods[i + 1]) for i in short]
     return np.concatenate([periods[:0], *spans])
 
 
-def _report_length(table: Table, days: Indices, spacing: Spacing, some: int, all: int) -> None:
+def _report_length(table: Table, days: Indices, spacing: Spacing, some: int, stores: int) -> None:
     length = counted(len(days), spacing.name)
     first, last = date_of(days[0]), date_of(days[-1])
     span = "" if is_yearless(first) else f", {first} to {last}"
-    whose = f", at {counted(some, 'store')}" if some < all else ""
+    whose = f", at {counted(some, 'store')}" if some < stores else ""
     table.reading.note(f"  {length} of history{span}{whose}")
     if len(days) < _FEW_PERIODS:
         table.warn(f"{length} of history give only a rough deviation")

@@ -14,6 +14,8 @@ from irpmodel.problem.errors import quote_some
 
 _LONG_ABSENCE = 0.25  # of the history, before a store's first sale or after its last
 _BEYOND_CHANCE, _DOUBTFUL = 0.005, 0.05
+_SLOW = 6  # pieces a period, below which a period may well pass without a sale
+_OF_ONE_STORE, _OF_ALL = 0.5, 0.88  # of the usual sales; six days of seven fall short, February not
 
 
 def own_spans(
@@ -58,7 +60,12 @@ def _silence(own: Series, absent: str | None) -> tuple[int, bool]:
     is_absent = bool(own.is_absent[:silent].any() and not _has_figure(own, silent))
     # The chance that a store which was open throughout has all its sales this late.
     chance = math.prod((span - silent - i) / (span - i) for i in range(min(len(active), 500)))
-    is_unbroken = not own.is_absent[silent:span].any() and 2 * len(active) > span - silent
+    sold = own.sold[active]
+    if np.all(sold % 1 == 0) and sold.mean() < _SLOW:  # Among many slow sellers, some are unlucky.
+        chance *= 50
+        is_unbroken = False
+    else:
+        is_unbroken = not own.is_absent[silent:span].any() and 2 * len(active) > span - silent
     is_certain = chance < _BEYOND_CHANCE and (is_long or silent >= (WEEK if is_daily else 3))
     is_certain |= is_absent and is_unbroken and silent >= (3 if is_daily else 1)
     is_doubtful = is_long and (is_absent or chance < _DOUBTFUL)
@@ -78,10 +85,10 @@ def _whole_periods(
     table: Table, series: dict[int, Series], ids: Sequence[str]
 ) -> dict[int, Series]:
     """An export seldom starts and ends with a week or month, so its outer ones may be parts."""
-    series = dict(series)
+    series = _whole_last_day(table, series)
     for word, way in (("last", 1), ("first", -1)):
         tested = {s: own for s, own in series.items() if own.spacing.step != 1 and own.sold.any()}
-        short = {s for s, own in tested.items() if _falls_short(own.sold[::way], 0.5)}
+        short = {s for s, own in tested.items() if _falls_short(own.sold[::way], _OF_ONE_STORE)}
         for spacing in {own.spacing for own in tested.values()}:
             alike = {s: own for s, own in tested.items() if own.spacing == spacing}
             edge = max(way * own.days[::way][-1] for own in alike.values())
@@ -91,7 +98,9 @@ def _whole_periods(
                 if edge - way * own.days[::way][-1] < max(spacing.step - 3, 1) and len(own.sold) > 3
             }
             shared = min(map(len, outer.values()), default=0)
-            if outer and _falls_short(np.sum([sold[-shared:] for sold in outer.values()], 0), 0.88):
+            if outer and _falls_short(
+                np.sum([sold[-shared:] for sold in outer.values()], 0), _OF_ALL
+            ):
                 short |= set(outer)
         if short:
             own = series[min(short)]
@@ -107,6 +116,23 @@ def _whole_periods(
     return series
 
 
+def _whole_last_day(table: Table, series: dict[int, Series]) -> dict[int, Series]:
+    """An export made in the morning ends with a fraction of even the quietest day's sales."""
+    daily = {s: own for s, own in series.items() if own.spacing.step == 1 and len(own.sold) > 13}
+    last = max((own.days[-1] for own in daily.values()), default=0)
+    daily = {site: own for site, own in daily.items() if own.days[-1] == last}
+    shared = min((len(own.sold) for own in daily.values()), default=0)
+    totals = np.atleast_1d(np.sum([own.sold[-shared:] for own in daily.values()], 0))
+    others = totals[:-1][totals[:-1] > 0]
+    if len(others) < 10 or not 0 < totals[-1] < min(0.3 * others.min(), 0.15 * np.median(others)):
+        return dict(series)
+    table.warn(
+        f"the last day looks incomplete, and is left out: the stores have {totals[-1]:,.6g} where "
+        f"{np.median(others):,.6g} is usual; if it is whole and not partial, give --absent zero"
+    )
+    return series | {site: own.keeping(slice(-1)) for site, own in daily.items()}
+
+
 def _falls_short(sold: Numbers, share: float) -> bool:
     """Whether the last figure is below this share of the usual one, and beyond their scatter."""
     if len(sold) < 4:
@@ -114,7 +140,7 @@ def _falls_short(sold: Numbers, share: float) -> bool:
     last, others = sold[-1], sold[:-1][-13:]
     others = others[1:] if len(others) > 3 else others  # The other end may be a part as well.
     usual = np.median(others)
-    is_group = share > 0.5
+    is_group = share > _OF_ONE_STORE
     scatters = 4 if is_group and last < 0.6 * usual else 6
     if is_group and len(others) > 4 and last < 0.4 * others.min():
         return True

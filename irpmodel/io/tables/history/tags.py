@@ -53,7 +53,9 @@ class Tag:
         return where_flag(self.table, self.column, self.values_of(history, records)[0])
 
     def varies_within_a_store(self, history: History) -> bool:
-        return bool(grouped(history.sites, self.codes(history)).max() >= len(set(history.sites)))
+        return bool(
+            grouped(history.sites, self.codes(history)).max() > grouped(history.sites).max()
+        )
 
     @cached_property
     def is_product(self) -> bool:
@@ -62,7 +64,14 @@ class Tag:
     @cached_property
     def is_part(self) -> bool:
         """Whether it splits sales into parts that belong together, as products and shifts do."""
-        return self.is_product or (words.PART.occur_in(self.header) and not self.is_status)
+        is_line_type = self.is_type and "line" in self.header.casefold()
+        parts = words.PART, words.WEEKDAY, words.DAY
+        is_named = any(part.occur_in(self.header) for part in parts) and not is_line_type
+        return self.is_product or (is_named and not self.is_status)
+
+    @cached_property
+    def is_type(self) -> bool:
+        return words.TYPE.occur_in(self.header)
 
     @cached_property
     def is_status(self) -> bool:

@@ -42,6 +42,7 @@ _YEAR = r"(?:(?:fy ?)?(?P<year>(?:19|20)\d\d)|fy ?(?P<short>\d\d))"
 _MARKED_WEEKS = (
     re.compile(rf"{_YEAR}[-/_, ]*(?:{_WEEK}|s)[-_. ]*(?P<week>\d\d?)"),
     re.compile(rf"(?:{_WEEK}|s)[-_. ]*(?P<week>\d\d?)[-/_,. ]+{_YEAR}"),
+    re.compile(rf"{_WEEK}[-_. ]*{_YEAR}[-/_. ]?(?P<week>\d\d)"),
     re.compile(rf"{_YEAR}[年년] ?第?(?P<week>\d\d?)[週周주]"),
 )
 _BARE_WEEKS = (

@@ -167,3 +167,40 @@ def test_dates_that_are_only_stored_in_two_ways_stay_as_they_are(desk):
 def test_a_rate_in_the_header_is_heeded(desk):
     assert figures(desk, [["Store", "Date", "Sales per day"], *each([10], days=WEEKS)]) == STEADY
     assert "multiplied by 7" in desk.warnings
+
+
+def test_labels_without_a_year_may_cross_new_year(desk):
+    weeks = each([70], days=[49, 50, 51, 52, 1, 2, 3]) + each([10], days=[4])
+    assert figures(desk, [["Store", "Week", "Qty"], *weeks]) == STEADY
+    assert "the last week looks incomplete" in desk.warnings
+    months = MONTH_NAMES[6:] + MONTH_NAMES[:6]
+    rows = each(["2023/24", 3640 / 12], days=months) + each(["2024/25", 3640 / 12], days=months[:3])
+    assert figures(desk, [["Store", "Month", "FY", "Qty"], *rows]) == STEADY
+    assert "15 months of history, 2023-07-01 to 2024-09-01" in desk.said
+    figures(desk, [["Store", "Week", "Qty"], *each([70], [71], days=range(1, 53))])
+    assert 'add a column "Year"' in desk.warnings
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        [["Week", *range(1, 9)]],
+        [["Weekly sales"], ["Store", *(f"2025-{n:02}" for n in range(1, 9))]],
+        [["Store", *(f"Week 2025-{n:02}" for n in range(1, 9))]],
+    ],
+)
+def test_the_corner_or_the_title_says_that_the_columns_are_weeks(desk, top):
+    assert figures(desk, [*top, ["A", *[70] * 8], ["B", *[70] * 8]]) == STEADY
+
+
+def test_an_export_that_stops_within_a_period(desk):
+    rows = each([70], days=WEEKS) + each([20], days=later(WEEKS[-1:], 2))
+    assert figures(desk, [LONG, *rows]) == STEADY
+    assert "2025-04-23 are for a partial period" in desk.warnings
+    assert figures(desk, [LONG, *each([10]), *each([1], days=later(DAYS[-1:], 1))]) == STEADY
+    assert "the last day looks incomplete" in desk.warnings
+
+
+def test_a_round_every_three_days(desk):
+    assert figures(desk, [LONG, *each([30], days=dates(12, 3, MONDAY))]) == STEADY
+    assert "if they are deliveries" in desk.warnings

@@ -155,7 +155,7 @@ def test_closed_weekends_are_true_zeros(desk):
 def test_rows_that_two_exports_share_count_once(desk, header):
     rows = [[*row, 7000 + i][: len(header)] for i, row in enumerate(each([10]))]
     assert figures(desk, [header, *rows[:20], *rows[12:]]) == STEADY
-    assert "8 rows (the first is row 22) repeat an earlier row" in desk.warnings
+    assert "earlier row: 8 rows (the first is row 22)" in desk.warnings
 
 
 def test_one_repeated_invoice_is_a_copy_and_one_repeated_row_may_be_a_sale(desk):
@@ -198,3 +198,44 @@ def test_ordinary_noise_raises_no_warning(desk, step, count):
         sold = sum(row[2] for row in rows[::2])
         assert figures(desk, [LONG, *rows])[0] == pytest.approx(364 * sold / count / step)
         assert not desk.warnings
+
+
+def test_invoices_of_several_lines_that_were_exported_twice(desk):
+    rows = [[*row, f"{row[0]}{row[1]}"] for row in each([6], [4])]
+    history = [[*row, "April"] for row in rows] + [[*row, "May"] for row in rows[4:6]]
+    assert figures(desk, [[*LONG, "Invoice", "Export"], *history]) == STEADY
+    rows = [[*row, f"{row[0]}{row[1]}"] for row in each([4], [4], [2])]
+    assert figures(desk, [[*LONG, "Invoice"], *rows]) == STEADY
+    assert not desk.warnings
+
+
+def test_zeros_beside_an_empty_shelf_are_unknown(desk):
+    rows = [[s, d, 10 * (i % 5 > 0), 7 * (i % 5)] for i, d in enumerate(DAYS) for s in "AB"]
+    assert figures(desk, [[*LONG, "Stock on hand"], *rows]) == STEADY
+    assert '"0" in column "Stock on hand"' in desk.warnings
+
+
+@pytest.mark.parametrize(
+    ("column", "values", "is_named"),
+    [
+        ("Status", ("Delivered", "Pending"), True),
+        ("Status", ("Delivered", "Invoiced"), False),
+        ("Unit", ("bu", "pk"), True),
+        ("Weather", ("sun", "rain"), False),
+    ],
+)
+def test_a_doubtful_column_is_named_though_no_row_repeats(desk, column, values, is_named):
+    rows = each([10, values[0]], days=DAYS[:9]) + each([10, values[1]], days=DAYS[9:])
+    assert figures(desk, [[*LONG, column], *rows]) == STEADY
+    assert (f"--where {column}={values[0]}" in desk.warnings) == is_named
+
+
+@pytest.mark.parametrize(
+    ("top", "sold", "said"),
+    [("Sales (EUR)", 10, "money"), ("Sales", "$10", "money"), ("Litres ('000)", 10, "of 1,000")],
+)
+def test_a_wide_history_that_is_in_money_or_thousands_says_so(desk, top, sold, said):
+    rows = [[store, *[sold] * 14] for store in ("A", "B", "Total Wine")]
+    assert figures(desk, [[top], ["Store", *DAYS], *rows]) == STEADY
+    assert said in desk.warnings
+    assert 'not among the sites: "Total Wine"' in desk.warnings
