@@ -21,7 +21,7 @@ def method_option(text: str) -> tuple[str, str, str]:
     return method.strip(), *pair(text.removeprefix(method + dot))
 
 
-def add_contender_flags(parser: argparse.ArgumentParser, default_methods: str) -> None:
+def add_method_flags(parser: argparse.ArgumentParser, default_methods: str) -> None:
     add = parser.add_argument
     add("--methods", type=names, metavar="A,B", help=f"default: {default_methods}")
     add(
@@ -41,8 +41,8 @@ def add_contender_flags(parser: argparse.ArgumentParser, default_methods: str) -
     list_methods(parser)
 
 
-def given_contenders(args: argparse.Namespace) -> dict[str, Any]:
-    """The flags of `add_contender_flags` as keywords."""
+def given_configurations(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags of `add_method_flags` as keywords."""
     options: dict[str, dict[str, str]] = {}
     for method, name, value in args.option:
         options.setdefault(method, {})[name] = value

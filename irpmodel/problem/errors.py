@@ -9,13 +9,13 @@ LONGEST_QUOTE = 60
 
 
 class IrpError(Exception):
-    """A problem that the user can mend. The message says how."""
+    """A problem that the user can fix. The message says how."""
 
     exit_code = 1
 
 
 class InputError(IrpError, ValueError):
-    """Bad input or usage. The message names the place, the value and the mend."""
+    """Bad input or usage. The message names the place and the value, and says how to fix it."""
 
     exit_code = 2
 
@@ -65,7 +65,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """The mend for an unknown name: the nearest known one, or else the list."""
+    """The advice for an unknown name: the nearest known one, or else the list."""
     names = list(known)
     nearest = difflib.get_close_matches(str(word)[:LONGEST_QUOTE].lower(), names, 1, cutoff=0.55)
     if nearest:

@@ -20,7 +20,7 @@ from irpmodel.study.configuration import (
     Budget,
     Options,
     bound_seconds,
-    line_up,
+    configure,
     warm_up_bound,
 )
 
@@ -95,15 +95,15 @@ def compare(
     check_functions(callback=callback, on_notice=on_notice)
     Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap)
     budget = Budget(time_limit=time_limit, iterations=iterations)
-    contenders, seconds = line_up(methods, budget, options), bound_seconds(bound_time, budget)
+    configurations, seconds = configure(methods, budget, options), bound_seconds(bound_time, budget)
     figures = paper_figures(instance)
     attempts: list[Attempt] = []
     bounds: list[tuple[float, str]] = []
     interrupted = False
     try:
-        for contender in contenders:
-            watch = callback and partial(callback, contender.name)
-            attempt = contender.run(
+        for configuration in configurations:
+            watch = callback and partial(callback, configuration.name)
+            attempt = configuration.run(
                 instance, on_notice, seed=seed, threads=threads, gap=gap, callback=watch
             )
             attempts.append(attempt)

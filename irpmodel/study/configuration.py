@@ -57,7 +57,7 @@ class Attempt:
 
 
 @dataclass(frozen=True)
-class Contender:
+class Configuration:
     name: str
     budget: Budget
     options: Mapping[str, Any]  # validated, and only those that are not the default
@@ -105,9 +105,9 @@ class Contender:
         return Attempt(self.name, result, cpu_clock() - began)
 
 
-def line_up(
+def configure(
     methods: Iterable[MethodLike], budget: Budget, options: Options | None
-) -> list[Contender]:
+) -> list[Configuration]:
     """Check every name and option now, before anything long has run."""
     names = _by_name([methods] if isinstance(methods, str) or callable(methods) else methods)
     options = options or {}
@@ -119,7 +119,9 @@ def line_up(
             raise InputError(f"{stray}; {suggest(name, names)}")
         if not isinstance(given, Mapping):
             raise InputError(f"options of {name} is {quote(given)}; give a dict of them")
-    return [_contender(name, names[name], budget, dict(options.get(name, {}))) for name in names]
+    return [
+        _configuration(name, names[name], budget, dict(options.get(name, {}))) for name in names
+    ]
 
 
 def bound_seconds(bound_time: float | None, budget: Budget) -> float:
@@ -144,16 +146,18 @@ def _by_name(methods: Iterable[MethodLike]) -> dict[str, MethodLike]:
     return named
 
 
-def _contender(name: str, method: MethodLike, budget: Budget, given: dict[str, Any]) -> Contender:
+def _configuration(
+    name: str, method: MethodLike, budget: Budget, given: dict[str, Any]
+) -> Configuration:
     row = find_method(method)
     try:
         budget = budget.replace(**{k: given.pop(k) for k in Budget.model_fields if k in given})
         if row.own:
-            return Contender(name, budget, row.own.check_options(given), row.own.function)
+            return Configuration(name, budget, row.own.check_options(given), row.own.function)
         options = (pkgutil.resolve_name(row.options) if row.options else Record)(**given)
     except InputError as error:
         raise InputError(f"options of {name}: {error}") from None
-    return Contender(name, budget, options.model_dump(mode="json", exclude_defaults=True))
+    return Configuration(name, budget, options.model_dump(mode="json", exclude_defaults=True))
 
 
 _warm: set[str] = set()

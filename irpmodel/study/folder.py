@@ -14,7 +14,7 @@ from irpmodel.io.json_text import dump, parse_object
 from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.plan import Plan, fingerprint
 from irpmodel.study.cases import Case
-from irpmodel.study.configuration import CODE, Contender
+from irpmodel.study.configuration import CODE, Configuration
 from irpmodel.study.ledger import Ledger
 from irpmodel.study.tasks import BoundRow, Finished, RunRow
 
@@ -23,11 +23,13 @@ ELSEWHERE = "give the same settings, or choose another folder"
 
 
 class StudyFolder:
-    def __init__(self, path: Path, cases: Sequence[Case], contenders: Sequence[Contender]) -> None:
+    def __init__(
+        self, path: Path, cases: Sequence[Case], configurations: Sequence[Configuration]
+    ) -> None:
         self.path = path
         self.runs = Ledger(path / "runs.csv", RunRow)
         self.bounds = Ledger(path / "bounds.csv", BoundRow)
-        self._agree_on_settings(cases, contenders)
+        self._agree_on_settings(cases, configurations)
         self.runs.rewrite()
         self.bounds.rewrite()
         with naming(path), _explaining_errors():
@@ -56,7 +58,9 @@ class StudyFolder:
     def _plan_path(self, run: RunRow) -> Path:
         return self.path / "plans" / f"{run.instance}.{run.method}.{run.seed}.json"
 
-    def _agree_on_settings(self, cases: Sequence[Case], contenders: Sequence[Contender]) -> None:
+    def _agree_on_settings(
+        self, cases: Sequence[Case], configurations: Sequence[Configuration]
+    ) -> None:
         """A folder may gain instances, methods and seeds, but a name never changes its meaning."""
         file = self.path / SETTINGS_FILE
         with naming(file):
@@ -67,16 +71,18 @@ class StudyFolder:
                 raise InputError("it is not a study's own; restore it, or choose another folder")
             ran = {run.method for run in self.runs.rows.values()}
             methods = {name: settings for name, settings in methods.items() if name in ran}
-            for contender in contenders:
-                now = contender.settings()
-                if (before := methods.setdefault(contender.name, now)) != now:
+            for configuration in configurations:
+                now = configuration.settings()
+                if (before := methods.setdefault(configuration.name, now)) != now:
                     if isinstance(before, dict) and before.get(CODE) != now.get(CODE):
                         raise InputError(
-                            f"this study ran another version of the function {contender.name}; "
+                            f"this study ran another version of the function {configuration.name}; "
                             "rename yours to add it, or choose another folder"
                         )
                     change = _first_change(before, now)
-                    raise InputError(f"this study ran {contender.name} with {change}; {ELSEWHERE}")
+                    raise InputError(
+                        f"this study ran {configuration.name} with {change}; {ELSEWHERE}"
+                    )
             for case in cases:
                 digest = fingerprint(case.instance)
                 if instances.setdefault(case.name, digest) != digest:
@@ -89,7 +95,7 @@ class StudyFolder:
 
 @contextmanager
 def open_folder(
-    path: PathLike, cases: Sequence[Case], contenders: Sequence[Contender]
+    path: PathLike, cases: Sequence[Case], configurations: Sequence[Configuration]
 ) -> Iterator[StudyFolder]:
     """Create or resume a study, and keep any other run out of it meanwhile."""
     folder = Path(path)
@@ -102,7 +108,7 @@ def open_folder(
     with lock:
         with naming(path):
             _hold(lock)
-        yield StudyFolder(folder, cases, contenders)
+        yield StudyFolder(folder, cases, configurations)
 
 
 def _hold(lock: IO[bytes]) -> None:

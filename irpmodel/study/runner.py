@@ -16,7 +16,7 @@ from irpmodel.problem.validation import Record, check_functions
 from irpmodel.solver.methods.table import MethodLike
 from irpmodel.solver.solving import MAX_THREADS, available_cores
 from irpmodel.study.cases import Case, Instances, paper_cases, users_cases
-from irpmodel.study.configuration import PAPERS_METHODS, Budget, Options, bound_seconds, line_up
+from irpmodel.study.configuration import PAPERS_METHODS, Budget, Options, bound_seconds, configure
 from irpmodel.study.dask_pool import DaskPool
 from irpmodel.study.folder import StudyFolder, open_folder
 from irpmodel.study.local_pool import LocalPool
@@ -101,20 +101,20 @@ def run_study(
     if scheduler is not None and workers is not None:
         raise InputError("a scheduler has its own workers; leave out either workers or scheduler")
     budget = Budget(time_limit=time_limit, iterations=iterations)
-    contenders, seconds = line_up(methods, budget, options), bound_seconds(bound_time, budget)
-    for contender in contenders:
-        contender.check_portable()
+    configurations, seconds = configure(methods, budget, options), bound_seconds(bound_time, budget)
+    for configuration in configurations:
+        configuration.check_portable()
     cases, seeds = _cases(scenarios, draws, instances, settings), dict.fromkeys(given.seeds)
-    if (count := len(cases) * len(contenders) * len(seeds)) > MOST_RUNS:
+    if (count := len(cases) * len(configurations) * len(seeds)) > MOST_RUNS:
         raise InputError(f"that is {count:,} runs, and the limit is {MOST_RUNS:,}; split the study")
-    tasks = [RunTask(case, c, seed) for case in cases for c in contenders for seed in seeds]
+    tasks = [RunTask(case, c, seed) for case in cases for c in configurations for seed in seeds]
     notice = on_notice or (lambda text: None)
     pool: LocalPool | DaskPool
     if scheduler is None:
         pool = LocalPool(given.workers or available_cores())
     else:
         pool = DaskPool(scheduler, notice)
-    with closing(pool), open_folder(folder, cases, contenders) as store:
+    with closing(pool), open_folder(folder, cases, configurations) as store:
         session = _Session(store, pool, cases, tasks, seconds, callback, notice)
         return session.run(retry_failed)
 

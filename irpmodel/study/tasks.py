@@ -11,7 +11,7 @@ from irpmodel.problem.plan import Plan
 from irpmodel.problem.validation import Record
 from irpmodel.solver.bounding import lower_bound
 from irpmodel.study.cases import Case
-from irpmodel.study.configuration import Contender, Seconds, describe_error, warm_up_bound
+from irpmodel.study.configuration import Configuration, Seconds, describe_error, warm_up_bound
 from irpmodel.version import __version__
 
 
@@ -75,15 +75,15 @@ class Task(Protocol):
 @dataclass(frozen=True)
 class RunTask:
     case: Case
-    contender: Contender
+    configuration: Configuration
     seed: int
 
     @property
     def key(self) -> tuple[str, str, int]:
-        return self.case.name, self.contender.name, self.seed
+        return self.case.name, self.configuration.name, self.seed
 
     def __call__(self) -> Finished:
-        attempt = self.contender.run(self.case.instance, seed=self.seed, threads=1)
+        attempt = self.configuration.run(self.case.instance, seed=self.seed, threads=1)
         result = attempt.result
         if result is None or attempt.cpu_seconds is None:
             return self.failed(attempt.error)
@@ -109,7 +109,7 @@ class RunTask:
             instance=name,
             scenario=scenario.number if scenario else None,
             retailers=len(instance.retailers),
-            method=self.contender.name,
+            method=self.configuration.name,
             seed=self.seed,
             version=__version__,
             **fields,

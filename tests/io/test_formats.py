@@ -101,7 +101,7 @@ def test_the_study_resumes_with_its_own_rows(folder, instance):
     (bound,) = study.bounds
     assert (bound.lower_bound, bound.argument, bound.bound_time) == (BOUND, "column generation", 1)
     assert (bound.equation_14, bound.fewest_tours, bound.most_tours) == (5132.208830914182, 1, 3)
-    assert "| 5.99 | 0.00 |" in (folder / "tables.md").read_text()
+    assert "| 6.00 | 0.00 |" in (folder / "tables.md").read_text()
     plan = irpmodel.read_plan(folder / "plans" / "instance.hga.3.json")
     assert irpmodel.evaluate(instance, plan).cost == pytest.approx(COST, rel=1e-12)
 

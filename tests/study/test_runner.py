@@ -74,7 +74,7 @@ def test_a_study_grows_and_its_tables_show_what_was_asked_for(tmp_path, in_proce
     run_study(tmp_path, **SMALL, **QUICK)
     in_process.clear()
     study = run_study(tmp_path, ["ils1", "ils2"], scenarios=[1], draws=2, **QUICK)
-    assert [task.contender.name for task in in_process] == ["ils2", "ils2"]
+    assert [task.configuration.name for task in in_process] == ["ils2", "ils2"]
     assert study.tables[0].header == ["k", "N", "ils1", "ils2"]
     assert len(rows_of(tmp_path / "runs.csv")) == 10
 

@@ -12,7 +12,7 @@ NAME, SUMMARY, ORDER = "compare", "run several methods on one instance", 40
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    configurations.add_contender_flags(parser, "direct, the paper's heuristics and search")
+    configurations.add_method_flags(parser, "direct, the paper's heuristics and search")
     budget.add_budget_flags(parser)
     parser.add_argument("--json", action="store_true", help="print every figure as JSON")
     inputs.add_instance_arguments(parser)
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
             instance,
             callback=show,
             on_notice=display.notice,
-            **configurations.given_contenders(args),
+            **configurations.given_configurations(args),
             **budget.given_budget(args),
         )
     text = dump(comparison_to_json(comparison)) if args.json else comparison_summary(comparison)

@@ -52,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="your own files, or folders of them, in place of scenarios",
     )
-    configurations.add_contender_flags(parser, "the paper's seven")
+    configurations.add_method_flags(parser, "the paper's seven")
     add("--seeds", type=number_list, default=[0], metavar="0-4,9", help="which ones (default: 0)")
     add("--time-limit", type=inputs.number, metavar="S", help="seconds a run (default: by method)")
     add("--iterations", type=whole, metavar="K", help="stop each run after K")
@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
             callback=show,
             on_notice=say,
             **{name: getattr(args, name) for name in passed_on},
-            **configurations.given_contenders(args),
+            **configurations.given_configurations(args),
         )
     print(dump(study_to_json(study)) if args.json else study_summary(study), end="")
     folder = printable(args.output)
