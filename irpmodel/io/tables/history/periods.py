@@ -31,10 +31,6 @@ class Spacing(NamedTuple):
     """Whether the records are closer than that, and are added up to periods."""
 
 
-def periods_a_year(period: str, days_per_year: float) -> float:
-    return {"day": days_per_year, "week": days_per_year / WEEK, "month": 12, "year": 1}[period]
-
-
 def usual_gap(days: Indices) -> int:
     """The lower median of the gaps between distinct days in order; 0 for a single day."""
     return int(np.sort(np.diff(days))[(len(days) - 2) // 2]) if len(days) > 1 else 0
