@@ -159,7 +159,7 @@ def test_a_failing_calendar_does_not_cost_the_routes(cli, monkeypatch):
     def out_of_memory(*_):
         raise MemoryError
 
-    monkeypatch.setattr(scheduling, "schedule_priced", out_of_memory)
+    monkeypatch.setattr(quick_calendar, "schedule_priced", out_of_memory)
     assert cli(*SOLVE).code == 1
     assert len(irpmodel.read_plan("plan.json").routes) == 2
 
