@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.core.network import Floats
-from irpmodel.bounds.branch_price import borderline
+from irpmodel.bounds.branch_price import infeasible_paths
 from irpmodel.bounds.branch_price.branching import branches
 from irpmodel.bounds.branch_price.column_generation import Generation
 from irpmodel.bounds.branch_price.cutoff import Cutoff
@@ -107,14 +107,14 @@ class NodeSolver:
             # Whole flows make a plan, unless some route has a cycle.
             if self.pricer.memory.forbid_cycles(solution.columns.routes(), MOST_REMEMBERED):
                 self._load(self._successor([], []))
-            elif entries := borderline.overload_cuts(self.context.instance, solution.columns):
+            elif entries := infeasible_paths.overload_cuts(self.context.instance, solution.columns):
                 self._load(self._successor(entries, []))
             else:
                 return self._children_around(solution.columns)
 
     def _children_around(self, columns: Columns) -> list[Node]:
         instance, symmetric = self.context.instance, self.network.symmetric
-        ways = borderline.ways_around(instance, columns, self.generation.usable, symmetric)
+        ways = infeasible_paths.ways_around(instance, columns, self.generation.usable, symmetric)
         return [self._successor([], [])._replace(usable=np.packbits(way, axis=2)) for way in ways]
 
     def _gap(self, value: float) -> float:
@@ -223,7 +223,7 @@ class NodeSolver:
                 served.update(route)
         if len(served) < len(self.network.sites) - 1:
             return
-        routes = [borderline.in_feasible_direction(instance, *column) for column in plan]
+        routes = [infeasible_paths.in_feasible_direction(instance, *column) for column in plan]
         priced = [price_at_best_frequency(instance, route) for route in routes]
         if not any(route.violations for route in priced):
             self.cutoff.control.offer(routes, math.fsum(route.cost for route in priced))

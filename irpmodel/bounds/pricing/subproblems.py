@@ -6,10 +6,10 @@ import numpy as np
 
 from heuristics.core.geometry import shortest_ways
 from heuristics.core.network import DEPOT, Floats, Network, Records
-from irpmodel.bounds.pricing.addresses import Addresses
 from irpmodel.bounds.pricing.arcs import Roads
 from irpmodel.bounds.pricing.graph import STOP
 from irpmodel.bounds.pricing.rows import Flags
+from irpmodel.bounds.pricing.symmetry import Addresses
 
 OUT = 0
 """The first direction of travel. The last is back: the same one in a symmetric network."""
