@@ -28,8 +28,8 @@ class Record:
         cls.dtype = np.dtype(stored, align=True)
 
     @classmethod
-    def zeros(cls, size: int) -> "RecordArray[Self]":
-        return np.zeros(size, cls.dtype).view(RecordArray)
+    def zeros(cls, *shape: int) -> "RecordArray[Self]":
+        return np.zeros(shape, cls.dtype).view(RecordArray)
 
 
 Row = TypeVar("Row", bound=Record)
@@ -44,7 +44,7 @@ class RecordArray(np.recarray, Generic[Row]):
     if TYPE_CHECKING:
 
         @overload  # type: ignore[override]
-        def __getitem__(self, index: int | np.integer[Any], /) -> Row: ...
+        def __getitem__(self, index: int | np.integer[Any] | tuple[int, int], /) -> Row: ...
         @overload
         def __getitem__(self, field: str | list[str], /) -> NDArray[Any]: ...
         @overload

@@ -1,16 +1,12 @@
 """An instance as the arrays that compiled code reads."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from heuristics.core.arrays import Floats, Record, RecordArray
-from heuristics.core.arrays import Ints as Ints
 from heuristics.core.jit import inline
-
-Records = Any
-"""A record, or an array of them, whose fields no `Record` class lists."""
 
 DEPOT = 0
 

@@ -1,4 +1,4 @@
-"""A bound that needs no linear program: a price for each retailer, found by subgradient ascent.
+"""A bound that needs no linear program: a multiplier for each retailer, by subgradients.
 
 Each retailer bears its share of the worst loss that any route through it makes at these prices,
 as in Christofides, Mingozzi and Toth's bound from q-routes. docs/bound-proofs.md has the proof.
@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.geometry import shortest_arcs
-from heuristics.core.network import Floats
 from irpmodel.bounds.branch_price.column_generation import ROUNDING_MARGIN
-from irpmodel.bounds.pricing.pricer import Effort, Pricer, Prices
+from irpmodel.bounds.pricing.pricer import Effort, Pricer, Subproblem
 from irpmodel.bounds.pricing.rows import Rows
 from irpmodel.bounds.pricing.subproblems import OUT, Levels
 
@@ -21,7 +21,7 @@ ARGUMENT = "Lagrangian relaxation over routes"
 MOMENTUM = 0.6
 
 
-class Climb(NamedTuple):
+class Phase(NamedTuple):
     """A run of steps. Their lengths are shares of what it costs to drive to a retailer."""
 
     effort: Effort
@@ -30,22 +30,21 @@ class Climb(NamedTuple):
     last_length: float
 
 
-class Ascent:
+class Subgradient:
     def __init__(self, pricer: Pricer) -> None:
         self.pricer, self.levels = pricer, pricer.levels
         self.prices, transport = _first_prices(self.levels)
-        self.unit = float(transport.mean() or self.prices.mean()) or 1.0
-        """About what it costs to drive to one retailer."""
+        self.unit = float(transport.mean() or self.prices.mean()) or 1.0  # to drive to a retailer
         self._strides = np.sqrt(np.maximum(transport, 0.1 * self.unit) * self.unit)
         self._direction = np.zeros(len(self.prices))
         self._rows = Rows(pricer.network)
 
-    def climb(self, climb: Climb) -> None:
-        """Improve the prices, by a search for routes that may be too hasty to prove anything."""
-        highest = self._highest_prices(climb.effort)
+    def improve(self, phase: Phase) -> None:
+        """Improve the prices, by heuristic pricing, which gives no bound."""
+        highest = self._highest_prices(phase.effort)
         self.prices = np.minimum(self.prices, highest)
-        for step in np.geomspace(climb.first_length, climb.last_length, climb.steps):
-            shortfalls = 1 - self._losses(climb.effort)[1]
+        for step in np.geomspace(phase.first_length, phase.last_length, phase.steps):
+            shortfalls = 1 - self._losses(phase.effort)[1]
             spread = max(math.sqrt(np.mean(shortfalls**2)), 0.1)
             self._direction += (1 - MOMENTUM) * (shortfalls / spread - self._direction)
             self.prices = np.minimum(self.prices + step * self._strides * self._direction, highest)
@@ -54,16 +53,13 @@ class Ascent:
         """Each retailer's price less its loss."""
         return self.prices + self._losses(effort)[0] - ROUNDING_MARGIN * np.abs(self.prices)
 
-    def bound(self, buckets: int) -> float:
-        return float(self.shares(Effort(buckets)).sum())
-
     def _losses(self, effort: Effort) -> tuple[Floats, Floats]:
         """For each retailer: its loss, and how often the routes behind the losses visit it."""
         size = len(self.prices) + 1
         losses, culprits = np.zeros(size), np.full(size, -1)
         found = {}
         for level in range(len(self.pricer.network.frequencies)):
-            prices = Prices(level, self._rows, self.prices, self.levels.usable(level))
+            prices = Subproblem(level, self._rows, self.prices, self.levels.usable(level))
             best = self.pricer.price_relaxed(prices, self._thinned(effort, level))
             level_losses = best.rates * (best.weights + best.base)
             if (worse := level_losses < losses).any():

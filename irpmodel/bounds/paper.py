@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
+from heuristics.core.arrays import Floats
 from heuristics.core.direct import direct_cost
 from heuristics.core.geometry import depot_arcs, nearest_retailers
-from heuristics.core.network import Floats, Network
+from heuristics.core.network import Network
 from heuristics.paper.natural_frequency import (
     STOPS_PER_ROUTE,
     natural_frequencies,

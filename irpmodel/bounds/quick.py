@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.geometry import shortest_arcs
-from heuristics.core.network import Floats, Network
+from heuristics.core.network import Network
 
 ARGUMENT = "each retailer's least share of a route"
 MIXES = np.linspace(0, 1, 5)

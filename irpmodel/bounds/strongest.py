@@ -1,4 +1,4 @@
-"""Ever stronger bounds, in the order of their cost: ascent, column generation, branching."""
+"""Ever stronger bounds, in the order of their cost: Lagrangian, column generation, branching."""
 
 import copy
 from collections.abc import Callable
@@ -12,9 +12,9 @@ from irpmodel.bounds.branch_price.cutoff import Cutoff
 from irpmodel.bounds.branch_price.master import SolverError
 from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.branch_price.tree import NODES_SHARE, Tree
-from irpmodel.bounds.lagrangian import ARGUMENT, Ascent, Climb
-from irpmodel.bounds.pricing.ng_neighbourhoods import Memory
-from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Prices
+from irpmodel.bounds.lagrangian import ARGUMENT, Phase, Subgradient
+from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
+from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Subproblem
 from irpmodel.bounds.pricing.rows import Columns, Rows
 from irpmodel.bounds.pricing.subproblems import Levels
 from irpmodel.problem.instance import Instance
@@ -23,16 +23,16 @@ MOST_RETAILERS = 3_000
 """Above this, the arcs of one pricing problem alone would take several hundred megabytes."""
 
 MOST_IN_TREE = 400
-"""Above this many retailers, the master's programs take longer than the ascent's whole climb."""
+"""Above this many retailers, the master takes longer than the whole subgradient method."""
 
 MOST_TREE_ARCS = 10_000_000  # over all frequencies
 MOST_BUCKETS = 1024
-ASCENT_NEIGHBOURS = 40
-FIRST_CLIMB = Climb(Effort(112, arcs=20, width=2), 20, 0.07, 0.02)
-LATER_CLIMBS = [
-    Climb(Effort(256, arcs=40, width=2), 14, 0.03, 0.01),
-    Climb(Effort(384, arcs=60, width=2), 20, 0.02, 0.007),
-    Climb(Effort(512, arcs=120, width=3), 40, 0.012, 0.003),
+SUBGRADIENT_NEIGHBOURS = 40
+FIRST_PHASE = Phase(Effort(112, arcs=20, width=2), 20, 0.07, 0.02)
+LATER_PHASES = [
+    Phase(Effort(256, arcs=40, width=2), 14, 0.03, 0.01),
+    Phase(Effort(384, arcs=60, width=2), 20, 0.02, 0.007),
+    Phase(Effort(512, arcs=120, width=3), 40, 0.012, 0.003),
 ]
 UNRESOLVED = (
     "The proof can get no further, because what is left of the gap lies in numbers too close "
@@ -47,7 +47,7 @@ def can_bound(network: Network) -> bool:
 def is_worth_starting(network: Network, seconds: float) -> bool:
     """Whether a first bound is likely within this time."""
     thousands = len(network.sites) / 1000
-    first_bound = 4 * thousands * (1 + thousands)  # the climb, and then a pass over all arcs
+    first_bound = 4 * thousands * (1 + thousands)  # the first phase, and then a pass over all arcs
     return can_bound(network) and (can_branch(network) or seconds >= first_bound)
 
 
@@ -75,49 +75,49 @@ def prove(
     if budget.should_stop():  # That took up to a second.
         return True
     cutoff = Cutoff(levels, control)
-    memory = Memory(levels.network, ASCENT_NEIGHBOURS, recalls_one=True)
-    pricer = Pricer(levels, memory, budget, (1 - NODES_SHARE) * options.memory_mb)
+    ng = NgSets(levels.network, SUBGRADIENT_NEIGHBOURS, two_cycles_only=True)
+    pricer = Pricer(levels, ng, budget, (1 - NODES_SHARE) * options.memory_mb)
     pricer.between_slices = between_slices
-    ascent = Ascent(pricer)
+    subgradient = Subgradient(pricer)
     with suppress(Stopped):
-        _climb(ascent, cutoff, FIRST_CLIMB)
-        if not (can_branch(network) and _branch(instance, ascent, cutoff, options, good_routes())):
-            for climb in LATER_CLIMBS:
-                _climb(ascent, cutoff, climb)
+        _run_phase(subgradient, cutoff, FIRST_PHASE)
+        if not (
+            can_branch(network) and _branch(instance, subgradient, cutoff, options, good_routes())
+        ):
+            for phase in LATER_PHASES:
+                _run_phase(subgradient, cutoff, phase)
     return control.bound < cutoff.above_any_plan
 
 
-def _climb(ascent: Ascent, cutoff: Cutoff, climb: Climb) -> None:
+def _run_phase(subgradient: Subgradient, cutoff: Cutoff, phase: Phase) -> None:
     # Finer buckets round less load away, and a small network can afford them at once.
-    buckets = climb.effort.buckets * (4 if can_branch(ascent.pricer.network) else 2)
+    buckets = phase.effort.buckets * (4 if can_branch(subgradient.pricer.network) else 2)
     try:
-        ascent.climb(climb)
-        cutoff.announce(ascent.bound(min(buckets, MOST_BUCKETS)), ARGUMENT)
+        subgradient.improve(phase)
+        cutoff.announce(subgradient.shares(Effort(min(buckets, MOST_BUCKETS))).sum(), ARGUMENT)
     except OutOfRoomError as obstacle:
-        _give_way(cutoff.control, obstacle)
+        _fall_back(cutoff.control, obstacle)
 
 
 def _branch(
-    instance: Instance, ascent: Ascent, cutoff: Cutoff, options: Options, routes: Routes
+    instance: Instance, subgradient: Subgradient, cutoff: Cutoff, options: Options, routes: Routes
 ) -> bool:
     """Returns whether the tree could be searched."""
-    pricer = copy.copy(ascent.pricer)  # with the same room for labels
-    pricer.memory = Memory(
-        pricer.network, options.neighbours, calls=pricer.levels.addresses.calls()
-    )
-    tree = Tree(instance, pricer, cutoff, options, ascent.unit)
+    pricer = copy.copy(subgradient.pricer)  # with the same room for labels
+    pricer.ng = NgSets(pricer.network, options.neighbours, calls=pricer.levels.addresses.calls())
+    tree = Tree(instance, pricer, cutoff, options, subgradient.unit)
     try:
-        tree.run(ascent.shares(FIRST_CLIMB.effort), routes)
+        tree.run(subgradient.shares(FIRST_PHASE.effort), routes)
     except (OutOfRoomError, SolverError) as obstacle:
-        _give_way(cutoff.control, obstacle)
+        _fall_back(cutoff.control, obstacle)
         return False
     control = cutoff.control
-    if tree.is_exhausted and control.bound < cutoff.above_any_plan and not control.should_stop():
+    if not tree.open and control.bound < cutoff.above_any_plan and not control.should_stop():
         control.notice(UNRESOLVED)
     return True
 
 
-def _give_way(control: Control, obstacle: Exception) -> None:
+def _fall_back(control: Control, obstacle: Exception) -> None:
     text = f"{obstacle}, so the bound falls back to a weaker argument."
     if text not in control.notices:
         control.notice(text)
@@ -132,9 +132,9 @@ def _with_matrix(network: Network) -> Network:
 
 def load_kernels(tiny: Network) -> None:
     """Compile or load all that `prove` calls, by pricing a network of a few retailers."""
-    pricer = Pricer(Levels(tiny), Memory(tiny, 0), Control(), 1)
+    pricer = Pricer(Levels(tiny), NgSets(tiny, 0), Control(), 1)
     rows, effort = Rows(tiny), Effort(2)
-    prices = Prices(0, rows, np.zeros(len(rows)), pricer.levels.usable(0))
+    prices = Subproblem(0, rows, np.zeros(len(rows)), pricer.levels.usable(0))
     pricer.least_through(prices, effort, pricer.completions(prices, effort))
     pricer.price_relaxed(prices, effort)
     rows.coefficients(Columns.of_routes(tiny, [[1]]))

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Stopped
-from heuristics.core.network import DEPOT, Floats
+from heuristics.core.network import DEPOT
 from irpmodel.mip.options import Formulation
 from irpmodel.problem.cost import TOLERANCE, accepts, trip_days
 from irpmodel.problem.errors import InputError

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from heuristics.core.arrays import RecordArray
-from heuristics.core.network import Floats, Network, Site, chord_to_distance
+from heuristics.core.arrays import Floats, RecordArray
+from heuristics.core.network import Network, Site, chord_to_distance
 from irpmodel.problem.cost import accepts
 from irpmodel.problem.instance import EARTH_RADIUS, Instance
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from statistics import NormalDist
 
+from heuristics.core.arrays import Floats
 from heuristics.core.geometry import shortest_round_trips
-from heuristics.core.network import Floats, Network
+from heuristics.core.network import Network
 from irpmodel.prepare.arrays import to_network
 from irpmodel.problem.cost import (
     TOLERANCE,

@@ -44,9 +44,9 @@ def test_a_bound_that_is_stopped_early_is_valid(kind):
 
 
 @pytest.mark.parametrize("name", OPTIMA)
-def test_the_ascent_alone_is_valid(name, monkeypatch):
+def test_the_subgradient_method_alone_is_valid(name, monkeypatch):
     monkeypatch.setattr(strongest, "MOST_IN_TREE", 0)
-    monkeypatch.setattr(strongest, "LATER_CLIMBS", [strongest.Climb(Effort(64), 20, 0.05, 0.005)])
+    monkeypatch.setattr(strongest, "LATER_PHASES", [strongest.Phase(Effort(64), 20, 0.05, 0.005)])
     control = bound(awkward(name))
     assert control.bound_argument.startswith("Lagrangian")
     assert 0.5 * OPTIMA[name] <= control.bound <= OPTIMA[name] * (1 + 1e-9)

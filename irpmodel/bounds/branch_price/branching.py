@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from heuristics.core.network import DEPOT, Floats, Network
+from heuristics.core.arrays import Floats
+from heuristics.core.network import DEPOT, Network
 from irpmodel.bounds.branch_price.cuts import edge_flows, flags
 from irpmodel.bounds.branch_price.master import Master, Solution
-from irpmodel.bounds.pricing.rows import Columns, Entries, Rows
+from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow
 
 WHOLE = 1e-6
 TRIED_OF_A_KIND = 8
@@ -21,7 +22,7 @@ Candidate = tuple[float, list[int], np.ndarray]
 
 def branches(
     network: Network, master: Master, solution: Solution, cutoff: float
-) -> tuple[Entries, ...]:
+) -> tuple[SetRow, ...]:
     """Two rows of which every plan meets one, and `solution` neither; none if it is whole."""
     size, columns, shares = len(network.sites), solution.columns, solution.shares
     kinds = _route_counts, _frequencies, _edges
@@ -46,11 +47,11 @@ def branches(
     return pairs[np.argmax(scores)]
 
 
-def _most_fractional(size: int, candidates: Iterator[Candidate]) -> list[Entries]:
+def _most_fractional(size: int, candidates: Iterator[Candidate]) -> list[SetRow]:
     found = [(abs(value - round(value)), sites, levels) for value, sites, levels in candidates]
     found.sort(key=lambda candidate: -candidate[0])
     return [
-        Entries(flags(size, sites), levels.astype(float), is_branch=True)
+        SetRow(flags(size, sites), levels.astype(float), is_branch=True)
         for distance, sites, levels in found[:TRIED_OF_A_KIND]
         if distance > WHOLE
     ]

@@ -7,83 +7,81 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.core.network import DEPOT, Floats, Ints
+from heuristics.core.arrays import Floats, Ints
+from heuristics.core.network import DEPOT
 from irpmodel.bounds.branch_price.master import Master, Solution
 from irpmodel.bounds.pricing.completion_bounds import Completion
-from irpmodel.bounds.pricing.pricer import Effort, Found, Pricer, Prices
+from irpmodel.bounds.pricing.pricer import Effort, Found, Pricer, Subproblem
 from irpmodel.bounds.pricing.rows import Columns, Flags, Rows
 
 
 class Arcs(Enum):
-    """Where a search may go. Most new routes are made of pieces of the master's own."""
+    """Where heuristic pricing may go. Most new routes are made of pieces of the master's own."""
 
     OF_SOLUTION = auto()
     OF_MASTER = auto()
     ANY = auto()
 
 
-class Search(NamedTuple):
+class Heuristic(NamedTuple):
     arcs: Arcs
     effort: Effort
 
 
-SEARCHES = (
-    Search(Arcs.OF_SOLUTION, Effort(24, width=4, reach=1.0, slots=4)),
-    Search(Arcs.ANY, Effort(24, arcs=20, width=2, reach=1.0, slots=2)),
-    Search(Arcs.OF_MASTER, Effort(32, width=24, slots=4)),
-    Search(Arcs.ANY, Effort(24, arcs=60, width=6, reach=1.0, slots=4)),
-    Search(Arcs.ANY, Effort(24, arcs=60, width=6, reach=1.0, slots=4, thrift=0.4)),
-    Search(Arcs.ANY, Effort(32, width=24, slots=4)),
-    Search(Arcs.ANY, Effort(32, width=24, slots=4, thrift=0.2)),
+HEURISTICS = (
+    Heuristic(Arcs.OF_SOLUTION, Effort(24, width=4, reach=1.0, slots=4)),
+    Heuristic(Arcs.ANY, Effort(24, arcs=20, width=2, reach=1.0, slots=2)),
+    Heuristic(Arcs.OF_MASTER, Effort(32, width=24, slots=4)),
+    Heuristic(Arcs.ANY, Effort(24, arcs=60, width=6, reach=1.0, slots=4)),
+    Heuristic(Arcs.ANY, Effort(24, arcs=60, width=6, reach=1.0, slots=4, markup=0.4)),
+    Heuristic(Arcs.ANY, Effort(32, width=24, slots=4)),
+    Heuristic(Arcs.ANY, Effort(32, width=24, slots=4, markup=0.2)),
 )
-"""Hasty searches for routes. Each is tried only when those before it find too little."""
+"""Heuristic pricing. Each is tried only when those before it find too little."""
 
-QUICK_SEARCHES = 5
-
-Task = tuple[int, Search]
-"""A level to price, and how."""
+QUICK_HEURISTICS = 5
 
 COLUMNS_A_LEVEL = 50  # in one round
 COLUMNS_A_ROW = 4  # that a master keeps when it has twice as many
 RETAILER_RADIUS, CUT_RADIUS = 0.05, 0.2  # of a dual's box, in the master's unit
 WIDENING = 1.5
-BUCKETS_A_SITE, FEWEST_BUCKETS, MOST_BUCKETS = 1.3, 112, 256  # of load, in a proof
+BUCKETS_A_SITE, FEWEST_BUCKETS, MOST_BUCKETS = 1.3, 112, 256  # of load, in exact pricing
 ROUNDING_MARGIN = 1e-11
 
 
 class Priced(NamedTuple):
     duals: Floats
-    worth: float  # the dual objective
+    dual_objective: float  # the dual objective
     losses: Floats  # by retailer: its share of the worst reduced cost; never positive
     columns: Columns
-    completions: dict[int, list[Completion]]  # by level, after a complete effort
+    completions: dict[int, list[Completion]]  # by level, after exact pricing
 
     @property
     def value(self) -> float:
-        """The duals' Lagrangian value. It is a bound only if the effort was complete."""
-        return self.worth + float(self.losses.sum())
+        """The duals' Lagrangian value. It is a bound only after exact pricing."""
+        return self.dual_objective + float(self.losses.sum())
 
 
-class Generation:
+class ColumnGeneration:
     """The master of one node, with the arcs (by level, to and from) that its routes may use."""
 
     def __init__(self, pricer: Pricer, master: Master, usable: Flags, duals: Floats) -> None:
         self.pricer, self.master, self.usable = pricer, master, usable
         self.rows: Rows = master.rows
         self.duals = duals
-        self._fruitful: list[Task] = []
-        self._searches = [
-            search
-            for search in SEARCHES
-            if pricer.levels.length_is_limited or not search.effort.thrift
+        self._fruitful: list[tuple[int, Heuristic]] = []  # each with its level
+        self._heuristics = [
+            heuristic
+            for heuristic in HEURISTICS
+            if pricer.levels.length_is_limited or not heuristic.effort.markup
         ]
         buckets = np.clip(BUCKETS_A_SITE * usable.shape[1], FEWEST_BUCKETS, MOST_BUCKETS)
-        self.proof_effort = Effort(int(buckets), slots=4)
+        self.exact_effort = Effort(int(buckets), slots=4)
 
     def converge(self, depths: Sequence[int], enough: float, tolerance: float) -> Solution:
         """Add routes until the value is within `tolerance` of its end, or seems to pass `enough`.
 
-        `depths` says for each level how many of `SEARCHES` to try. The duals' boxes move to each
+        `depths` says for each level how many of `HEURISTICS` to try. The duals' boxes move to each
         better point, and widen where they keep holding a dual back.
         """
         master, rows = self.master, self.rows
@@ -94,7 +92,7 @@ class Generation:
         centre_value = -math.inf
         while True:
             solution = master.solve()
-            priced = self._search(depths, solution, min(enough, solution.value - tolerance))
+            priced = self._price_quickly(depths, solution, min(enough, solution.value - tolerance))
             shortfall = solution.value - priced.value
             master.keep_cheapest(COLUMNS_A_ROW * len(rows), above=2 * COLUMNS_A_ROW * len(rows))
             is_settled = shortfall <= tolerance or not master.add(priced.columns)
@@ -107,8 +105,8 @@ class Generation:
                 centre_value = priced.value
                 master.set_box(solution.duals, radius)
 
-    def prove(self, goal: float) -> Priced:
-        """Price completely, with the duals scaled down until they are worth just `goal`.
+    def price_exactly(self, goal: float) -> Priced:
+        """Price exactly, with the duals scaled down until they are worth just `goal`.
 
         The less there is to prove, the fewer paths come near to a negative reduced cost.
         """
@@ -116,28 +114,32 @@ class Generation:
         duals = self.duals * (goal / value if 0 < goal < value else 1)
         priced = self._nothing_priced(duals)
         for level in self._levels():
-            priced = self._price(level, self.proof_effort, self.usable[level], priced)
+            priced = self._price(level, self.exact_effort, self.usable[level], priced)
         return priced
 
     def _levels(self) -> list[int]:
         return np.flatnonzero(self.usable.any(axis=(1, 2))).tolist()
 
-    def _search(self, depths: Sequence[int], solution: Solution, wanted: float) -> Priced:
-        """Search until the value falls below `wanted`, beginning with what did so last time."""
+    def _price_quickly(self, depths: Sequence[int], solution: Solution, wanted: float) -> Priced:
+        """Price until the value falls below `wanted`, beginning with what did so last time."""
         priced, levels = self._nothing_priced(solution.duals), self._levels()
         rounds = [
-            [(k, search) for k in levels if depth < depths[k] and (k, search) not in self._fruitful]
-            for depth, search in enumerate(self._searches)
+            [
+                (k, heuristic)
+                for k in levels
+                if depth < depths[k] and (k, heuristic) not in self._fruitful
+            ]
+            for depth, heuristic in enumerate(self._heuristics)
         ]
         rounds.insert(0, self._fruitful)
         self._fruitful = []
         for tasks in rounds:
-            for level, search in tasks:
+            for level, heuristic in tasks:
                 count = len(priced.columns.costs)
-                usable = self.usable[level] & self._arcs(search.arcs, solution)
-                priced = self._price(level, search.effort, usable, priced)
-                if len(priced.columns.costs) > count and search in SEARCHES[:QUICK_SEARCHES]:
-                    self._fruitful.append((level, search))
+                usable = self.usable[level] & self._arcs(heuristic.arcs, solution)
+                priced = self._price(level, heuristic.effort, usable, priced)
+                if len(priced.columns.costs) > count and heuristic in HEURISTICS[:QUICK_HEURISTICS]:
+                    self._fruitful.append((level, heuristic))
             if priced.value < wanted and len(priced.columns.costs):
                 break
         return priced
@@ -150,13 +152,13 @@ class Generation:
         return arcs | arcs.T
 
     def _nothing_priced(self, duals: Floats) -> Priced:
-        worth = self.rows.value(duals) - ROUNDING_MARGIN * float(np.abs(duals).sum())
+        dual_objective = self.rows.value(duals) - ROUNDING_MARGIN * float(np.abs(duals).sum())
         no_losses = np.zeros(self.usable.shape[1] - 1)
-        return Priced(duals, worth, no_losses, self.master.columns.take(slice(0)), {})
+        return Priced(duals, dual_objective, no_losses, self.master.columns.take(slice(0)), {})
 
     def _price(self, level: int, effort: Effort, usable: Flags, so_far: Priced) -> Priced:
-        prices = Prices(level, self.rows, so_far.duals, usable)
-        if effort.is_complete:
+        prices = Subproblem(level, self.rows, so_far.duals, usable)
+        if effort.is_exact:
             so_far.completions[level] = self.pricer.completions(prices, effort)
         found = self.pricer.price(prices, effort, so_far.completions.get(level, ()))
         if not found.rates.any():
@@ -168,13 +170,13 @@ class Generation:
             losses=np.minimum(so_far.losses, losses[1:]), columns=so_far.columns.plus(columns)
         )
 
-    def drop_arcs(self, proof: Priced, cutoff: float) -> None:
-        """Give up the arcs that, by `proof`, are in no plan cheaper than `cutoff`."""
+    def eliminate_arcs(self, exact: Priced, cutoff: float) -> None:
+        """Give up the arcs that, by `exact`, are in no plan cheaper than `cutoff`."""
         self.usable = self.usable.copy()
-        for level, completions in proof.completions.items():
-            prices = Prices(level, self.rows, proof.duals, self.usable[level])
-            least = self.pricer.least_through(prices, self.proof_effort, completions)
-            self.usable[level] &= proof.value + least < cutoff
+        for level, completions in exact.completions.items():
+            prices = Subproblem(level, self.rows, exact.duals, self.usable[level])
+            least = self.pricer.least_through(prices, self.exact_effort, completions)
+            self.usable[level] &= exact.value + least < cutoff
 
 
 def _best_distinct(found: Found) -> Ints:

@@ -5,13 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from heuristics.core.network import DEPOT, Floats, Network
-from irpmodel.bounds.pricing.rows import Columns, Entries, Flags, Triple
+from heuristics.core.arrays import Floats
+from heuristics.core.network import DEPOT, Network
+from irpmodel.bounds.pricing.rows import Columns, Flags, SetRow, SubsetRow
 from irpmodel.bounds.pricing.subproblems import LENIENCY
 
 LEAST_VIOLATION = 0.03
 MOST_CAPACITY_CUTS = 30
-MOST_TRIPLES_A_SITE = 2  # in one round, so that the cuts spread over the network
+MOST_SUBSETS_A_SITE = 2  # in one round, so that the cuts spread over the network
 MOST_OVERLAP = 0.8  # of two sets, as a share of their union
 ROUNDING_MARGIN = 1e-9
 
@@ -26,7 +27,7 @@ def edge_flows(columns: Columns, shares: Floats, size: int) -> Floats:
     return directed + directed.T
 
 
-def capacity_cuts(network: Network, columns: Columns, shares: Floats) -> list[Entries]:
+def capacity_cuts(network: Network, columns: Columns, shares: Floats) -> list[SetRow]:
     """Sets of retailers that too few trucks enter, by mixed-integer rounding."""
     size, demand = len(network.sites), network.sites.view(np.ndarray)["demand"]
     trucks = network.frequencies * network.capacity * LENIENCY
@@ -44,7 +45,7 @@ def capacity_cuts(network: Network, columns: Columns, shares: Floats) -> list[En
         weights, lower = _rounded(trucks[used] / divisor, demands / divisor)
         violations.append((lower - (weights * entries).sum(axis=2)) / np.sqrt(lower))
     worst, best_divisor = np.max(violations, axis=0), np.argmax(violations, axis=0)
-    cuts: list[Entries] = []
+    cuts: list[SetRow] = []
     seeds, steps = np.nonzero(worst > LEAST_VIOLATION)
     for choice in np.argsort(-worst[seeds, steps], kind="stable")[: 20 * MOST_CAPACITY_CUTS]:
         seed, step = seeds[choice], steps[choice]
@@ -52,7 +53,7 @@ def capacity_cuts(network: Network, columns: Columns, shares: Floats) -> list[En
         if len(cuts) < MOST_CAPACITY_CUTS and not _overlaps(inside, cuts):
             divisor = divisors[best_divisor[seed, step]]
             weights, lower = _rounded(trucks / divisor, demands[seed, step] / divisor)
-            cuts.append(Entries(inside, weights, lower=float(lower)))
+            cuts.append(SetRow(inside, weights, lower=float(lower)))
     return cuts
 
 
@@ -89,34 +90,32 @@ def _rounded(trucks: Floats, demand: Floats) -> tuple[Floats, Floats]:
     return np.minimum(weights, lower), lower[..., 0]
 
 
-def _overlaps(inside: Flags, cuts: list[Entries]) -> bool:
-    if not cuts:
-        return False
-    sets = np.array([cut.inside for cut in cuts])
+def _overlaps(inside: Flags, cuts: list[SetRow]) -> bool:
+    sets = np.array([cut.inside for cut in cuts], bool).reshape(-1, len(inside))
     return bool(((sets & inside).sum(axis=1) > MOST_OVERLAP * (sets | inside).sum(axis=1)).any())
 
 
-def triple_cuts(size: int, columns: Columns, shares: Floats, most: int) -> list[Triple]:
+def subset_row_cuts(size: int, columns: Columns, shares: Floats, most: int) -> list[SubsetRow]:
     """The most violated subset-row cuts, each with the least memory that keeps it violated."""
     visits = np.zeros((len(shares), size))
     np.put_along_axis(visits, columns.stops, 1.0, axis=1)
     visits[:, DEPOT] = 0
     routes = columns.routes()
     uses = np.zeros(size, int)
-    cuts: list[Triple] = []
-    for _, members in sorted(_violated_triples(visits, shares), reverse=True):
-        if len(cuts) < most and uses[members].max() < MOST_TRIPLES_A_SITE:
+    cuts: list[SubsetRow] = []
+    for _, members in sorted(_violated_subsets(visits, shares), reverse=True):
+        if len(cuts) < most and uses[members].max() < MOST_SUBSETS_A_SITE:
             uses[members] += 1
             memory = flags(size, members)
             for number in np.flatnonzero(visits[:, members].sum(axis=1) > 1):
                 places = [k for k, site in enumerate(routes[number]) if site in members]
                 first, second = min(pairwise(places), key=lambda p: p[1] - p[0])
                 memory[routes[number][first:second]] = True
-            cuts.append(Triple(flags(size, members), memory))
+            cuts.append(SubsetRow(flags(size, members), memory))
     return cuts
 
 
-def _violated_triples(visits: Floats, shares: Floats) -> Iterator[tuple[float, list[int]]]:
+def _violated_subsets(visits: Floats, shares: Floats) -> Iterator[tuple[float, list[int]]]:
     together = np.einsum("r,ri,rj->ij", shares, visits, visits)
     for first in range(1, visits.shape[1]):
         others = np.flatnonzero(together[first, first + 1 :]) + first + 1

@@ -10,13 +10,13 @@ import numpy as np
 
 from heuristics.core.network import DEPOT
 from irpmodel.bounds.branch_price.cuts import flags
-from irpmodel.bounds.pricing.rows import Columns, Entries, Flags
+from irpmodel.bounds.pricing.rows import Columns, Flags, SetRow
 from irpmodel.problem.cost import price_route
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.rounding import is_overloaded_in_any_order
 
 
-def overload_cuts(instance: Instance, columns: Columns) -> list[Entries]:
+def overload_cuts(instance: Instance, columns: Columns) -> list[SetRow]:
     """Stops that overload a truck need a second one, or a frequency at which they do not."""
     cuts = []
     for route, level in zip(columns.routes(), columns.levels, strict=True):
@@ -28,7 +28,7 @@ def overload_cuts(instance: Instance, columns: Columns) -> list[Entries]:
         )
         if too_much[level]:
             inside = flags(len(instance.sites), route)
-            cuts.append(Entries(inside, 2.0 - too_much, lower=2, is_branch=True))
+            cuts.append(SetRow(inside, 2.0 - too_much, lower=2, is_branch=True))
     return cuts
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Stopped
 from heuristics.core.highs import Status, new_highs, run_highs, set_options
-from heuristics.core.network import Floats
-from irpmodel.bounds.pricing.rows import Columns, Entries, Rows
+from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow
 
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 PIVOTS_AT_ONCE = 1000  # between two looks at the clock
@@ -117,7 +117,7 @@ class Master:
         artificial = artificial.reshape(2, -1).sum(axis=0)
         return Solution(value, self.columns.take(used), shares[used], duals, artificial)
 
-    def values_with(self, coefficients: Floats, branches: tuple[Entries, ...]) -> list[float]:
+    def values_with(self, coefficients: Floats, branches: tuple[SetRow, ...]) -> list[float]:
         """The program's value with each of these rows, which differ only in their limits."""
         highs, row = self._highs, len(self.rows)
         basis = highs.getBasis()

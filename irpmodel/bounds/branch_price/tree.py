@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Routes
-from heuristics.core.network import Floats
 from irpmodel.bounds.branch_price.cutoff import Cutoff
 from irpmodel.bounds.branch_price.node import Context, Node, NodeSolver
 from irpmodel.bounds.branch_price.options import Options
@@ -27,7 +27,7 @@ class Tree:
         depths = [FIRST_DEPTH] * len(pricer.network.frequencies)
         self.context = Context(instance, pricer, cutoff, options, unit, depths, self._announce)
         self.solved = 0
-        self._open: list[tuple[float, int, Node]] = []
+        self.open: list[tuple[float, int, Node]] = []
         self._numbers = itertools.count()
         self._least_closed = math.inf
         self._bytes_left = NODES_SHARE * options.memory_mb * 2**20
@@ -39,8 +39,8 @@ class Tree:
         usable = np.packbits([pricer.levels.usable(level) for level in levels], axis=2)
         columns = Columns.of_routes(pricer.network, routes)
         self._push(Node(cutoff.control.bound, 0, (), (), prices, columns, usable))
-        while self._open and self.solved != pricer.budget.iterations:
-            bound, _, node = heapq.heappop(self._open)
+        while self.open and self.solved != pricer.budget.iterations:
+            bound, _, node = heapq.heappop(self.open)
             self._bytes_left += _size(node)
             children = []
             if bound < cutoff.value:
@@ -56,18 +56,14 @@ class Tree:
             if self._bytes_left < 0:
                 raise OutOfRoomError
 
-    @property
-    def is_exhausted(self) -> bool:
-        return not self._open
-
     def _announce(self, present: float) -> None:
         """`present` is the bound of the node that is being worked on."""
-        least = min(present, self._least_closed, self._open[0][0] if self._open else math.inf)
-        has_branched = self.solved > 1 or bool(self._open)
+        least = min(present, self._least_closed, self.open[0][0] if self.open else math.inf)
+        has_branched = self.solved > 1 or bool(self.open)
         self.context.cutoff.announce(least, TREE_ARGUMENT if has_branched else ROOT_ARGUMENT)
 
     def _push(self, node: Node) -> None:
-        heapq.heappush(self._open, (node.bound, next(self._numbers), node))
+        heapq.heappush(self.open, (node.bound, next(self._numbers), node))
         self._bytes_left -= _size(node)
 
 

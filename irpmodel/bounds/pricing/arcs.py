@@ -1,10 +1,14 @@
 """The arcs that pricing may use, and their reduced costs."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
+
+from heuristics.core.arrays import Floats, RecordArray
 from heuristics.core.jit import kernel
-from heuristics.core.network import DEPOT, Floats, Records
+from heuristics.core.network import DEPOT
+from irpmodel.bounds.pricing.graph import Arc, Stop
 from irpmodel.bounds.pricing.rows import Flags
 
 
@@ -12,11 +16,11 @@ class Roads(NamedTuple):
     """The network as seen in one direction of travel."""
 
     lengths: Floats  # row = to, column = from
-    origins: Any  # int16, a row a site: the depot, then the other sites from near to far
+    origins: np.ndarray  # a row a site: the depot, then the other sites from near to far
     way_home: Floats
 
 
-class Tolls(NamedTuple):
+class ArcCosts(NamedTuple):
     """What an arc costs at one frequency."""
 
     per_distance: float
@@ -26,7 +30,12 @@ class Tolls(NamedTuple):
 
 @kernel
 def fill_arcs(
-    roads: Roads, usable: Flags, tolls: Tolls, length_counts: bool, stops: Records, arcs: Records
+    roads: Roads,
+    usable: Flags,
+    costs: ArcCosts,
+    length_counts: bool,
+    stops: RecordArray[Stop],
+    arcs: RecordArray[Arc],
 ) -> None:
     """List each site's nearest origins that are `usable` (row = to), as many as `arcs` holds."""
     for site in range(1, len(stops)):
@@ -38,9 +47,9 @@ def fill_arcs(
             if not usable[site, origin]:
                 continue
             length = roads.lengths[site, origin]
-            cost = tolls.per_distance * length
-            for row in range(len(tolls.per_crossing)):
-                cost += tolls.per_crossing[row] * (tolls.sets[site, row] ^ tolls.sets[origin, row])
+            cost = costs.per_distance * length
+            for row in range(len(costs.per_crossing)):
+                cost += costs.per_crossing[row] * (costs.sets[site, row] ^ costs.sets[origin, row])
             arc = arcs[site, count]
             arc.origin, arc.cost, arc.length = origin, cost, length if length_counts else 0.0
             count += 1
@@ -49,7 +58,7 @@ def fill_arcs(
 
 @kernel
 def fill_least_through(
-    stops: Records, arcs: Records, out: Floats, back: Floats, least: Floats
+    stops: RecordArray[Stop], arcs: RecordArray[Arc], out: Floats, back: Floats, least: Floats
 ) -> None:
     """For each arc (row = to), a reduced cost that no route through it undercuts.
 

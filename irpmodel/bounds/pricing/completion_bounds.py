@@ -9,28 +9,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.core.network import DEPOT, Floats
+from heuristics.core.arrays import Floats
+from heuristics.core.network import DEPOT
 from irpmodel.bounds.pricing.concatenation import least_costs
 from irpmodel.bounds.pricing.graph import Graph, Labels
 from irpmodel.bounds.pricing.subproblems import OUT, Levels
 
-THRIFTS = (0.15, 0.4)
+MARKUPS = (0.15, 0.4)
 """Surcharges, as shares of the cost of length. Each takes a search, and a third gains little."""
 
 
 class Completion(NamedTuple):
-    thrift: float
+    markup: float
     surcharge: float
     tables: list[Floats]  # by direction, site and bucket: a cost that no path that light undercuts
 
-    def ceilings(self, graph: Graph, way: int) -> Floats:
+    def thresholds(self, graph: Graph, way: int) -> Floats:
         """By site and bucket, the cost from which no way home brings a path below zero."""
         stops, table = graph.stops, self.tables[-1 - way]
         buckets = table.shape[1]
         room = buckets - 1 - stops["load"].astype(int)[:, None] - np.arange(buckets)
         home = np.take_along_axis(table, np.maximum(room, 0), axis=1)
-        ceilings = half_refund(self.surcharge, graph.max_length) - stops["least_cost"][:, None]
-        return np.where(room >= 0, ceilings - home, -math.inf)
+        thresholds = half_refund(self.surcharge, graph.max_length) - stops["least_cost"][:, None]
+        return np.where(room >= 0, thresholds - home, -math.inf)
 
 
 def half_refund(surcharge: float, max_length: float) -> float:
@@ -39,7 +40,7 @@ def half_refund(surcharge: float, max_length: float) -> float:
 
 
 def cost_table(labels: Labels, count: int) -> Floats:
-    table = np.full(labels.ceilings.shape, math.inf)
+    table = np.full(labels.thresholds.shape, math.inf)
     least_costs(labels, count, table)
     return table
 
@@ -51,8 +52,8 @@ def is_best_too_long(levels: Levels, level: int, graph: Graph, labels: Labels, c
     paths, way_home = labels.pool[:count], levels.roads[OUT].way_home
     endings = graph.stops["least_cost"] + levels.per_distance(level) * way_home
     path = paths[np.argmin(paths["least_cost"] + endings[paths["site"]])]
-    length = way_home[path["site"]]
-    while path["site"] != DEPOT:
-        site, path = path["site"], paths[path["parent"]]
-        length += levels.network.matrix[path["site"], site]
+    length = way_home[path.site]
+    while path.site != DEPOT:
+        site, path = path.site, paths[path.parent]
+        length += levels.network.matrix[path.site, site]
     return bool(length > levels.max_length)

@@ -7,9 +7,10 @@ a bound at once, since the loads of a plan's routes have a known sum, and their 
 import math
 from typing import NamedTuple
 
+from heuristics.core.arrays import Floats, Ints, RecordArray
 from heuristics.core.jit import inline, inner, kernel
-from heuristics.core.network import DEPOT, Floats, Ints, Records
-from irpmodel.bounds.pricing.graph import Graph, Labels, fits, lead_root, penalty
+from heuristics.core.network import DEPOT
+from irpmodel.bounds.pricing.graph import Graph, Label, Labels, Stop, fits, lead_root, penalty
 from irpmodel.bounds.pricing.labelling import SLICE_WORK
 
 
@@ -62,7 +63,7 @@ def _join_batch(
                 work += 1
                 if one.least_cost + two.least_cost >= wanted:
                     break
-                if one.memory & two.memory:
+                if one.ng_memory & two.ng_memory:
                     continue
                 load = one.load + stop.load + two.load + joined.base
                 cost = _reduced_cost(graph, one, stop, two)
@@ -73,20 +74,22 @@ def _join_batch(
 
 
 @inline
-def _reduced_cost(graph: Graph, one: Records, stop: Records, two: Records) -> float:
+def _reduced_cost(graph: Graph, one: Label, stop: Stop, two: Label) -> float:
     days = one.days + stop.days + two.days
     load = one.load + stop.load + two.load
     variance = one.variance + stop.variance + two.variance
     if not fits(graph, load, variance, one.length + two.length, days):
         return math.inf
-    paired = (one.triples & two.triples) | ((one.triples | two.triples) & stop.triples)
+    paired = (one.subsets & two.subsets) | ((one.subsets | two.subsets) & stop.subsets)
     safety = (one.safety + stop.safety + two.safety) * lead_root(graph, days)
     refund = graph.surcharge * (one.length + two.length)
     return one.cost + stop.cost + two.cost + safety + penalty(graph, paired) - refund
 
 
 @inner
-def _trace(out: Records, first: int, back: Records, second: int, route: Ints) -> None:
+def _trace(
+    out: RecordArray[Label], first: int, back: RecordArray[Label], second: int, route: Ints
+) -> None:
     size, label = 0, first
     while out[label].site != DEPOT:
         size, label = size + 1, out[label].parent

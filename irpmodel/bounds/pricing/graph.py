@@ -6,80 +6,79 @@ each direction, and the site once, add up to a route. Loads are counted in bucke
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe import numbers
 
+from heuristics.core.arrays import Floats, Int32, Ints, Record, RecordArray
 from heuristics.core.jit import inline
-from heuristics.core.network import Floats, Ints, Records
 
 trailing_zeros: Callable[[int], int] = numbers.trailing_zeros  # type: ignore[assignment]
 
-MOST_REMEMBERED = MOST_TRIPLES = 63
-"""A label's memory of sites, and its state in the subset-row cuts, are each one word of bits."""
+LARGEST_NG_SIZE = MOST_SUBSET_ROWS = 63
+"""A label's ng-memory, and its state in the subset-row cuts, are each one word of bits."""
 
-STOP = np.dtype(
-    [
-        ("cost", np.float64),  # what a visit adds to the reduced cost, safety stock aside
-        ("least_cost", np.float64),  # with the safety stock of the shortest trip to the site
-        ("load", np.float64),
-        ("variance", np.float64),
-        ("days", np.float64),
-        ("safety", np.float64),
-        ("way_home", np.float64),  # the shortest that the rest of a route can be
-        ("triples", np.int64),  # bits: the cuts that count a visit here
-        ("triples_kept", np.int64),  # bits: the cuts that remember earlier visits past here
-        ("least_step", np.int32),  # how many layers a path moves on when it leaves
-        ("most_step", np.int32),
-        ("arcs", np.int64),  # how many lead here
-    ],
-    align=True,
-)
 
-ARC = np.dtype([("origin", np.int64), ("cost", np.float64), ("length", np.float64)], align=True)
+class Stop(Record):
+    cost: float  # what a visit adds to the reduced cost, safety stock aside
+    least_cost: float  # with the safety stock of the shortest trip to the site
+    load: float
+    variance: float
+    days: float
+    safety: float
+    way_home: float  # the shortest that the rest of a route can be
+    subsets: int  # bits: the cuts that count a visit here
+    subset_memory: int  # bits: the cuts that remember earlier visits past here
+    least_step: Int32  # how many layers a path moves on when it leaves
+    most_step: Int32
+    arcs: int  # how many lead here
 
-LABEL = np.dtype(
-    [
-        ("least_cost", np.float64),  # `cost` and the safety stock if it went straight home
-        ("memory", np.int64),  # bits: the site's neighbours that it may not visit again
-        ("load", np.float64),
-        ("length", np.float64),
-        ("cost", np.float64),
-        ("safety", np.float64),
-        ("lead_root", np.float64),  # if it went straight home
-        ("days", np.float64),
-        ("variance", np.float64),
-        ("triples", np.int64),  # bits: the cuts in which it has an unpaired visit
-        ("site", np.int32),
-        ("parent", np.int32),
-    ],
-    align=True,
-)
 
-BATCH = np.dtype(
-    [
-        ("start", np.int32),
-        ("end", np.int32),
-        ("least_cost", np.float64),
-        ("least_load", np.float64),
-        ("least_length", np.float64),
-        ("least_so_far", np.float64),  # `least_cost` over this layer and all earlier ones
-    ],
-    align=True,
-)
+class Arc(Record):
+    origin: int
+    cost: float
+    length: float
 
-CANDIDATE = np.dtype([("least_cost", np.float64), ("parent", np.int32), ("arc", np.int32)])
+
+class Label(Record):
+    least_cost: float  # `cost` and the safety stock if it went straight home
+    ng_memory: int  # bits: the site's neighbours that it may not visit again
+    load: float
+    length: float
+    cost: float
+    safety: float
+    lead_root: float  # if it went straight home
+    days: float
+    variance: float
+    subsets: int  # bits: the cuts in which it has an unpaired visit
+    site: Int32
+    parent: Int32
+
+
+class Batch(Record):
+    start: Int32
+    end: Int32
+    least_cost: float
+    least_load: float
+    least_length: float
+    least_so_far: float  # `least_cost` over this layer and all earlier ones
+
+
+class Candidate(Record):
+    least_cost: float
+    parent: Int32
+    arc: Int32
 
 
 class Graph(NamedTuple):
     """One frequency, one direction of travel and one set of duals."""
 
-    stops: Records  # of STOP; the depot's cost is half of the fixed cost
-    arcs: Records  # of ARC; a row holds those into one site
+    stops: RecordArray[Stop]  # the depot's cost is half of the fixed cost
+    arcs: RecordArray[Arc]  # a row holds those into one site
     neighbours: Ints  # a row a site: whom a path remembers there
-    places: Any  # int8: where the column's site is in the row's `neighbours`, or -1
-    penalties: Floats  # for each pair of visits to a triple
+    places: np.ndarray  # int8: where the column's site is in the row's `neighbours`, or -1
+    penalties: Floats  # for each pair of visits in a subset-row cut
     surcharge: float  # on each unit of length, in the arcs' costs but not in a route's
     capacity: float
     load_quantile: float
@@ -94,12 +93,12 @@ class Graph(NamedTuple):
 class Labels(NamedTuple):
     """The paths found so far. A batch holds one site's labels of one layer, cheapest first."""
 
-    pool: Records  # of LABEL
-    batches: Records  # of BATCH, by layer and site
-    ceilings: Floats  # by site and bucket of load: a label that costs this much is of no use
+    pool: RecordArray[Label]
+    batches: RecordArray[Batch]  # by layer and site
+    thresholds: Floats  # by site and bucket of load: a label that costs this much is of no use
     surcharges: Floats  # on each unit of length
-    surcharged_ceilings: Floats  # by site, bucket and surcharge: the same, for the cost with it
-    candidates: Records  # of CANDIDATE: a heap
+    surcharged_thresholds: Floats  # by site, bucket and surcharge: the same, for the cost with it
+    candidates: RecordArray[Candidate]  # a heap
     winners: Ints  # by origin: the label that last dominated one from there
     fronts: Floats  # a row a site: the least cost and load that leave it for the present layer
 
@@ -118,9 +117,9 @@ def fits(graph: Graph, load: float, variance: float, length: float, days: float)
 
 
 @inline
-def penalty(graph: Graph, triples: int) -> float:
+def penalty(graph: Graph, subsets: int) -> float:
     total = 0.0
-    while triples:
-        total += graph.penalties[trailing_zeros(triples)]
-        triples &= triples - 1
+    while subsets:
+        total += graph.penalties[trailing_zeros(subsets)]
+        subsets &= subsets - 1
     return total

@@ -12,11 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.arrays import RecordArray
 from heuristics.core.jit import inline, inner, kernel
-from heuristics.core.network import Records
 from irpmodel.bounds.pricing.graph import (
+    Arc,
+    Batch,
+    Candidate,
     Graph,
+    Label,
     Labels,
+    Stop,
     fits,
     lead_root,
     penalty,
@@ -27,18 +32,18 @@ SLICE_WORK = 2_000_000  # labels looked at between two looks at the clock
 OUT_OF_ROOM = -1
 
 
-class Reach(NamedTuple):
+class Limits(NamedTuple):
     """How much of the search to do."""
 
     load: float  # a path goes on only while it carries no more
     load_per_length: float  # what a unit of length counts towards that
-    width: int  # the most labels in a batch; a search that this cuts short proves nothing
-    by_load_alone: bool  # whether cost, load and memory are all that tells paths apart
-    recalls_one: bool  # whether a path remembers only the stop that it came from
+    width: int  # the most labels in a batch; with a limit, pricing is heuristic
+    by_load_alone: bool  # whether cost, load and ng-memory are all that tells paths apart
+    two_cycles_only: bool  # whether a path remembers only the stop that it came from
 
 
 @kernel
-def grow(graph: Graph, labels: Labels, reach: Reach, batch: int, count: int) -> tuple[int, ...]:
+def grow(graph: Graph, labels: Labels, reach: Limits, batch: int, count: int) -> tuple[int, ...]:
     """Fill batches for a slice of time. Returns the next batch, the labels and the work done."""
     layers, size = labels.batches.shape
     work = 0
@@ -56,7 +61,7 @@ def grow(graph: Graph, labels: Labels, reach: Reach, batch: int, count: int) -> 
 
 
 @inner
-def _find_fronts(graph: Graph, labels: Labels, reach: Reach, layer: int) -> None:
+def _find_fronts(graph: Graph, labels: Labels, reach: Limits, layer: int) -> None:
     """Most arcs can then be passed over after one comparison."""
     for site in range(len(graph.stops)):
         stop = graph.stops[site]
@@ -70,14 +75,14 @@ def _find_fronts(graph: Graph, labels: Labels, reach: Reach, layer: int) -> None
 
 
 @inner
-def _gather(graph: Graph, labels: Labels, reach: Reach, layer: int, site: int) -> int:
+def _gather(graph: Graph, labels: Labels, reach: Limits, layer: int, site: int) -> int:
     """Put on the heap each label that can go on to `site` in this layer. Returns how many."""
     found = 0
     target = graph.stops[site]
     for arc_number in range(target.arcs):
         arc = graph.arcs[site, arc_number]
-        ceiling = labels.ceilings[site, int(labels.fronts[arc.origin, 1])]
-        if labels.fronts[arc.origin, 0] + arc.cost >= ceiling:
+        threshold = labels.thresholds[site, int(labels.fronts[arc.origin, 1])]
+        if labels.fronts[arc.origin, 0] + arc.cost >= threshold:
             continue
         stop = graph.stops[arc.origin]
         place = graph.places[arc.origin, site]
@@ -88,31 +93,31 @@ def _gather(graph: Graph, labels: Labels, reach: Reach, layer: int, site: int) -
                 return OUT_OF_ROOM
             for parent in range(batch.start, batch.end):
                 old = labels.pool[parent]
-                if old.least_cost + stop.least_cost + arc.cost >= ceiling:
+                if old.least_cost + stop.least_cost + arc.cost >= threshold:
                     break
                 load = old.load + stop.load
                 lands_in = min(max(int(load), source + stop.least_step), source + stop.most_step)
                 is_far = load + reach.load_per_length * old.length > reach.load
-                if lands_in != layer or is_far or old.memory & forbidden:
+                if lands_in != layer or is_far or old.ng_memory & forbidden:
                     continue
                 cost = _least_cost(graph, old, stop, arc, target)
-                if _is_under_ceilings(labels, site, int(load), cost, old.length + arc.length):
+                if _passes_thresholds(labels, site, int(load), cost, old.length + arc.length):
                     _push(labels.candidates, found, cost, parent, arc_number)
                     found += 1
     return found
 
 
 @inline
-def _is_under_ceilings(labels: Labels, site: int, bucket: int, cost: float, length: float) -> bool:
-    is_under = cost < labels.ceilings[site, bucket]
+def _passes_thresholds(labels: Labels, site: int, bucket: int, cost: float, length: float) -> bool:
+    is_under = cost < labels.thresholds[site, bucket]
     for k in range(len(labels.surcharges)):
         surcharged = cost + labels.surcharges[k] * length
-        is_under &= surcharged < labels.surcharged_ceilings[site, bucket, k]
+        is_under &= surcharged < labels.surcharged_thresholds[site, bucket, k]
     return is_under
 
 
 @inline
-def _least_cost(graph: Graph, old: Records, stop: Records, arc: Records, target: Records) -> float:
+def _least_cost(graph: Graph, old: Label, stop: Stop, arc: Arc, target: Stop) -> float:
     """That of the label `old` after `stop` and `arc`; infinite if it cannot get home."""
     ahead = arc.length + target.way_home
     days = old.days + stop.days + target.days + ahead * graph.days_per_distance
@@ -120,14 +125,14 @@ def _least_cost(graph: Graph, old: Records, stop: Records, arc: Records, target:
     variance = old.variance + stop.variance + target.variance
     if not fits(graph, load, variance, old.length + ahead, days):
         return math.inf
-    cost = old.cost + stop.cost + arc.cost + penalty(graph, old.triples & stop.triples)
+    cost = old.cost + stop.cost + arc.cost + penalty(graph, old.subsets & stop.subsets)
     safety = old.safety + stop.safety
     return cost + safety * lead_root(graph, days) if safety else cost
 
 
 @inner
 def _admit(
-    graph: Graph, labels: Labels, reach: Reach, layer: int, site: int, found: int, count: int
+    graph: Graph, labels: Labels, reach: Limits, layer: int, site: int, found: int, count: int
 ) -> tuple[int, int]:
     """Make a batch of the undominated candidates. Returns the new count, and the work done."""
     batch = labels.batches[layer, site]
@@ -142,7 +147,7 @@ def _admit(
         _extend(graph, labels.pool[best.parent], graph.arcs[site, best.arc], new)
         found -= 1
         _pop(labels.candidates, found)
-        if new.least_cost >= labels.ceilings[site, int(new.load)]:
+        if new.least_cost >= labels.thresholds[site, int(new.load)]:
             continue
         dominated, looked_at = _is_dominated(graph, labels, layer, new)
         work += looked_at
@@ -153,51 +158,51 @@ def _admit(
         batch.least_load = min(batch.least_load, new.load)
         batch.least_length = min(batch.least_length, new.length)
         batch.least_so_far = min(batch.least_so_far, new.least_cost)
-        _close_off(labels, reach, batch)
+        _lower_thresholds(labels, reach, batch)
     return batch.end, work
 
 
 @inline
-def _close_off(labels: Labels, reach: Reach, batch: Records) -> None:
-    """Lower the ceilings if the batch's last label leaves no use for any dearer one."""
+def _lower_thresholds(labels: Labels, reach: Limits, batch: Batch) -> None:
+    """Lower the thresholds if the batch's last label leaves no use for any dearer one."""
     first, last = labels.pool[batch.start], labels.pool[batch.end - 1]
     load = last.load
     if batch.end - batch.start < reach.width:
-        if not reach.by_load_alone or last.triples:
+        if not reach.by_load_alone or last.subsets:
             return
-        if last.memory:
+        if last.ng_memory:
             # Of two paths that came from different stops, one can go on to any site.
-            if not reach.recalls_one or first.memory == last.memory:
+            if not reach.two_cycles_only or first.ng_memory == last.ng_memory:
                 return
             load = max(load, first.load)
-    for bucket in range(math.ceil(load), labels.ceilings.shape[1]):
-        if labels.ceilings[last.site, bucket] <= last.least_cost:
+    for bucket in range(math.ceil(load), labels.thresholds.shape[1]):
+        if labels.thresholds[last.site, bucket] <= last.least_cost:
             break
-        labels.ceilings[last.site, bucket] = last.least_cost
+        labels.thresholds[last.site, bucket] = last.least_cost
 
 
 @inline
-def _extend(graph: Graph, old: Records, arc: Records, new: Records) -> None:
+def _extend(graph: Graph, old: Label, arc: Arc, new: Label) -> None:
     stop = graph.stops[arc.origin]
-    new.cost = old.cost + stop.cost + arc.cost + penalty(graph, old.triples & stop.triples)
+    new.cost = old.cost + stop.cost + arc.cost + penalty(graph, old.subsets & stop.subsets)
     new.load = old.load + stop.load
     new.variance = old.variance + stop.variance
     new.safety = old.safety + stop.safety
     new.lead_root = (new.least_cost - new.cost) / new.safety if new.safety else 0.0
     new.length = old.length + arc.length
     new.days = old.days + stop.days + arc.length * graph.days_per_distance
-    new.triples = (old.triples ^ stop.triples) & graph.stops[new.site].triples_kept
+    new.subsets = (old.subsets ^ stop.subsets) & graph.stops[new.site].subset_memory
     place = graph.places[new.site, arc.origin]
-    new.memory = 1 << place if place >= 0 else 0
-    remembered = old.memory
+    new.ng_memory = 1 << place if place >= 0 else 0
+    remembered = old.ng_memory
     while remembered:
         place = graph.places[new.site, graph.neighbours[arc.origin, trailing_zeros(remembered)]]
-        new.memory |= 1 << place if place >= 0 else 0
+        new.ng_memory |= 1 << place if place >= 0 else 0
         remembered &= remembered - 1
 
 
 @inline
-def _is_dominated(graph: Graph, labels: Labels, layer: int, new: Records) -> tuple[bool, int]:
+def _is_dominated(graph: Graph, labels: Labels, layer: int, new: Label) -> tuple[bool, int]:
     """Whether some label dominates `new`, and how many were tried."""
     origin = labels.pool[new.parent].site
     last_winner = labels.pool[labels.winners[origin]]
@@ -222,25 +227,23 @@ def _is_dominated(graph: Graph, labels: Labels, layer: int, new: Records) -> tup
 
 
 @inline
-def _dominates(graph: Graph, old: Records, new: Records) -> bool:
+def _dominates(graph: Graph, old: Label, new: Label) -> bool:
     """Whether `old` can go wherever `new` can, at no more cost."""
     # One test of them all is well predicted, where a chain of tests is not.
-    if not _all(old.memory & ~new.memory == 0, old.length <= new.length, old.load <= new.load):
+    is_freer = old.ng_memory & ~new.ng_memory == 0
+    if is_freer + (old.length <= new.length) + (old.load <= new.load) < 3:
         return False
     if old.days > new.days or old.variance > new.variance:
         return False
     extra = old.safety - new.safety
     cost = old.cost + max(extra * graph.longest_lead_root, extra * new.lead_root)
-    return cost <= new.cost and cost + penalty(graph, old.triples & ~new.triples) <= new.cost
+    return cost <= new.cost and cost + penalty(graph, old.subsets & ~new.subsets) <= new.cost
 
 
 @inline
-def _all(first: bool, second: bool, third: bool) -> bool:
-    return first + second + third == 3
-
-
-@inline
-def _push(heap: Records, size: int, least_cost: float, parent: int, arc: int) -> None:
+def _push(
+    heap: RecordArray[Candidate], size: int, least_cost: float, parent: int, arc: int
+) -> None:
     hole = size
     while hole and heap[(hole - 1) >> 1].least_cost > least_cost:
         heap[hole] = heap[(hole - 1) >> 1]
@@ -250,7 +253,7 @@ def _push(heap: Records, size: int, least_cost: float, parent: int, arc: int) ->
 
 
 @inline
-def _pop(heap: Records, last: int) -> None:
+def _pop(heap: RecordArray[Candidate], last: int) -> None:
     """Remove the cheapest of the entries 0 to `last`."""
     hole, child = 0, 1
     while child < last:

@@ -4,31 +4,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from heuristics.core.arrays import Ints
 from heuristics.core.geometry import nearest_retailers
-from heuristics.core.network import DEPOT, Ints, Network
-from irpmodel.bounds.pricing.graph import MOST_REMEMBERED
+from heuristics.core.network import DEPOT, Network
+from irpmodel.bounds.pricing.graph import LARGEST_NG_SIZE
 from irpmodel.bounds.pricing.rows import Columns, Flags
 
 
-class Memory:
-    """The ng-sets. They start as each site's nearest retailers, and grow where routes cycle."""
+class NgSets:
+    """They start as each site's nearest retailers, and grow where routes cycle."""
 
     def __init__(
         self,
         network: Network,
         nearest: int,
         *,
-        recalls_one: bool = False,
+        two_cycles_only: bool = False,
         calls: Ints | None = None,
     ) -> None:
-        """With `recalls_one`, a path only avoids turning straight back to one of the nearest.
+        """With `two_cycles_only`, a path only avoids turning straight back to one of the nearest.
 
-        Sites with the same number in `calls`, from `Addresses`, are remembered as one.
+        Sites with the same number in `calls`, from `SharedAddresses`, are remembered as one.
         """
-        self.recalls_one = recalls_one
+        self.two_cycles_only = two_cycles_only
         size = len(network.sites)
         self._calls = np.arange(size) if calls is None else calls
-        self.neighbours = np.zeros((size, MOST_REMEMBERED), np.int32)
+        self.neighbours = np.zeros((size, LARGEST_NG_SIZE), np.int32)
         self.places = np.full((size, size), -1, np.int8)
         self.counts = np.zeros(size, int)
         self._is_shared = (np.bincount(self._calls)[self._calls] > 1).tolist()
@@ -71,7 +72,7 @@ class Memory:
     def _remember(self, site: int, other: int) -> None:
         others = self._calls == self._calls[other] if self._is_shared[other] else other
         self.places[site, others] = self.counts[site]
-        self.neighbours[site, self.counts[site]] = DEPOT if self.recalls_one else other
+        self.neighbours[site, self.counts[site]] = DEPOT if self.two_cycles_only else other
         self.counts[site] += 1
 
 

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heuristics.core.arrays import Floats, Ints
 from heuristics.core.control import Routes
 from heuristics.core.jit import kernel
-from heuristics.core.network import DEPOT, Floats, Ints, Network
+from heuristics.core.network import DEPOT, Network
 from heuristics.core.route_cost import NO_LEVEL, cost_at, price_route, route_length, route_totals
 
 Flags = NDArray[np.bool_]
@@ -78,7 +79,7 @@ def _fill_costs(network: Network, stops: Ints, levels: Ints, costs: Floats) -> N
 
 
 @dataclass(frozen=True, eq=False)
-class Entries:
+class SetRow:
     """Limits on how often routes enter a set of retailers, each route weighted by its frequency.
 
     Capacity cuts and all branches have this form, and its dual is just a cost on arcs.
@@ -92,8 +93,8 @@ class Entries:
 
 
 @dataclass(frozen=True, eq=False)
-class Triple:
-    """A subset-row cut: at most one route of a plan visits two or more of three retailers.
+class SubsetRow:
+    """At most one route of a plan visits two or more of three retailers.
 
     A pair of visits counts only if the stops between them are all in `memory`.
     """
@@ -103,32 +104,32 @@ class Triple:
 
 
 class Rows:
-    """The rows of one master, in its order: the retailers, then `entries`, then `triples`."""
+    """The rows of one master, in its order: the retailers, then `set_rows`, then `subsets`."""
 
     def __init__(
         self,
         network: Network,
-        entries: tuple[Entries, ...] = (),
-        triples: tuple[Triple, ...] = (),
+        set_rows: tuple[SetRow, ...] = (),
+        subsets: tuple[SubsetRow, ...] = (),
     ) -> None:
-        self.entries, self.triples = entries, triples
+        self.set_rows, self.subsets = set_rows, subsets
         size, levels = len(network.sites), len(network.frequencies)
-        self.sets = np.array([row.inside for row in entries], bool).reshape(-1, size)
-        self.weights = np.array([row.weights for row in entries], float).reshape(-1, levels)
-        self.members = np.array([row.inside for row in triples], bool).reshape(-1, size)
-        self.memories = np.array([row.memory for row in triples], bool).reshape(-1, size)
+        self.sets = np.array([row.inside for row in set_rows], bool).reshape(-1, size)
+        self.weights = np.array([row.weights for row in set_rows], float).reshape(-1, levels)
+        self.members = np.array([row.inside for row in subsets], bool).reshape(-1, size)
+        self.memories = np.array([row.memory for row in subsets], bool).reshape(-1, size)
         once = [1.0] * (size - 1)
-        self.lower = np.array(once + [row.lower for row in entries] + [-math.inf] * len(triples))
-        self.upper = np.array(once + [row.upper for row in entries] + [1.0] * len(triples))
+        self.lower = np.array(once + [row.lower for row in set_rows] + [-math.inf] * len(subsets))
+        self.upper = np.array(once + [row.upper for row in set_rows] + [1.0] * len(subsets))
 
     def __len__(self) -> int:
         return len(self.lower)
 
     def split(self, by_row: Any) -> tuple[Any, Any, Any]:
-        """The parts of an array that belong to the retailers, the entries and the triples."""
+        """The parts of an array that belong to the retailers, the sets and the subset-row cuts."""
         retailers = self.sets.shape[1] - 1
-        triples = retailers + len(self.entries)
-        return by_row[:retailers], by_row[retailers:triples], by_row[triples:]
+        subsets = retailers + len(self.set_rows)
+        return by_row[:retailers], by_row[retailers:subsets], by_row[subsets:]
 
     def signed(self, duals: Floats) -> Floats:
         """`duals`, with 0 for any whose sign its row does not allow."""
@@ -144,22 +145,17 @@ class Rows:
         """A row of the result for each column."""
         table = np.zeros((len(columns.costs), len(self)))
         arrays = self.sets, self.weights, self.members, self.memories
-        _fill_coefficients(columns.stops, columns.levels, *arrays, table)
+        _fill_coefficients(columns, *arrays, table)
         return table
 
 
 @kernel
 def _fill_coefficients(
-    stops: Ints,
-    levels: Ints,
-    sets: Flags,
-    weights: Floats,
-    members: Flags,
-    memories: Flags,
-    table: Floats,
+    columns: Columns, sets: Flags, weights: Floats, members: Flags, memories: Flags, table: Floats
 ) -> None:
+    stops, levels = columns.stops, columns.levels
     first_set = sets.shape[1] - 1
-    first_triple = first_set + len(sets)
+    first_subset = first_set + len(sets)
     for column in range(len(stops)):
         size = 0
         while stops[column, size] != DEPOT:
@@ -178,4 +174,4 @@ def _fill_coefficients(
                 site = stops[column, place]
                 pairs += unpaired & members[row, site]
                 unpaired = (unpaired ^ members[row, site]) & memories[row, site]
-            table[column, first_triple + row] = pairs
+            table[column, first_subset + row] = pairs

@@ -4,30 +4,28 @@ import math
 
 import numpy as np
 
+from heuristics.core.arrays import Floats, RecordArray
 from heuristics.core.geometry import shortest_ways
-from heuristics.core.network import DEPOT, Floats, Network, Records
+from heuristics.core.network import DEPOT, Network
 from irpmodel.bounds.pricing.arcs import Roads
-from irpmodel.bounds.pricing.graph import STOP
+from irpmodel.bounds.pricing.graph import Stop
 from irpmodel.bounds.pricing.rows import Flags
-from irpmodel.bounds.pricing.symmetry import Addresses
+from irpmodel.bounds.pricing.symmetry import SharedAddresses
 
 OUT = 0
 """The first direction of travel. The last is back: the same one in a symmetric network."""
 
-SPARE = 1e-3
-"""A full truck is this much less than a whole number of buckets."""
-
+SPARE = 1e-3  # a full truck is this much less than a whole number of buckets
 LENIENCY = 1 + 1e-11
 """The kernels' limits are a hair inside the evaluator's. A bound needs them a hair outside."""
 
-BASE_SHARE = 0.05
-"""Of the mean demand: what a route weighs before its first stop."""
+BASE_SHARE = 0.05  # of the mean demand: what a route weighs before its first stop
 
 
 class Levels:
     def __init__(self, network: Network) -> None:
         """`network` has to have its matrix."""
-        self.addresses = Addresses(network.matrix)
+        self.addresses = SharedAddresses(network.matrix)
         if self.addresses.are_shared:
             network = network._replace(symmetric=False)
         self.network = network
@@ -55,7 +53,7 @@ class Levels:
         lengths = network.matrix.T + out + back[:, None]
         self._drivable = np.isfinite(lengths) & (lengths <= self.max_length)
         self._drivable &= self.addresses.needed_arcs()
-        self._stops: dict[tuple[int, int, int, bool], Records] = {}
+        self._stops: dict[tuple[int, int, int, bool], RecordArray[Stop]] = {}
 
     def served(self, level: int) -> Flags:
         """The sites that a route of this frequency can visit, the depot among them."""
@@ -98,7 +96,7 @@ class Levels:
             return self._truck(level) / self.bucket(level, buckets)
         return buckets - SPARE
 
-    def stops(self, level: int, buckets: int, way: int, relaxed: bool) -> Records:
+    def stops(self, level: int, buckets: int, way: int, relaxed: bool) -> RecordArray[Stop]:
         """A graph's stops before the duals are taken off.
 
         Relaxed stops have a fixed safety stock and whole buckets of load, both rounded down.
@@ -108,10 +106,10 @@ class Levels:
             self._stops[key] = self._new_stops(*key)
         return self._stops[key]
 
-    def _new_stops(self, level: int, buckets: int, way: int, relaxed: bool) -> Records:
+    def _new_stops(self, level: int, buckets: int, way: int, relaxed: bool) -> RecordArray[Stop]:
         network, sites = self.network, self._sites
         frequency, bucket = network.frequencies[level], self.bucket(level, buckets)
-        stops = np.zeros(len(sites), STOP)
+        stops = Stop.zeros(len(sites))
         stops["cost"] = sites["cycle"] / frequency
         stops["cost"][DEPOT] = network.fixed_cost * frequency / 2
         stops["least_cost"] = self.stock_costs(level)

@@ -5,7 +5,8 @@ Driving among them is free, and paths would otherwise pass through them in every
 
 import numpy as np
 
-from heuristics.core.network import DEPOT, Floats, Ints
+from heuristics.core.arrays import Floats, Ints
+from heuristics.core.network import DEPOT
 from irpmodel.bounds.pricing.rows import Flags
 
 FEWEST_SHARING = 3
@@ -14,7 +15,7 @@ FEWEST_SHARING = 3
 ROUNDING = 1 + 1e-13
 
 
-class Addresses:
+class SharedAddresses:
     def __init__(self, matrix: Floats) -> None:
         self._matrix = matrix
         self.first = np.arange(len(matrix), dtype=np.int32)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Routes
-from heuristics.core.network import Floats, Network
+from heuristics.core.network import Network
 from irpmodel.bounds import quick
 from irpmodel.prepare.feasibility import feasible_network
 from irpmodel.problem.instance import Instance

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Routes
-from heuristics.core.network import Floats
 from heuristics.paper.hga import Breeding, Crossover, Survivors, hga
 from heuristics.paper.ils import ils
 from heuristics.paper.natural_frequency import natural_frequencies, share_of_a_route

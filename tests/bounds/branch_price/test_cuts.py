@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import irpmodel
-from irpmodel.bounds.branch_price.cuts import capacity_cuts, triple_cuts
-from irpmodel.bounds.pricing.ng_neighbourhoods import Memory
+from irpmodel.bounds.branch_price.cuts import capacity_cuts, subset_row_cuts
+from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
 from irpmodel.bounds.pricing.rows import Columns, Rows
 from irpmodel.prepare.arrays import to_network
 
@@ -45,20 +45,20 @@ def test_a_plan_of_exactly_full_trucks_violates_no_cut():
     network = network_of([0.1, 9.9, 3.3, 6.7], [1])
     plan = Columns.of_routes(network, [[1, 2], [3, 4]])
     assert capacity_cuts(network, plan, np.ones(2)) == []
-    assert triple_cuts(5, plan, np.ones(2), 10) == []
+    assert subset_row_cuts(5, plan, np.ones(2), 10) == []
 
 
 def test_three_half_used_pairs_violate_a_subset_row_cut():
     network = network_of([1, 1, 1, 1, 1], [1])
     columns = Columns.of_routes(network, [[1, 2], [2, 3], [5, 3, 4, 1]])
-    (cut,) = triple_cuts(6, columns, HALVES, 1)
+    (cut,) = subset_row_cuts(6, columns, HALVES, 1)
     assert np.flatnonzero(cut.inside).tolist() in ([1, 2, 3], [1, 2, 4], [1, 2, 5], [2, 3, 4])
-    assert HALVES @ Rows(network, triples=(cut,)).coefficients(columns)[:, -1] == 1.5
+    assert HALVES @ Rows(network, subsets=(cut,)).coefficients(columns)[:, -1] == 1.5
 
 
 def test_memory_grows_until_it_forbids_a_cycle():
     network = network_of([1, 1, 1, 1], [1])
-    memory, routes = Memory(network, 0), [[1, 2, 3, 1], [4, 2, 4], [1, 2, 3]]
+    memory, routes = NgSets(network, 0), [[1, 2, 3, 1], [4, 2, 4], [1, 2, 3]]
     columns = Columns.of_routes(network, routes)
     assert not memory.forbid_cycles(routes, most=0)
     assert memory.allows(columns).all()

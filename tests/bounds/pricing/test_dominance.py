@@ -10,9 +10,9 @@ import pytest
 import irpmodel
 from heuristics.core.control import Control
 from irpmodel.bounds.branch_price.cuts import flags
-from irpmodel.bounds.pricing.ng_neighbourhoods import Memory
-from irpmodel.bounds.pricing.pricer import Effort, Pricer, Prices
-from irpmodel.bounds.pricing.rows import Rows, Triple
+from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
+from irpmodel.bounds.pricing.pricer import Effort, Pricer, Subproblem
+from irpmodel.bounds.pricing.rows import Rows, SubsetRow
 from irpmodel.bounds.pricing.subproblems import Levels
 from irpmodel.prepare.arrays import to_network
 from irpmodel.problem.cost import price_route
@@ -23,7 +23,7 @@ ROADS |= {(0, ELSEWHERE), (ELSEWHERE, 0)}
 DUALS = [150, 100, 100, 100, 0]
 
 
-def assert_finds_the_right_route(triples=(), penalties=(), **changes):
+def assert_finds_the_right_route(subsets=(), penalties=(), **changes):
     instance = irpmodel.Instance.from_arrays(
         distances=[[1 if (i, j) in ROADS else None for j in range(6)] for i in range(6)],
         **{
@@ -34,9 +34,9 @@ def assert_finds_the_right_route(triples=(), penalties=(), **changes):
         },
     )
     network, effort = to_network(instance), Effort(64)
-    pricer = Pricer(Levels(network), Memory(network, 0), Control(), 1)
+    pricer = Pricer(Levels(network), NgSets(network, 0), Control(), 1)
     duals = np.array([*DUALS, *(-penalty for penalty in penalties)], float)
-    prices = Prices(0, Rows(network, (), triples), duals, pricer.levels.usable(0))
+    prices = Subproblem(0, Rows(network, (), subsets), duals, pricer.levels.usable(0))
     found = pricer.price(prices, effort, pricer.completions(prices, effort))
 
     route = [RIGHT, MEETING, HEAVY]
@@ -55,8 +55,8 @@ def test_a_cheaper_path_that_takes_longer_may_not_fit_the_shift():
 
 
 def test_a_cheaper_path_may_yet_pay_the_penalty_of_a_subset_row_cut():
-    cut = Triple(flags(6, [LURE, HEAVY, ELSEWHERE]), flags(6, [LURE, MEETING, HEAVY, ELSEWHERE]))
-    assert_finds_the_right_route(triples=(cut,), penalties=(80,))
+    cut = SubsetRow(flags(6, [LURE, HEAVY, ELSEWHERE]), flags(6, [LURE, MEETING, HEAVY, ELSEWHERE]))
+    assert_finds_the_right_route(subsets=(cut,), penalties=(80,))
 
 
 def test_a_cheaper_path_with_more_safety_stock_pays_more_for_a_later_delay():

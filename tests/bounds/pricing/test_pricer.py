@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from heuristics.core.control import Control, Stopped
-from irpmodel.bounds.branch_price.column_generation import SEARCHES
+from irpmodel.bounds.branch_price.column_generation import HEURISTICS
 from irpmodel.bounds.branch_price.cuts import flags
 from irpmodel.bounds.pricing import pricer as pricing
-from irpmodel.bounds.pricing.ng_neighbourhoods import Memory
-from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Prices
-from irpmodel.bounds.pricing.rows import Columns, Entries, Rows, Triple
+from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
+from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Subproblem
+from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow, SubsetRow
 from irpmodel.bounds.pricing.subproblems import Levels
 from irpmodel.prepare.arrays import to_network
 from irpmodel.problem.cost import price_route
@@ -33,34 +33,34 @@ def feasible_routes(kind, seed):
 
 def new_pricer(kind, seed, neighbours=SIZE, megabytes=4, control=None):
     network = to_network(random_instance(kind, seed, SIZE))
-    return Pricer(Levels(network), Memory(network, neighbours), control or Control(), megabytes)
+    return Pricer(Levels(network), NgSets(network, neighbours), control or Control(), megabytes)
 
 
 def random_prices(pricer, level, rng):
-    """Duals near the routes' costs, on the retailers, two sets and two triples."""
+    """Duals near the routes' costs, on the retailers, two sets and two subsets."""
 
     def some(count):
         return flags(SIZE + 1, rng.permutation(SIZE)[:count] + 1)
 
-    entries = tuple(Entries(some(count), rng.random(4)) for count in (2, 3))
-    triples = tuple(Triple(inside, inside | some(2)) for inside in (some(3), some(3)))
+    set_rows = tuple(SetRow(some(count), rng.random(4)) for count in (2, 3))
+    subsets = tuple(SubsetRow(inside, inside | some(2)) for inside in (some(3), some(3)))
     sites, frequency = pricer.network.sites[1:], pricer.network.frequencies[level]
     trip = 12 * frequency
     visits = (
         sites.cycle / frequency + sites.safety / frequency**0.5 + trip * rng.uniform(0, 3, SIZE)
     )
     duals = np.r_[visits, trip * rng.normal(size=2), -trip * rng.random(2)]
-    rows = Rows(pricer.network, entries, triples)
-    return Prices(level, rows, duals, pricer.levels.usable(level))
+    rows = Rows(pricer.network, set_rows, subsets)
+    return Subproblem(level, rows, duals, pricer.levels.usable(level))
 
 
-def coefficients(route, prices):
+def coefficients(route, problem):
     """The route's column, straight from the rows' definitions."""
     column = [route.count(site) for site in range(1, SIZE + 1)]
-    for row in prices.rows.entries:
+    for row in problem.rows.set_rows:
         entries = sum(row.inside[j] and not row.inside[i] for i, j in pairwise((0, *route)))
-        column.append(entries * row.weights[prices.level])
-    for row in prices.rows.triples:
+        column.append(entries * row.weights[problem.level])
+    for row in problem.rows.subsets:
         marks = "".join("x" if row.inside[s] else "" if row.memory[s] else " " for s in route)
         column.append(sum(len(stretch) // 2 for stretch in marks.split()))
     return np.array(column)
@@ -73,9 +73,9 @@ def problems(kind, seed, neighbours=SIZE):
         return
     for level, routes in enumerate(feasible_routes(kind, seed)):
         for _ in range(2):
-            prices = random_prices(pricer, level, rng)
-            reduced = {r: c - coefficients(r, prices) @ prices.duals for r, c in routes.items()}
-            yield pricer, prices, reduced
+            problem = random_prices(pricer, level, rng)
+            reduced = {r: c - coefficients(r, problem) @ problem.duals for r, c in routes.items()}
+            yield pricer, problem, reduced
 
 
 def rate(route, reduced_cost, found):
@@ -86,8 +86,8 @@ def least_rate(reduced, found):
     return min([0, *(rate(route, cost, found) for route, cost in reduced.items())])
 
 
-def price_completely(pricer, prices, buckets):
-    return pricer.price(prices, Effort(buckets), pricer.completions(prices, Effort(buckets)))
+def price_exactly(pricer, problem, buckets):
+    return pricer.price(problem, Effort(buckets), pricer.completions(problem, Effort(buckets)))
 
 
 @pytest.fixture(params=["where they pay", "everywhere"])
@@ -102,9 +102,9 @@ def surcharges(request, monkeypatch):
 @pytest.mark.usefixtures("surcharges")
 @pytest.mark.parametrize("buckets", [3, 64])
 @pytest.mark.parametrize(("kind", "seed"), CASES)
-def test_complete_pricing_equals_enumeration(kind, seed, buckets):
-    for pricer, prices, reduced in problems(kind, seed):
-        found = price_completely(pricer, prices, buckets)
+def test_exact_pricing_equals_enumeration(kind, seed, buckets):
+    for pricer, problem, reduced in problems(kind, seed):
+        found = price_exactly(pricer, problem, buckets)
         assert found.rates.min() == pytest.approx(least_rate(reduced, found), rel=1e-7, abs=1e-9)
 
 
@@ -114,16 +114,16 @@ def test_surcharges_lose_no_route_where_length_is_the_limit(kind):
     network = to_network(random_instance(kind, 0, 14))
     trips = Levels(network).round_trips
     network = network._replace(max_distance=1.3 * trips.max(), capacity=100 * network.capacity)
-    pricer, effort = Pricer(Levels(network), Memory(network, 4), Control(), 50), Effort(32)
+    pricer, effort = (Pricer(Levels(network), NgSets(network, 4), Control(), 50), Effort(32))
     levels, rng = pricer.levels, np.random.default_rng(0)
     checked = 0
     for level in range(len(network.frequencies)):
         prizes = levels.per_distance(level) * trips.mean() * rng.uniform(0.3, 0.9, 14)
         duals = levels.stock_costs(level)[1:] + prizes
-        prices = Prices(level, Rows(network), duals, levels.usable(level))
-        completions = pricer.completions(prices, effort)
-        truth = pricer.price(prices, effort, ()).rates.min()
-        assert pricer.price(prices, effort, completions).rates.min() == pytest.approx(truth)
+        problem = Subproblem(level, Rows(network), duals, levels.usable(level))
+        completions = pricer.completions(problem, effort)
+        truth = pricer.price(problem, effort, ()).rates.min()
+        assert pricer.price(problem, effort, completions).rates.min() == pytest.approx(truth)
         checked += truth < 0 and len(completions) > 1
     assert checked
 
@@ -134,18 +134,18 @@ def test_the_random_duals_leave_routes_to_find():
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
-def test_a_short_memory_can_only_lower_the_least_rate(kind, seed):
-    for pricer, prices, reduced in problems(kind, seed, neighbours=1):
-        found = price_completely(pricer, prices, 16)
+def test_a_small_ng_neighbourhood_can_only_lower_the_least_rate(kind, seed):
+    for pricer, problem, reduced in problems(kind, seed, neighbours=1):
+        found = price_exactly(pricer, problem, 16)
         assert found.rates.min() <= least_rate(reduced, found) + 1e-9
 
 
-@pytest.mark.parametrize("recalls_one", [False, True])
+@pytest.mark.parametrize("two_cycles_only", [False, True])
 @pytest.mark.parametrize(("kind", "seed"), CASES)
-def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, recalls_one):
-    for pricer, prices, reduced in problems(kind, seed):
-        pricer.memory = Memory(pricer.network, 3, recalls_one=recalls_one)
-        found = pricer.price_relaxed(prices, Effort(8))
+def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, two_cycles_only):
+    for pricer, problem, reduced in problems(kind, seed):
+        pricer.ng = NgSets(pricer.network, 3, two_cycles_only=two_cycles_only)
+        found = pricer.price_relaxed(problem, Effort(8))
         for route, cost in reduced.items():
             assert found.rates[list(route)].max() <= rate(route, cost, found) + 1e-9
 
@@ -153,18 +153,18 @@ def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, rec
 @pytest.mark.usefixtures("surcharges")
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_no_route_undercuts_the_least_cost_through_any_of_its_arcs(kind, seed):
-    for pricer, prices, reduced in problems(kind, seed, neighbours=2):
-        least = pricer.least_through(prices, Effort(8), pricer.completions(prices, Effort(8)))
+    for pricer, problem, reduced in problems(kind, seed, neighbours=2):
+        least = pricer.least_through(problem, Effort(8), pricer.completions(problem, Effort(8)))
         for route, cost in reduced.items():
             assert least[(*route, 0), (0, *route)].max() <= cost + 1e-6
 
 
 @pytest.mark.parametrize("kind", ["short-range", "asymmetric", "rules"])
-def test_hasty_searches_return_feasible_routes_at_their_true_rates(kind):
+def test_heuristic_pricing_returns_feasible_routes_at_their_true_rates(kind):
     checked = 0
-    for pricer, prices, reduced in problems(kind, 0):
-        for search in SEARCHES:
-            found = pricer.price(prices, search.effort, ())
+    for pricer, problem, reduced in problems(kind, 0):
+        for heuristic in HEURISTICS:
+            found = pricer.price(problem, heuristic.effort, ())
             for slot in np.flatnonzero(found.rates):
                 route = tuple(np.trim_zeros(found.routes[slot]).tolist())
                 assert found.rates[slot] == pytest.approx(rate(route, reduced[route], found))
@@ -173,17 +173,17 @@ def test_hasty_searches_return_feasible_routes_at_their_true_rates(kind):
 
 
 def test_columns_have_the_coefficients_of_the_definitions():
-    pricer, prices, _ = next(problems("plain", 0))
+    pricer, problem, _ = next(problems("plain", 0))
     stops = np.random.default_rng(1).integers(1, SIZE + 1, (50, 7), dtype=np.int32)
-    columns = Columns.priced(pricer.network, stops, np.full(50, prices.level))
-    expected = [coefficients(route, prices) for route in columns.routes()]
-    assert prices.rows.coefficients(columns) == pytest.approx(np.array(expected))
+    columns = Columns.priced(pricer.network, stops, np.full(50, problem.level))
+    expected = [coefficients(route, problem) for route in columns.routes()]
+    assert problem.rows.coefficients(columns) == pytest.approx(np.array(expected))
 
 
 def test_pricing_refuses_to_outgrow_its_memory():
     pricer = new_pricer("plain", 0, megabytes=0.001)
     with pytest.raises(OutOfRoomError):
-        price_completely(pricer, random_prices(pricer, 3, np.random.default_rng(0)), 64)
+        price_exactly(pricer, random_prices(pricer, 3, np.random.default_rng(0)), 64)
 
 
 def test_ctrl_c_stops_pricing():
@@ -191,4 +191,4 @@ def test_ctrl_c_stops_pricing():
     pricer = new_pricer("plain", 0, control=control)
     control.interrupt()
     with pytest.raises(Stopped):
-        price_completely(pricer, random_prices(pricer, 3, np.random.default_rng(0)), 64)
+        price_exactly(pricer, random_prices(pricer, 3, np.random.default_rng(0)), 64)

@@ -36,7 +36,7 @@ def test_a_failed_run_does_not_show_the_status_of_the_one_before(monkeypatch):
 @pytest.mark.parametrize("method", ["mip", "branch-price"])
 def test_runs_that_fail_leave_a_plan_and_a_notice(method, monkeypatch):
     monkeypatch.setattr(highspy.Highs, "run", lambda self: highspy.HighsStatus.kError)
-    monkeypatch.setattr("irpmodel.bounds.strongest.LATER_CLIMBS", [])
+    monkeypatch.setattr("irpmodel.bounds.strongest.LATER_PHASES", [])
     result = irpmodel.solve(hard_case("eight"), method, threads=1, iterations=5)
     assert result.status == "feasible"
     assert any("numerical trouble" in text or "could not solve" in text for text in result.notices)

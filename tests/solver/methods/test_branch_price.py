@@ -53,7 +53,7 @@ def test_equals_enumeration_with_cuts_and_by_branching_alone(kind, seed, no_sear
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_early_proof_of_a_large_network_is_valid(kind, no_search, monkeypatch):
+def test_the_early_bound_of_a_large_network_is_valid(kind, no_search, monkeypatch):
     monkeypatch.setattr("irpmodel.bounds.branch_price.node.LARGE", 0)
     instance = random_instance(kind, 1)
     assert_proves(instance, optimum(instance))
@@ -106,12 +106,12 @@ def test_too_little_memory_leaves_a_weaker_bound():
     assert any("memory_mb" in notice for notice in result.notices)
 
 
-def test_a_failed_master_falls_back_to_the_ascent(monkeypatch):
+def test_a_failed_master_falls_back_to_the_lagrangian_bound(monkeypatch):
     def fail(master):
         raise SolverError
 
     monkeypatch.setattr(Master, "solve", fail)
-    monkeypatch.setattr("irpmodel.bounds.strongest.LATER_CLIMBS", [])
+    monkeypatch.setattr("irpmodel.bounds.strongest.LATER_PHASES", [])
     result = solve(awkward("plain"), iterations=10)
     assert result.bound_argument.startswith("Lagrangian")
     assert any("falls back" in notice for notice in result.notices)
