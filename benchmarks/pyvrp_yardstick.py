@@ -48,7 +48,7 @@ def _as_pyvrp_data(instance: irpmodel.Instance) -> pyvrp.ProblemData:
     )
     kinds, arc_costs = [], []
     for profile, frequency in enumerate(instance.frequencies):
-        stock = sites.cycle / frequency + sites.safety * math.sqrt(1 / frequency + trip_years)
+        stock = sites.holding / 2 / frequency + sites.safety * math.sqrt(1 / frequency + trip_years)
         yearly = frequency * vehicle.cost_per_distance * network.matrix + stock
         arc_costs.append(np.rint(MONEY_UNITS * yearly * (1 - np.eye(len(sites)))).astype(int))
         kinds.append(

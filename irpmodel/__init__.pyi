@@ -21,13 +21,11 @@ from .problem.frequency import (
     FrequencyCurve as FrequencyCurve,
     best_frequency as best_frequency,
 )
-from .problem.instance import (
-    Instance as Instance,
-    Retailer as Retailer,
-    Site as Site,
-    Vehicle as Vehicle,
-)
+from .problem.instance import Instance as Instance
 from .problem.plan import Calendar as Calendar, Plan as Plan, Route as Route
+from .problem.sites import Demand as Demand, Product as Product, Retailer as Retailer, Site as Site
+from .problem.vehicle import Vehicle as Vehicle
+from .problem.week import Pattern as Pattern
 from .problem.result import Progress as Progress, Result as Result
 from .report.curve_plots import (
     plot_frequency as plot_frequency,

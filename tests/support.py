@@ -11,7 +11,7 @@ import numpy as np
 
 import irpmodel
 from irpmodel.cli.main import build_parser
-from irpmodel.problem.cost import price_at_best_frequency, route_length
+from irpmodel.problem.cost import price_at_best_service, route_length
 
 ROOT = Path(__file__).parents[1]
 AWKWARD = ROOT / "tests" / "data" / "awkward"
@@ -178,7 +178,7 @@ def optimum(instance):
     for size in sites:
         for group in combinations(sites, size):
             order = min(permutations(group), key=lambda stops: route_length(instance, stops))
-            route = price_at_best_frequency(instance, order)
+            route = price_at_best_service(instance, order)
             alone[group] = math.inf if route.violations else route.cost
             first, *rest = group
             best[group] = min(

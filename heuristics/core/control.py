@@ -10,6 +10,9 @@ from typing import NamedTuple
 Routes = list[list[int]]
 """A plan as site numbers: retailers are 1 to n, and the depot, 0, is left out."""
 
+FleetCheck = Callable[[Routes, list[int] | None], bool | None]
+"""Whether routes at their services have a calendar; None if none was found, yet one may exist."""
+
 OPTIMAL_GAP = 1e-6
 """A plan this close to a proven bound is called optimal."""
 
@@ -112,6 +115,10 @@ class Control:
         self.seed, self.threads = seed, threads
         self.clock = Clock(LOADING_SHARE * time_limit)
         self.best: Routes | None = None
+        self.services: list[int] | None = None
+        """Those of the `best` routes; None if each runs at its cheapest."""
+        self.fits_fleet: FleetCheck | None = None
+        """Set where trucks are limited. `offer` turns down a plan for which it is not True."""
         self.cost = math.inf
         self.bound = 0.0
         self.bound_argument = "costs are not negative"
@@ -146,6 +153,7 @@ class Control:
             on_notice=self.notice,
         )
         part.clock, part._began = self.clock, self.clock.read()
+        part.fits_fleet = self.fits_fleet
         part._parent, part._reports_to_parent = self, report
         return part
 
@@ -179,16 +187,25 @@ class Control:
             or (self._parent is not None and self._parent.should_stop())
         )
 
-    def offer(self, routes: Iterable[Iterable[int]], cost: float) -> bool:
-        """Hand in a feasible plan. Returns whether it is the best so far."""
+    def offer(
+        self, routes: Iterable[Iterable[int]], cost: float, services: Iterable[int] | None = None
+    ) -> bool:
+        """Hand in feasible routes, by default at their cheapest services. True if the best yet."""
+        if not cost < self.cost:
+            return False
+        listed = [[int(site) for site in route] for route in routes]
+        plan, chosen = [stops for stops in listed if stops], None
+        if services is not None:
+            chosen = [int(k) for k, stops in zip(services, listed, strict=True) if stops]
+        if self.fits_fleet and not self.fits_fleet(plan, chosen):
+            return False
         with self._lock:
             if not cost < self.cost:
                 return False
-            plan = [stops for route in routes if (stops := [int(site) for site in route])]
-            self.best, self.cost = plan, float(cost)
+            self.best, self.services, self.cost = plan, chosen, float(cost)
             self._record()
         if self._parent and self._reports_to_parent:
-            self._parent.offer(plan, cost)
+            self._parent.offer(plan, cost, chosen)
         return True
 
     def raise_bound(self, bound: float, argument: str) -> None:

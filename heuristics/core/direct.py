@@ -7,7 +7,7 @@ import numpy as np
 from heuristics.core.arrays import Floats
 from heuristics.core.control import Control
 from heuristics.core.geometry import depot_arcs
-from heuristics.core.network import Network
+from heuristics.core.network import Network, Service
 
 
 def direct_routes(network: Network) -> list[list[int]]:
@@ -20,7 +20,7 @@ def offer_direct(network: Network, control: Control) -> None:
 
 
 def direct_cost(network: Network) -> float | None:
-    """None where some retailer cannot be served alone."""
+    """With as many trucks as it takes; None where some retailer cannot be served alone."""
     cost = float(direct_costs(network).sum())
     return cost if math.isfinite(cost) else None
 
@@ -28,16 +28,35 @@ def direct_cost(network: Network) -> float | None:
 def direct_costs(network: Network) -> Floats:
     """Each retailer's cost alone, or infinity. In numpy, so that a plan exists before a compile."""
     sites = network.sites[1:]
-    lengths = np.add(*depot_arcs(network))[1:]
-    possible = np.isfinite(lengths) & (lengths <= network.max_distance)
-    lengths = np.where(possible, lengths, 0.0)
-    days = lengths * network.days_per_distance + sites.service_days
-    possible &= days <= network.max_trip_days
     least = np.full(len(sites), math.inf)
-    for level, f in enumerate(network.frequencies):
-        load = sites.demand / f + network.load_quantile * np.sqrt(sites.variance / f)
-        fits = (load <= network.capacity) & (sites.slowest <= level) & (level <= sites.fastest)
-        transport = (network.fixed_cost + network.cost_per_distance * lengths) * f
-        stock = sites.cycle / f + sites.safety * np.sqrt(1 / f + days * network.years_per_day)
-        least = np.minimum(least, np.where(possible & fits, transport + stock, math.inf))
+    for s in network.services:
+        if s.rhythm == 0:
+            lengths, hours, possible = _direct_trips(network, s)
+        load = sites.demand * s.peak + s.load_quantile * np.sqrt(sites.variance * s.peak)
+        fits = possible & (load <= s.capacity) & network.allowing(s)[1:]
+        trip = s.fixed_cost + s.cost_per_distance * lengths + s.cost_per_hour * hours
+        stock = sites.holding * s.stock + sites.safety * np.sqrt(s.peak + hours * s.years_per_hour)
+        least = np.minimum(least, np.where(fits, trip * s.trips + stock, math.inf))
     return least
+
+
+def _direct_trips(network: Network, service: Service) -> tuple[Floats, Floats, np.ndarray]:
+    """For each retailer: its trip's length and hours, and whether the service's fleet can do it."""
+    retailers = slice(1, len(network.sites))
+    out, back = (arcs[retailers] for arcs in depot_arcs(network, service.depot))
+    possible = np.isfinite(out + back)
+    out, back = np.where(possible, [out, back], 0.0)
+    there, home = out * service.hours_per_distance, back * service.hours_per_distance
+    if len(network.durations):
+        ways = [
+            network.durations[service.depot, retailers],
+            network.durations[retailers, service.depot],
+        ]
+        there, home = np.where(possible, ways, 0.0)
+    there, home = there + service.loading_hours, home + network.sites.service_hours[1:]
+    depot, windows = network.windows[service.depot], network.windows[retailers]
+    # A trip that meets both windows can leave late enough not to wait.
+    served = np.maximum(depot.opens + there, windows.opens)
+    possible &= (served <= windows.deadline) & (served + home <= depot.deadline)
+    possible &= (out + back <= service.max_distance) & (there + home <= service.max_hours)
+    return out + back, there + home, possible

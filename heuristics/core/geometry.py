@@ -19,14 +19,14 @@ def nearest_retailers(network: Network, count: int) -> Ints:
     if count < 1:
         return np.empty((size, 0), np.int32)
     if not len(network.matrix):
-        found = _tree(network.points[1:]).query(network.points, count + 1)[1] + 1
+        found = _tree(network.points[1:size]).query(network.points[:size], count + 1)[1] + 1
         # Among sites at one address, a site need not be the first of its own neighbours.
         itself_last = np.argsort(found == np.arange(size)[:, None], axis=1, kind="stable")
         return np.take_along_axis(found, itself_last[:, :count], axis=1).astype(np.int32)
     nearest = np.empty((size, count), np.int32)
     for first in range(0, size, ROWS_AT_ONCE):
         rows = np.arange(first, min(size, first + ROWS_AT_ONCE))
-        apart = np.minimum(network.matrix[rows], network.matrix[:, rows].T)
+        apart = np.minimum(network.matrix[rows, :size], network.matrix[:size, rows].T)
         apart = np.minimum(apart, np.finfo(float).max)
         apart[:, DEPOT] = apart[rows - first, rows] = math.inf
         chosen = np.argpartition(apart, count - 1, axis=1)[:, :count]
@@ -35,12 +35,20 @@ def nearest_retailers(network: Network, count: int) -> Ints:
     return nearest
 
 
-def depot_arcs(network: Network) -> tuple[Floats, Floats]:
-    """For each site, the direct distance from the depot, and that back to it."""
+def depot_arcs(network: Network, depot: int = DEPOT) -> tuple[Floats, Floats]:
+    """For each row of `sites`, the direct distance from a depot, and that back to it."""
+    size = len(network.sites)
     if len(network.matrix):
-        return network.matrix[DEPOT].copy(), network.matrix[:, DEPOT].copy()
-    direct = distances_from(network, DEPOT)
+        return network.matrix[depot, :size].copy(), network.matrix[:size, depot].copy()
+    direct = distances_from(network, depot)[:size]
     return direct, direct
+
+
+def by_duration(network: Network) -> Network | None:
+    """The network with its durations as distances, so that shortest means quickest."""
+    if not len(network.durations):
+        return None
+    return network._replace(matrix=network.durations, symmetric=False)
 
 
 def distances_from(network: Network, site: int) -> Floats:
@@ -52,24 +60,24 @@ def distances_from(network: Network, site: int) -> Floats:
 
 def shortest_round_trips(network: Network) -> Floats:
     """For each site, the shortest way out plus the shortest way back. No route to it is shorter."""
-    out, back = shortest_ways(network)
-    return out + back
+    return np.min([np.add(*shortest_ways(network, depot)) for depot in network.depots], axis=0)
 
 
-def shortest_ways(network: Network) -> tuple[Floats, Floats]:
-    """For each site, the shortest way from the depot and that back, through any other sites."""
+def shortest_ways(network: Network, depot: int = DEPOT) -> tuple[Floats, Floats]:
+    """For each site, the shortest way from a depot and that back, through any other sites."""
     if not len(network.matrix):
-        return depot_arcs(network)
-    out = shortest_paths(network.matrix)
-    return out, out if network.symmetric else shortest_paths(network.matrix.T)
+        return depot_arcs(network, depot)
+    size = len(network.sites)
+    out = shortest_paths(network.matrix, depot)[:size]
+    return out, out if network.symmetric else shortest_paths(network.matrix.T, depot)[:size]
 
 
 def shortest_arcs(network: Network) -> Floats:
     """For each site, the least that the arc into it and the arc out of it can add up to."""
     size = len(network.sites)
-    out, back = depot_arcs(network)
+    alone = np.min([np.add(*depot_arcs(network, depot)) for depot in network.depots], axis=0)
     if size == 2:
-        return out + back
+        return alone
     if len(network.matrix):
         inward, outward = _two_least(network.matrix.T), _two_least(network.matrix)
     else:
@@ -79,7 +87,7 @@ def shortest_arcs(network: Network) -> Floats:
     # Only a route of one stop comes from and goes to the same site.
     apart = np.minimum(into[:, 0] + out_of[:, 1], into[:, 1] + out_of[:, 0])
     between = np.where(origins[:, 0] == destinations[:, 0], apart, into[:, 0] + out_of[:, 0])
-    return np.minimum(between, out + back)
+    return np.minimum(between[:size], alone)
 
 
 def _two_least(matrix: Floats) -> tuple[Floats, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from heuristics.core.arrays import Floats, Ints
 from heuristics.core.jit import kernel
 from heuristics.core.network import Network
-from heuristics.core.route_cost import cost_at, site_totals, trip_load
+from heuristics.core.route_cost import allows, cost_at, hours_at_speed, site_totals, trip_load
 
 STOPS_PER_ROUTE = 10.0
 """The paper's n: section 5.1 sizes the truck to serve about 10 retailers."""
@@ -34,7 +34,9 @@ def _minimise(network: Network, lengths: Floats, levels: Ints, costs: Floats) ->
     for site in range(1, len(lengths)):
         totals = site_totals(network, site)
         costs[site] = math.inf
-        for level in range(totals.slowest, totals.fastest + 1):
-            cost = cost_at(network, totals, lengths[site], level)
-            if cost < costs[site] and trip_load(network, totals, level) <= network.capacity:
+        for level in range(len(network.services)):
+            service, length = network.services[level], lengths[site]
+            cost = cost_at(service, totals, length, hours_at_speed(service, totals, length))
+            fits = allows(totals, service) and trip_load(service, totals) <= service.capacity
+            if fits and cost < costs[site]:
                 levels[site], costs[site] = level, cost

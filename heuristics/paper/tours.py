@@ -5,7 +5,14 @@ import math
 from heuristics.core.arrays import Ints
 from heuristics.core.jit import inline, inner
 from heuristics.core.network import DEPOT, Network, distance
-from heuristics.core.route_cost import Totals, cheapest, route_length, route_totals, trip_load
+from heuristics.core.route_cost import (
+    Totals,
+    allows,
+    cheapest,
+    route_length,
+    route_totals,
+    trip_load,
+)
 
 NO_ROAD = 1e100
 """Stands for a missing road while orders are compared, since infinities cannot be subtracted."""
@@ -71,10 +78,12 @@ def two_opt(network: Network, stops: Ints, size: int) -> None:
 
 @inline
 def fits_a_truck(network: Network, totals: Totals) -> bool:
-    """Whether some frequency can carry this load. It spares ordering a hopeless route."""
-    if totals.slowest > totals.fastest:
-        return False
-    return trip_load(network, totals, totals.fastest) <= network.capacity
+    """Whether some service can carry this load. It spares ordering a hopeless route."""
+    for number in range(len(network.services) - 1, -1, -1):
+        service = network.services[number]
+        if allows(totals, service) and trip_load(service, totals) <= service.capacity:
+            return True
+    return False
 
 
 @inner

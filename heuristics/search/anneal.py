@@ -7,7 +7,7 @@ from heuristics.core.arrays import Ints, RecordArray
 from heuristics.core.jit import inline, inner, kernel
 from heuristics.core.network import DEPOT, Network
 from heuristics.core.rng import below, uniform
-from heuristics.core.route_cost import NO_LEVEL
+from heuristics.core.route_cost import NO_SERVICE
 from heuristics.search.pool import Pool, remember
 from heuristics.search.reconnect import reconnect
 from heuristics.search.recreate import recreate, sort_removed
@@ -128,7 +128,7 @@ def load_plan(network: Network, state: State, tour: Ints, missing: Ints) -> None
         state.removed[count] = site
     state.run[0].removed = len(missing)
     _reprice_touched(network, state)
-    recreate(network, state, NO_LEVEL, math.inf)
+    recreate(network, state, NO_SERVICE, math.inf)
     _reprice_touched(network, state)
     _accept(state)
 
@@ -140,7 +140,8 @@ def _change(network: Network, state: State, seed: int, allowed_rise: float) -> b
     state.run[0].explores = uniform(rng) < EXPLORING_RATE
     if kind < RECONNECT_RATE:
         route = at(state.routes, at(state.stops, seed).route)
-        cost_of_length = network.cost_per_distance * at(network.frequencies, route.level)
+        service = at(network.services, route.level)
+        cost_of_length = service.cost_per_distance * service.trips
         if reconnect(network, state, seed, RECONNECT_SLACK * allowed_rise / cost_of_length):
             if _reprice_touched(network, state) < allowed_rise:
                 return True
@@ -151,7 +152,7 @@ def _change(network: Network, state: State, seed: int, allowed_rise: float) -> b
     remove_strings(network, state, seed)
     allowance = allowed_rise - _reprice_touched(network, state)
     sort_removed(network, state)
-    level = below(rng, len(network.frequencies)) if kind > 1 - OPENING_RATE else NO_LEVEL
+    level = below(rng, len(network.services)) if kind > 1 - OPENING_RATE else NO_SERVICE
     whole = recreate(network, state, level, allowance)
     return whole and _reprice_touched(network, state) < allowed_rise
 

@@ -9,7 +9,7 @@ from heuristics.core.arrays import RecordArray
 from heuristics.core.jit import inline, inner
 from heuristics.core.network import DEPOT, Network, distance
 from heuristics.core.rng import below, uniform
-from heuristics.core.route_cost import join, site_totals
+from heuristics.core.route_cost import allows, join, site_totals
 from heuristics.search.routes import (
     at,
     empty_slot,
@@ -101,7 +101,8 @@ def _try_route(network: Network, state: State, site: int, near: int, best: Inser
     blind = run.explores and uniform(state.rng) < BLIND_RATE
     odd_place = below(state.rng, route.size + 1 if blind else BLINK_EVERY)
     detour, before = _shortest_detour(network, state.stops, route, site, near, odd_place, blind)
-    driving = network.cost_per_distance * at(network.frequencies, level) * detour
+    service = at(network.services, level)
+    driving = service.cost_per_distance * service.trips * detour
     if floor + driving - now >= best.rise and 0 <= detour < run.road_tag / 2:
         return best
     cost, level = soft_cheapest(network, run, totals, route.length + detour, route.level)
@@ -171,7 +172,7 @@ def recreate(network: Network, state: State, opening_level: int, allowance: floa
         site = state.removed[count]
         own = site_totals(network, site)
         round_trip = distance(network, DEPOT, site) + distance(network, site, DEPOT)
-        opens = count == 0 and own.slowest <= opening_level <= own.fastest
+        opens = count == 0 and opening_level >= 0 and allows(own, network.services[opening_level])
         cost, level = soft_cheapest(network, run, own, round_trip, opening_level if opens else 0)
         best = Insertion(cost, UNROUTED, DEPOT, round_trip, level)
         if not opens:

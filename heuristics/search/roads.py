@@ -39,7 +39,9 @@ def with_every_road(network: Network) -> Roads:
     longest_tour = float(matrix.max(axis=1).sum()) + 1
     shortest_arcs = matrix.min(axis=1, where=~missing & (matrix > 0), initial=longest_tour)
     matrix[missing] += 2 * longest_tour
-    network = network._replace(matrix=matrix, max_distance=min(network.max_distance, longest_tour))
+    services = network.services.copy()
+    services["max_distance"] = services["max_distance"].clip(max=longest_tour)
+    network = network._replace(matrix=matrix, services=services)
     return Roads(network, 2 * longest_tour, FINE_IN_ARCS * float(np.median(shortest_arcs)))
 
 

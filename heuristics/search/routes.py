@@ -7,8 +7,17 @@ import numpy as np
 
 from heuristics.core.arrays import Floats, Ints, RecordArray, Row
 from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Network, distance
-from heuristics.core.route_cost import Totals, cost_at, join, length_limit, site_totals, trip_load
+from heuristics.core.network import DEPOT, Network, Service, distance
+from heuristics.core.route_cost import (
+    Totals,
+    allows,
+    cost_at,
+    hours_at_speed,
+    join,
+    length_limit,
+    site_totals,
+    trip_load,
+)
 from heuristics.search.state import UNROUTED, Route, Run, State, Stop
 
 
@@ -29,11 +38,12 @@ def totals_of(route: Route) -> Totals:
     return Totals(
         route.demand,
         route.variance,
-        route.cycle,
+        route.holding,
         route.safety,
-        route.service_days,
+        route.service_hours,
         route.slowest,
         route.fastest,
+        route.bans,
     )
 
 
@@ -45,7 +55,7 @@ def penalised(route: Route, run: Run) -> float:
 
 @inline
 def _length_and_excess(
-    network: Network, run: Run, totals: Totals, length: float
+    service: Service, run: Run, totals: Totals, length: float
 ) -> tuple[float, float]:
     """A route's length without the tags of missing roads, and how far it is beyond its limit."""
     fines = 0.0
@@ -53,7 +63,7 @@ def _length_and_excess(
         missing_roads = length // run.road_tag
         length -= missing_roads * run.road_tag
         fines = missing_roads * run.road_fine
-    return length, fines + max(0.0, length - length_limit(network, totals))
+    return length, fines + max(0.0, length - length_limit(service, totals))
 
 
 @inline
@@ -61,16 +71,18 @@ def soft_cheapest(
     network: Network, run: Run, totals: Totals, length: float, slowest: int
 ) -> tuple[float, int]:
     """The least cost with penalties at level `slowest` or above, and that level."""
-    length, too_far = _length_and_excess(network, run, totals, length)
     best_cost, best_level = math.inf, slowest
-    for level in range(max(slowest, totals.slowest), totals.fastest + 1):
-        too_much = max(0.0, trip_load(network, totals, level) - network.capacity)
+    for level in range(slowest, len(network.services)):
+        service = at(network.services, level)
+        if not allows(totals, service):
+            continue
+        driven, too_far = _length_and_excess(service, run, totals, length)
+        too_much = max(0.0, trip_load(service, totals) - service.capacity)
         penalty = too_much * run.load_penalty + too_far * run.length_penalty + run.surcharge
-        cost = cost_at(network, totals, length, level) + penalty * at(network.frequencies, level)
+        hours = hours_at_speed(service, totals, driven)
+        cost = cost_at(service, totals, driven, hours) + penalty * service.trips
         if cost < best_cost:
             best_cost, best_level = cost, level
-        elif not network.load_quantile:
-            break  # Without a margin on the load, the cost falls and then rises with the frequency.
     return best_cost, best_level
 
 
@@ -79,15 +91,20 @@ def store(
     network: Network, run: Run, route: Route, totals: Totals, length: float, level: int
 ) -> None:
     """Give a route its totals, length and level, and the cost that follows from them."""
-    route.demand, route.variance, route.cycle = totals.demand, totals.variance, totals.cycle
-    route.safety, route.service_days = totals.safety, totals.service_days
-    route.slowest, route.fastest = totals.slowest, totals.fastest
+    route.demand, route.variance, route.holding = totals.demand, totals.variance, totals.holding
+    route.safety, route.service_hours = totals.safety, totals.service_hours
+    route.slowest, route.fastest, route.bans = totals.slowest, totals.fastest, totals.bans
     route.length, route.level = length, level
-    length, too_far = _length_and_excess(network, run, totals, length)
-    frequency = at(network.frequencies, level)
+    service = at(network.services, level)
+    length, too_far = _length_and_excess(service, run, totals, length)
+    frequency = service.trips
     route.trips = frequency if route.size else 0.0
-    route.cost = cost_at(network, totals, length, level) if route.size else 0.0
-    route.overload = max(0.0, trip_load(network, totals, level) - network.capacity) * frequency
+    route.cost = (
+        cost_at(service, totals, length, hours_at_speed(service, totals, length))
+        if route.size
+        else 0.0
+    )
+    route.overload = max(0.0, trip_load(service, totals) - service.capacity) * frequency
     route.overlength = too_far * frequency
 
 

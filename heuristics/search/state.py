@@ -97,6 +97,7 @@ def new_state(network: Network, neighbours: Ints, rng: Rng) -> State:
         scratch=np.zeros(size, np.int32),
         sort_keys=np.zeros(size),
         neighbours=neighbours,
-        least_stock_cost=network.sites.cycle / fastest + network.sites.safety / np.sqrt(fastest),
+        least_stock_cost=network.sites.holding / 2 / fastest
+        + network.sites.safety / np.sqrt(fastest),
         rng=rng,
     )

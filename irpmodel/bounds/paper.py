@@ -19,9 +19,9 @@ from heuristics.paper.natural_frequency import (
     share_of_a_route,
 )
 from irpmodel.prepare.feasibility import feasible_network
-from irpmodel.problem.cost import TOLERANCE
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.rules import TOLERANCE
 from irpmodel.problem.validation import LARGEST, Record
 
 
@@ -65,7 +65,9 @@ def paper_figures(instance: Instance, stops_per_route: float = STOPS_PER_ROUTE) 
 
 def _sum_of_minima(network: Network, fixed_cost: float, lengths: Floats) -> float:
     """Both equations sum (13) over lone retailers, each at its own best feasible frequency."""
-    return float(natural_frequencies(network._replace(fixed_cost=fixed_cost), lengths)[1].sum())
+    services = network.services.copy()
+    services["fixed_cost"] = fixed_cost
+    return float(natural_frequencies(network._replace(services=services), lengths)[1].sum())
 
 
 def _nearest_neighbour_distances(instance: Instance, network: Network) -> Floats:

@@ -126,6 +126,8 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
 def add_setting_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings, in place of the instance's own")
     for name, setting in SETTINGS.items():
+        if name == "week":  # The flag of that name estimates it.
+            continue
         group.add_argument(
             flag(name),
             type=SETTING_PARSERS[setting.kind],

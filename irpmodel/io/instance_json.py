@@ -5,18 +5,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from irpmodel.problem.errors import InputError, quote
-from irpmodel.problem.instance import Instance
+from irpmodel.problem.instance import MATRICES, Instance
 from irpmodel.problem.settings import apply_settings
 
 FORMAT = 1
+"""Of the paper's problem, and of the files that hold no instance or plan."""
+
+NETWORK_FORMAT = 2
+"""Of an instance that uses any of `NETWORK_KEYS`, and of its plans."""
 
 
-def check_format(data: Mapping[str, Any]) -> None:
+def format_of(instance: Instance) -> int:
+    return NETWORK_FORMAT if instance.network_keys else FORMAT
+
+
+def check_format(data: Mapping[str, Any], newest: int = NETWORK_FORMAT) -> None:
     version = data.get("format", FORMAT)
-    if isinstance(version, bool) or version != FORMAT:
+    if isinstance(version, bool) or version not in range(FORMAT, newest + 1):
         raise InputError(
-            f"format is {quote(version)}, and this release reads format {FORMAT}; "
-            f'write "format": {FORMAT} for such a file, or upgrade irpmodel for a later one'
+            f"format is {quote(version)}, and this release reads up to format {newest}; "
+            f'write "format": {newest} for such a file, or upgrade irpmodel for a later one'
         )
 
 
@@ -28,19 +36,23 @@ def instance_from_json(data: Mapping[str, Any], settings: Mapping[str, Any]) -> 
         **{k: v for k, v in apply_settings(data, settings).items() if k != "format"}
     )
     # From Python a missing road may be infinity. In a file that is not JSON, or an overflow.
-    for i, row in enumerate(data.get("distances") or ()):
-        if math.inf in row:
-            place = f"distances[{i}][{row.index(math.inf)}]"
-            raise InputError(f"{place} is Infinity; give a finite distance, or null for no road")
+    for key in MATRICES:
+        for i, row in enumerate(data.get(key) or ()):
+            if math.inf in row:
+                place, mend = f"{key}[{i}][{row.index(math.inf)}]", f"give a finite {key[:-1]}"
+                raise InputError(f"{place} is Infinity; {mend}, or null for no road")
     return instance
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
-    data = instance.model_dump(exclude={"distances"}, exclude_defaults=True)
-    limits = {"max_distance": instance.vehicle.max_distance, "speed": instance.vehicle.speed}
-    data["vehicle"] |= limits
+    implied = {"days_per_year"} if instance.week else set()
+    data = instance.model_dump(exclude={*MATRICES, *implied}, exclude_defaults=True)
+    entries = data.get("vehicles") or [data["vehicle"]]
+    for entry, vehicle in zip(entries, instance.vehicle_types, strict=True):
+        entry |= {"max_distance": vehicle.max_distance, "speed": vehicle.speed}
     if instance.is_geographic:
         data = {"name": instance.name, "distance_unit": instance.distance_unit} | data
-    if instance.distances is not None:
-        data["distances"] = instance.distances
-    return {"format": FORMAT, **data}
+    for key in MATRICES:
+        if (matrix := getattr(instance, key)) is not None:
+            data[key] = matrix
+    return {"format": format_of(instance), **data}

@@ -1,21 +1,25 @@
 """The plan file."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, is_dataclass
 from typing import Any
 from unicodedata import normalize
 
-from irpmodel.io.instance_json import FORMAT, check_format
+from irpmodel.io.instance_json import FORMAT, NETWORK_FORMAT, check_format, format_of
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Calendar, Plan, Route, fingerprint
 from irpmodel.problem.result import Result
+from irpmodel.problem.stock import StopCost
 from irpmodel.problem.validation import LARGEST, Record
 
+SERVICE_KEYS = ("pattern", "vehicle", "depot", "start")
+"""Of a route. In format 1 they are the user's own notes, like any other unknown key."""
 
-def plan_from_json(data: Mapping[str, Any]) -> Plan:
+
+def plan_from_json(data: Mapping[str, Any], instance: Instance | None = None) -> Plan:
     """The routes, the calendar and what the file claims. Its other figures follow from them."""
     check_format(data)
     if "routes" not in data:
@@ -24,7 +28,11 @@ def plan_from_json(data: Mapping[str, Any]) -> Plan:
         raise InputError('routes is missing; add "routes": [{"stops": [...], "frequency": ...}]')
     routes = data["routes"]
     if isinstance(routes, list):
-        routes = [_known_keys(route, Route) for route in routes]
+        version = data.get("format", NETWORK_FORMAT)
+        if instance is not None:
+            version = max(data.get("format", FORMAT), format_of(instance))
+        notes = SERVICE_KEYS if version == FORMAT else ()
+        routes = [_known_keys(route, Route, notes) for route in routes]
     for key in ("cost", "lower_bound"):
         value = data.get(key)
         if value is not None and (type(value) not in (int, float) or not abs(value) <= LARGEST):
@@ -53,10 +61,10 @@ def with_ids_of(plan: Plan, instance: Instance) -> Plan:
     return plan.replace(routes=routes)
 
 
-def _known_keys(entry: Any, record: type[Record]) -> Any:
+def _known_keys(entry: Any, record: type[Record], but: Collection[str] = ()) -> Any:
     if not isinstance(entry, dict):
         return entry
-    return {key: _whole(value) for key, value in entry.items() if key in record.model_fields}
+    return {k: _whole(v) for k, v in entry.items() if k in record.model_fields and k not in but}
 
 
 def _whole(value: Any) -> Any:
@@ -72,8 +80,9 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
         "lower_bound": plan.stated_bound,
         "fingerprint": plan.fingerprint,
     }
+    has_services = any(getattr(r, key) is not None for r in plan.routes for key in SERVICE_KEYS)
     return {
-        "format": FORMAT,
+        "format": NETWORK_FORMAT if has_services else FORMAT,
         **{key: value for key, value in claims.items() if value is not None},
         **_calendar(plan),
         "routes": [route.model_dump(exclude_defaults=True) for route in plan.routes],
@@ -87,7 +96,7 @@ def _calendar(plan: Plan) -> dict[str, Any]:
 def result_to_json(result: Result) -> dict[str, Any]:
     routes = zip(result.plan.routes, result.evaluation.routes, strict=True)
     data = {
-        "format": FORMAT,
+        "format": format_of(result.instance),
         "instance": result.instance.name,
         "status": result.status,
         "cost": result.cost,
@@ -134,11 +143,15 @@ def evaluation_to_json(evaluation: Evaluation) -> dict[str, Any]:
                 "frequency": route.frequency,
                 **_route_figures(route),
                 **_cost_split(route),
-                "retailers": [asdict(stop) for stop in route.stops],
+                "retailers": [_stop_figures(stop) for stop in route.stops],
             }
             for route in evaluation.routes
         ],
     }
+
+
+def _stop_figures(stop: StopCost) -> dict[str, Any]:
+    return asdict(stop, dict_factory=lambda pairs: {k: v for k, v in pairs if v != ()})
 
 
 def _cost_split(priced: Evaluation | RouteCost) -> dict[str, float]:

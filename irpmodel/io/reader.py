@@ -104,7 +104,7 @@ def read_plan(
     form = _format(source)
     with naming(source.name):
         if form == "json":
-            plan = plan_from_json(parse_object(decode_unicode(source.content)))
+            plan = plan_from_json(parse_object(decode_unicode(source.content)), instance)
             return plan if instance is None else with_ids_of(plan, instance)
         if form == "vrp":
             raise InputError("this is an instance; give a plan file here")

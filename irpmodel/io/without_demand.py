@@ -4,7 +4,8 @@ import numpy as np
 
 from irpmodel.io.tables.sheets.reading import WARNING, Reading
 from irpmodel.problem.errors import InputError, quote_some
-from irpmodel.problem.instance import Instance, Retailer
+from irpmodel.problem.instance import MATRICES, Instance
+from irpmodel.problem.sites import Retailer
 
 
 def settle_without_demand(instance: Instance, choice: str | None, reading: Reading) -> Instance:
@@ -22,11 +23,14 @@ def settle_without_demand(instance: Instance, choice: str | None, reading: Readi
     if len(idle) == len(instance.retailers):
         raise InputError("no retailer has any demand; give some, or use --without-demand keep")
     reading.note(f"Left out, as without demand: {quote_some(idle)}")
-    kept = [0, *(i for i, retailer in enumerate(instance.retailers, 1) if not _is_idle(retailer))]
-    matrix = None if instance.distances is None else instance.distances[np.ix_(kept, kept)]
-    return instance.replace(retailers=[instance.sites[i] for i in kept[1:]], distances=matrix)
+    kept = [i for i, retailer in enumerate(instance.retailers, 1) if not _is_idle(retailer)]
+    rows = [*range(len(instance.depot_sites)), *(instance.matrix_rows[i] for i in kept)]
+    given = {key: matrix for key in MATRICES if (matrix := getattr(instance, key)) is not None}
+    matrices = {key: matrix[np.ix_(rows, rows)] for key, matrix in given.items()}
+    return instance.replace(retailers=[instance.sites[i] for i in kept], **matrices)
 
 
 def _is_idle(retailer: Retailer) -> bool:
     """A least frequency asks for visits, whatever is sold."""
-    return not (retailer.demand_mean or retailer.demand_std or retailer.min_frequency)
+    sells = any(demand.demand_mean or demand.demand_std for demand in retailer.demands)
+    return not (sells or retailer.min_frequency)

@@ -12,9 +12,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
-from irpmodel.mip.layout import SLACK, Key
+from irpmodel.mip.layout import SLACK, Key, trip_days
 from irpmodel.mip.model import Model
-from irpmodel.problem.cost import trip_days
 
 FIRST_ERROR = 0.01
 """The share of the root that the first chords may miss. On the paper's data that is one or two."""

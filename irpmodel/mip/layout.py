@@ -10,9 +10,10 @@ from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Stopped
 from heuristics.core.network import DEPOT
 from irpmodel.mip.options import Formulation
-from irpmodel.problem.cost import TOLERANCE, accepts, trip_days
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance
+from irpmodel.problem.rules import TOLERANCE, rhythm_violations
+from irpmodel.problem.week import Rhythm
 
 MAX_ARC_VARIABLES = 200_000
 """52 retailers at four frequencies: far more than the model can be expected to solve."""
@@ -72,6 +73,13 @@ class Layout:
         if self.formulation.leaders:
             return [min(stops, key=self.order.index) for stops in routes]
         return list(range(1, len(routes) + 1))
+
+
+def trip_days(instance: Instance, length: Any, service_hours: Any) -> Any:
+    vehicle = instance.vehicle_types[0]
+    return (
+        length / vehicle.speed if vehicle.speed else 0.0
+    ) + service_hours / vehicle.hours_per_day
 
 
 def checkpoint(control: Control | None) -> None:
@@ -158,7 +166,15 @@ class _Level:
         vehicle, retailers = instance.vehicle, instance.retailers
         self.instance, self.distances, self.paths = instance, distances, paths
         self.frequency, self.eliminate = frequency, eliminate
-        self.accepted = np.array([True, *(accepts(retailer, frequency) for retailer in retailers)])
+        self.accepted = np.array(
+            [
+                True,
+                *(
+                    not any(rhythm_violations(instance, r + 1, Rhythm.of_frequency(frequency)))
+                    for r in range(len(retailers))
+                ),
+            ]
+        )
         rows = [(r.demand_mean, r.demand_std**2, r.service_hours) for r in retailers]
         self.needs = np.array([(0, 0, 0), *rows]) / (frequency, frequency, 1)
         self.longest = vehicle.max_distance or math.inf

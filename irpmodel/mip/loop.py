@@ -19,7 +19,7 @@ from irpmodel.mip.layout import SLACK, Key
 from irpmodel.mip.model import Model
 from irpmodel.mip.options import Strategy
 from irpmodel.mip.other_solvers import OtherSolver, load
-from irpmodel.problem.cost import RouteCost, price_at_best_frequency, price_route
+from irpmodel.problem.cost import RouteCost, price_at_best_service, price_route
 from irpmodel.problem.rounding import is_overloaded_in_any_order
 
 NEGLIGIBLE = OPTIMAL_GAP / 100
@@ -210,12 +210,15 @@ class Loop:
 
     def _at_best_level(self, key: Key, stops: list[int]) -> Key:
         m = self.model
-        best = key[0], m.f.index(price_at_best_frequency(m.layout.instance, stops).frequency)
+        best = key[0], m.f.index(price_at_best_service(m.layout.instance, stops).frequency)
         return best if best in m.route and len(arcs_of(m, best, stops)) > len(stops) else key
 
     def _priced(self, tours: Tours) -> dict[Key, RouteCost]:
-        instance, f = self.model.layout.instance, self.model.f
-        return {key: price_route(instance, stops, f[key[1]]) for key, stops in tours.items()}
+        instance = self.model.layout.instance
+        return {
+            key: price_route(instance, stops, instance.services[key[1]])
+            for key, stops in tours.items()
+        }
 
     def _tighten(self) -> bool:
         """Correct the model where a solution showed it to be too kind. Returns whether it did."""

@@ -5,8 +5,9 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from heuristics.core.arrays import Floats
-from irpmodel.problem.cost import RouteCost, StopCost
+from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.instance import Instance
+from irpmodel.problem.stock import StopCost
 
 BATCHES = 20
 """A run is cut into this many stretches, whose means are close to independent."""

@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.core.arrays import Floats
-from irpmodel.problem.cost import TOLERANCE, RouteCost
+from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance
+from irpmodel.problem.rules import TOLERANCE
 
 Demand = Literal["normal", "gamma"]
 

@@ -13,12 +13,13 @@ from irpmodel.operate import estimates
 from irpmodel.operate.estimates import BATCHES, Estimate, estimate_mean, estimate_share
 from irpmodel.operate.replenishment import Demand, Replenishment
 from irpmodel.problem.calendar_rules import calendar_violations
-from irpmodel.problem.cost import TOLERANCE, RouteCost
+from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote_some
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
+from irpmodel.problem.rules import TOLERANCE
 from irpmodel.problem.usable import broken_rules_notes, price_usable
 from irpmodel.problem.validation import Positive, Record
 

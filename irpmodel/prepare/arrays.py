@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from heuristics.core.arrays import Floats, RecordArray
-from heuristics.core.network import Network, Site, chord_to_distance
-from irpmodel.problem.cost import accepts
+from heuristics.core.network import Network, Service, Site, Window, chord_to_distance
+from irpmodel.prepare.bans import Bans, find_bans
 from irpmodel.problem.instance import EARTH_RADIUS, Instance
 
 LARGEST_BUILT_MATRIX = 2_000
@@ -17,46 +17,69 @@ KERNEL_TOLERANCE = 1 + 0.999e-9
 
 
 def to_network(instance: Instance) -> Network:
-    vehicle = instance.vehicle
     points, sphere_radius = _points(instance)
-    matrix = _matrix(instance, points, sphere_radius)
+    matrix, durations = _matrices(instance, points, sphere_radius)
+    bans = find_bans(instance)
+    is_given = instance.distances is not None or instance.durations is not None
     return Network(
-        sites=_sites(instance),
-        frequencies=np.array(instance.frequencies),
+        sites=_sites(instance, bans),
+        services=_services(instance, bans),
+        rhythms=len(instance.rhythms),
+        windows=_windows(instance),
         matrix=matrix,
+        durations=durations,
         points=points,
         sphere_radius=sphere_radius,
-        symmetric=instance.distances is None or bool(np.array_equal(matrix, matrix.T)),
-        capacity=vehicle.capacity * KERNEL_TOLERANCE,
-        load_quantile=vehicle.load_quantile,
-        max_distance=(vehicle.max_distance or math.inf) * KERNEL_TOLERANCE,
-        max_trip_days=(vehicle.max_hours or math.inf) / vehicle.hours_per_day * KERNEL_TOLERANCE,
-        days_per_distance=1 / (vehicle.speed or math.inf),
-        years_per_day=1 / instance.days_per_year,
-        fixed_cost=vehicle.fixed_cost,
-        cost_per_distance=vehicle.cost_per_distance,
+        symmetric=not is_given or bool(np.array_equal(matrix, matrix.T)),
     )
 
 
-def _sites(instance: Instance) -> RecordArray[Site]:
-    every_level = range(len(instance.frequencies))
-    rows = [(0.0, 0.0, 0.0, 0.0, 0.0, every_level[0], every_level[-1])]
-    for retailer in instance.retailers:
-        levels = list(every_level)
-        if retailer.min_frequency or retailer.max_frequency or retailer.max_delivery:
-            levels = [level for level in levels if accepts(retailer, instance.frequencies[level])]
-        rows.append(
-            (
-                retailer.demand_mean,
-                retailer.demand_std**2,
-                retailer.holding_cost * retailer.demand_mean / 2,
-                retailer.holding_cost * instance.z * retailer.demand_std,
-                retailer.service_hours / instance.vehicle.hours_per_day,
-                min(levels, default=1),
-                max(levels, default=0),
-            )
-        )
-    return np.array(rows, Site.dtype).view(RecordArray)
+def _sites(instance: Instance, bans: Bans) -> RecordArray[Site]:
+    sites, retailers = Site.zeros(len(instance.retailers) + 1), instance.retailers
+    sites["demand"], sites["variance"] = np.array(instance.loads[: len(sites)]).T
+    sites["holding"][1:] = [
+        sum(d.holding_cost * d.demand_mean for d in retailer.demands) for retailer in retailers
+    ]
+    sites["safety"][1:] = [
+        sum(d.holding_cost * instance.z * d.demand_std for d in retailer.demands)
+        for retailer in retailers
+    ]
+    sites["service_hours"][1:] = [retailer.service_hours for retailer in retailers]
+    sites["slowest"], sites["fastest"], sites["bans"] = bans.slowest, bans.fastest, bans.by_site
+    return sites
+
+
+def _services(instance: Instance, bans: Bans) -> RecordArray[Service]:
+    services = Service.zeros(len(instance.services))
+    for number, service in enumerate(instance.services):
+        row, vehicle, rhythm = services[number], service.vehicle, service.rhythm
+        row.fleet, row.rhythm = divmod(number, len(instance.rhythms))
+        row.needs, row.depot = bans.by_service[number], service.fleet.site
+        row.trips, row.peak, row.stock = rhythm.trips, rhythm.peak, rhythm.stock
+        if rhythm.pattern:
+            row.weekdays = sum(1 << day for day in rhythm.pattern.weekdays)
+            row.every_weeks = rhythm.pattern.every_weeks
+        row.capacity = vehicle.capacity * KERNEL_TOLERANCE
+        row.load_quantile = vehicle.load_quantile
+        row.max_distance = (vehicle.max_distance or math.inf) * KERNEL_TOLERANCE
+        row.max_hours = (vehicle.max_hours or math.inf) * KERNEL_TOLERANCE
+        row.fixed_cost, row.cost_per_distance = vehicle.fixed_cost, vehicle.cost_per_distance
+        row.cost_per_hour = vehicle.cost_per_hour
+        row.hours_per_distance = vehicle.hours_per_distance if instance.durations is None else 0.0
+        row.loading_hours = service.fleet.depot.loading_hours
+        row.hours_per_day = vehicle.hours_per_day
+        row.years_per_hour = 1 / vehicle.hours_per_day / instance.days_per_year
+        row.trucks = math.inf if vehicle.count is None else vehicle.count
+        row.trips_per_day = vehicle.trips_per_day or math.inf
+    return services
+
+
+def _windows(instance: Instance) -> RecordArray[Window]:
+    windows = Window.zeros(len(instance.sites))
+    hours = np.array([site.opening_hours for site in instance.sites])
+    windows["opens"], windows["closes"] = hours.T
+    windows["deadline"] = windows["closes"] * KERNEL_TOLERANCE
+    return windows
 
 
 def _points(instance: Instance) -> tuple[Floats, float]:
@@ -73,11 +96,18 @@ def _points(instance: Instance) -> tuple[Floats, float]:
     return radius * np.column_stack(directions), radius
 
 
-def _matrix(instance: Instance, points: Floats, sphere_radius: float) -> Floats:
+def _matrices(instance: Instance, points: Floats, sphere_radius: float) -> tuple[Floats, Floats]:
+    """Distances and durations by site number. A road that either lacks is missing from both."""
+    # Writable copies: to numba a read-only array is another type, and would compile again.
+    by_site = np.ix_(instance.matrix_rows, instance.matrix_rows)
+    matrix = durations = np.empty((0, 0))
     if instance.distances is not None:
-        # A writable copy: to numba a read-only array is another type, and would compile again.
-        return np.array(instance.distances)
-    if len(points) > LARGEST_BUILT_MATRIX:
-        return np.empty((0, 0))
-    squares = sum(np.subtract.outer(axis, axis) ** 2 for axis in points.T)
-    return chord_to_distance(np.sqrt(squares), sphere_radius)
+        matrix = instance.distances[by_site]
+    elif len(points) <= LARGEST_BUILT_MATRIX or instance.durations is not None:
+        squares = sum(np.subtract.outer(axis, axis) ** 2 for axis in points.T)
+        matrix = chord_to_distance(np.sqrt(squares), sphere_radius)
+    if instance.durations is not None:
+        durations = instance.durations[by_site]
+        missing = np.isinf(matrix) | np.isinf(durations)
+        matrix[missing] = durations[missing] = math.inf
+    return matrix, durations

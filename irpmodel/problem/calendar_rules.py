@@ -4,9 +4,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from irpmodel.problem.cost import TOLERANCE, RouteCost, Violation
+from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
+from irpmodel.problem.rules import TOLERANCE, Violation
 
 ROUNDING = 1e-3
 """A frequency this close to a whole number of trips counts as it: 121.67 is every third of 365."""

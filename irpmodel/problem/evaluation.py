@@ -6,11 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from irpmodel.problem.calendar_rules import calendar_violations
-from irpmodel.problem.cost import RouteCost, Violation, price_at_best_frequency, price_route
+from irpmodel.problem.cost import RouteCost, price_at_best_service, price_route
 from irpmodel.problem.display import Displayed
-from irpmodel.problem.errors import quote, quote_some
+from irpmodel.problem.errors import quote, quote_some, suggest
 from irpmodel.problem.instance import Instance, check_instance
 from irpmodel.problem.plan import Plan, Route, check_plan
+from irpmodel.problem.rules import Violation
+from irpmodel.problem.services import Service
+from irpmodel.problem.week import Rhythm
 
 COVERAGE_RULES = {"missing_retailer", "repeated_retailer", "unknown_stop"}
 """A plan that keeps these visits each retailer once, and nothing else."""
@@ -48,11 +51,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     """Price and check a plan. A stop that is no retailer is named, and left out of the price."""
     check_instance(instance)
     check_plan(plan)
-    numbers = instance.site_numbers
-    routes = tuple(
-        price_route(instance, [numbers[id] for id in route.stops if id in numbers], route.frequency)
-        for route in plan.routes
-    )
+    routes = tuple(_price_as_written(instance, route) for route in plan.routes)
     violations = list(_coverage_violations(instance, plan))
     for number, route in enumerate(routes, 1):
         violations += [replace(violation, route=number) for violation in route.violations]
@@ -65,6 +64,45 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     return Evaluation(routes, tuple(violations))
 
 
+def _price_as_written(instance: Instance, route: Route) -> RouteCost:
+    """A route that names no one fleet breaks a rule, and is priced at the best that it may mean."""
+    sites = [instance.site_numbers[id] for id in route.stops if id in instance.site_numbers]
+    rhythm = Rhythm.of_frequency(route.frequency)
+    if route.pattern and instance.week:
+        rhythm = Rhythm.of_pattern(route.pattern, instance.week)
+    fleets = [
+        fleet
+        for fleet in instance.fleets
+        if route.vehicle in (None, fleet.vehicle.id) and route.depot in (None, fleet.depot.id)
+    ]
+    faults = []
+    if len(fleets) == 1:
+        priced = price_route(instance, sites, Service(fleets[0], rhythm), route.start)
+    else:
+        meant = (Service(fleet, rhythm) for fleet in fleets or instance.fleets)
+        priced = price_at_best_service(instance, sites, meant)
+        faults.append(_fault_in_fleet(instance, route, {fleet.vehicle.id for fleet in fleets}))
+    if route.pattern and not math.isclose(route.frequency, route.pattern.trips):
+        claim = f"{route.pattern} is {route.pattern.trips:g} trips a year, not {route.frequency:g}"
+        faults.append(Violation("frequency", f"{claim}; leave the frequency out"))
+    return replace(priced, violations=(*faults, *priced.violations)) if faults else priced
+
+
+def _fault_in_fleet(instance: Instance, route: Route, fitting_types: set[str | None]) -> Violation:
+    known = {
+        "vehicle": [vehicle.id for vehicle in instance.vehicle_types if vehicle.id],
+        "depot": [depot.id for depot in instance.depot_sites],
+    }
+    for key, ids in known.items():
+        if (named := getattr(route, key)) not in (None, *ids):
+            return Violation(key, f"there is no {key} {quote(named)}; {suggest(named, ids)}")
+    if not fitting_types:
+        vehicle = quote(route.vehicle) if route.vehicle else "any truck"
+        return Violation("depot", f"{quote(route.depot)} does not have {vehicle}")
+    key = "vehicle" if len(fitting_types) > 1 else "depot"
+    return Violation(key, f"it names no {key}; give one of {quote_some(known[key])}")
+
+
 def _coverage_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
     visits = defaultdict(list)
     for number, route in enumerate(plan.routes, 1):
@@ -73,7 +111,7 @@ def _coverage_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
         for id in route.stops:
             if id in instance.site_numbers:
                 visits[id].append(number)
-            elif id == instance.depot.id:
+            elif any(id == depot.id for depot in instance.depot_sites):
                 yield Violation("unknown_stop", f"{quote(id)} is the depot; leave it out", number)
             else:
                 yield Violation("unknown_stop", f"there is no retailer {quote(id)}", number)
@@ -85,17 +123,39 @@ def _coverage_violations(instance: Instance, plan: Plan) -> Iterator[Violation]:
             yield Violation("repeated_retailer", f"{quote(id)} is visited {where}")
 
 
-def plan_from_sites(instance: Instance, routes: Iterable[Sequence[int]]) -> Plan:
-    """The plan that drives these lists of site numbers, each at its best frequency."""
-    return Plan(
-        routes=tuple(
-            Route(
-                stops=tuple(instance.sites[site].id for site in sites),
-                frequency=price_at_best_frequency(instance, sites).frequency,
-            )
-            for sites in routes
-        )
+def plan_from_sites(
+    instance: Instance, routes: Iterable[Sequence[int]], services: Iterable[int] | None = None
+) -> Plan:
+    """The plan that drives these lists of site numbers.
+
+    Each runs at its place in `services`, a list of places in `instance.services`, or at its best.
+    """
+    if services is None:
+        priced = [price_at_best_service(instance, sites) for sites in routes]
+    else:
+        pairs = zip(routes, services, strict=True)
+        priced = [price_route(instance, sites, instance.services[k]) for sites, k in pairs]
+    return Plan(routes=tuple(route_as_priced(instance, route) for route in priced))
+
+
+def route_as_priced(instance: Instance, priced: RouteCost) -> Route:
+    """The entry of a plan, with the keys that this instance needs."""
+    fleet = priced.service.fleet
+    return Route(
+        stops=tuple(stop.id for stop in priced.stops),
+        frequency=priced.frequency,
+        pattern=priced.service.rhythm.pattern,
+        vehicle=fleet.vehicle.id,
+        depot=fleet.depot.id if instance.depots else None,
+        start=priced.timing.start if instance.has_windows else None,
     )
+
+
+def services_from_plan(instance: Instance, evaluation: Evaluation) -> list[int] | None:
+    """Each route's place in `instance.services`; None if some route's is not offered."""
+    places = {service: place for place, service in enumerate(instance.services)}
+    found = [places.get(route.service, -1) for route in evaluation.routes]
+    return None if -1 in found else found
 
 
 def sites_from_plan(instance: Instance, plan: Plan) -> list[list[int]]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence, Set, Sized
 from dataclasses import dataclass
 
-from irpmodel.problem.cost import price_at_best_frequency, route_length, trip_days
+from irpmodel.problem.cost import price_at_best_service
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.instance import Instance, check_instance
@@ -78,17 +78,15 @@ def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
     """How often to drive the route through these retailer ids, in this order."""
     check_instance(instance)
     sites = _site_numbers(instance, stops)
-    length = route_length(instance, sites)
-    route = price_at_best_frequency(instance, sites)
-    if math.isinf(length):
+    route = price_at_best_service(instance, sites)
+    if math.isinf(route.cost):
         raise InputError(f"{route.violations[0].message}; give the stops in an order that has one")
-    retailers, vehicle = [instance.retailers[site - 1] for site in sites], instance.vehicle
-    days = trip_days(instance, length, sum(retailer.service_hours for retailer in retailers))
+    demands = [demand for site in sites for demand in instance.retailers[site - 1].demands]
     curve = FrequencyCurve(
-        trip_cost=vehicle.fixed_cost + vehicle.cost_per_distance * length,
-        cycle=sum(r.holding_cost * r.demand_mean for r in retailers) / 2,
-        safety=sum(r.holding_cost * r.demand_std for r in retailers) * instance.z,
-        trip_years=days / instance.days_per_year,
+        trip_cost=route.service.vehicle.trip_cost(route.length, route.hours),
+        cycle=sum(d.holding_cost * d.demand_mean for d in demands) / 2,
+        safety=sum(d.holding_cost * d.demand_std for d in demands) * instance.z,
+        trip_years=route.hours / route.service.vehicle.hours_per_day / instance.days_per_year,
     )
     x = curve.minimum()
     return BestFrequency(

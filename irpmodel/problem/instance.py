@@ -1,129 +1,131 @@
-"""The problem's data: a depot, retailers, one kind of truck and the allowed frequencies."""
+"""The problem's data: depots, retailers, trucks, and the rhythms at which routes may run."""
 
 import math
 from collections.abc import Set, Sized
-from functools import cached_property
+from functools import cache, cached_property
 from statistics import NormalDist
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
+from irpmodel.problem.consistency import check_consistent
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote, suggest
 from irpmodel.problem.matrix import frozen_matrix
+from irpmodel.problem.services import Fleet, Service
 from irpmodel.problem.settings import apply_settings
-from irpmodel.problem.validation import (
-    Id,
-    NonNegative,
-    Number,
-    Positive,
-    Probability,
-    Record,
-    refuse,
-)
+from irpmodel.problem.sites import Product, Retailer, Site
+from irpmodel.problem.validation import NonNegative, Positive, Probability, Record, refuse
+from irpmodel.problem.vehicle import Vehicle
+from irpmodel.problem.week import DAYS_A_YEAR, Pattern, Rhythm, parse_pattern
 
 MAX_RETAILERS = 30_000
 MAX_FREQUENCIES = 400
+MOST_ENTRIES = {
+    "retailers": MAX_RETAILERS,
+    "frequencies": MAX_FREQUENCIES,
+    "patterns": MAX_FREQUENCIES,
+    "products": 10_000,
+    "vehicles": 200,
+    "depots": 200,
+}
 EARTH_RADIUS = {"km": 6371.0088, "mi": 3958.7613}
+MATRICES = ("distances", "durations")
+
+NETWORK_KEYS = {
+    "instance": ("week", "patterns", "products", "vehicles", "depots", "durations"),
+    "vehicle": ("id", "cost_per_hour", "depot", "count", "trips_per_day"),
+    "depot": ("window", "loading_hours"),
+    "retailer": ("window", "delivery_days", "products", "load_std", "vehicles", "depots"),
+}
+"""The keys that go beyond the paper's problem, by where they stand. They make a file format 2."""
 
 
-class Vehicle(Record):
-    """The truck. There are as many as a plan needs."""
+class Load(NamedTuple):
+    """The room that a year's goods take in trucks."""
 
-    capacity: Positive = Field(description="units that one trip can carry")
-    fixed_cost: NonNegative = Field(description="money a trip")
-    cost_per_distance: NonNegative = Field(description="money a unit of distance")
-    max_distance: Positive | None = Field(default=None, description="null for no limit")
-    speed: Positive | None = Field(default=None, description="distance a day; null for instant")
-    load_service_level: Probability = Field(default=0.5, description="a probability, such as 0.95")
-    max_hours: Positive | None = Field(default=None, description="null for no limit")
-    hours_per_day: Annotated[Positive, Field(le=24)] = 10.0
-
-    @cached_property
-    def load_quantile(self) -> float:
-        """How many standard deviations of a trip's load are kept free."""
-        return NormalDist().inv_cdf(self.load_service_level)
-
-
-class Site(Record):
-    """A place, at `x` and `y` or at `lat` and `lon`. With a distance matrix it needs neither."""
-
-    id: Id
-    x: Number | None = None
-    y: Number | None = None
-    lat: Annotated[Number, Field(ge=-90, le=90)] | None = Field(default=None, description="degrees")
-    lon: Annotated[Number, Field(ge=-360, le=360)] | None = Field(
-        default=None, description="degrees"
-    )
-
-    @model_validator(mode="after")
-    def _has_one_whole_position(self) -> Self:
-        for first, second in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):
-            if getattr(self, first) is not None and getattr(self, second) is None:
-                raise refuse(f"has {first} but no {second}; add {second}")
-        if self.x is not None and self.lat is not None:
-            raise refuse("has both x, y and lat, lon; keep one pair")
-        return self
-
-    @property
-    def coordinate_names(self) -> str:
-        """Which pair places this site: "x, y", "lat, lon" or "no coordinates"."""
-        if self.x is not None:
-            return "x, y"
-        return "no coordinates" if self.lat is None else "lat, lon"
-
-
-class Retailer(Site):
-    """A store with random demand."""
-
-    demand_mean: NonNegative = Field(description="units a year")
-    demand_std: NonNegative = Field(description="standard deviation of a year's demand")
-    holding_cost: NonNegative = Field(description="money a unit and year")
-    service_hours: NonNegative = 0.0
-    min_frequency: NonNegative | None = None
-    max_frequency: Positive | None = None
-    max_delivery: Positive | None = None
+    mean: float
+    variance: float
 
 
 class Instance(Record, Displayed):
-    """One network to plan. Site 0 is the depot, and site `i` is `retailers[i - 1]`.
+    """One network to plan. Each of its parts may be given as a dict with the instance file's keys.
 
-    `vehicle`, `depot` and each retailer may be given as a dict with the keys of the instance file.
+    Site 0 is the first depot, and site `i` is `retailers[i - 1]`. Further depots come after the
+    retailers, so that adding one changes no site's number.
     """
 
     name: str = Field(default="", max_length=1000)
     days_per_year: Positive = Field(description="such as 365")
-    frequencies: tuple[Positive, ...] = Field(description="trips a year, such as [52, 365]")
+    frequencies: tuple[Positive, ...] = Field(
+        default=(), description="trips a year, such as [52, 365]"
+    )
+    week: tuple[NonNegative, ...] | None = Field(
+        default=None, description="seven weights of sales, Monday first"
+    )
+    patterns: tuple[Pattern, ...] = ()
     safety_factor: NonNegative | None = None
     service_level: Probability | None = Field(default=None, description="a probability, like 0.975")
     distance_unit: Literal["km", "mi"] = "km"
     detour_factor: Positive = 1.0
-    vehicle: Vehicle
-    depot: Site
+    products: tuple[Product, ...] = ()
+    vehicle: Vehicle | None = None
+    vehicles: tuple[Vehicle, ...] = ()
+    depot: Site | None = None
+    depots: tuple[Site, ...] = ()
     retailers: tuple[Retailer, ...] = Field(fail_fast=True)
     distances: Any = Field(default=None, repr=False)
-    """None, or a read-only array: row = from, depot first, infinite where there is no road."""
+    """None, or a read-only array: row = from, depots first, infinite where there is no road."""
+    durations: Any = Field(default=None, repr=False)
+    """The same for driving hours."""
 
-    @field_validator("retailers", "frequencies", mode="before")
+    @model_validator(mode="before")
+    @classmethod
+    def _a_week_sets_the_year(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("week") is not None:
+            return {"days_per_year": DAYS_A_YEAR} | data
+        return data
+
+    @field_validator(*MOST_ENTRIES, mode="before")
     @classmethod
     def _has_a_sane_size(cls, value: Any, info: Any) -> Any:
-        value = _without_numpy(value)
-        most = MAX_RETAILERS if info.field_name == "retailers" else MAX_FREQUENCIES
-        if isinstance(value, Sized) and len(value) == 0:
+        value, key = _without_numpy(value), info.field_name
+        if key == "patterns" and isinstance(value, str):
+            value = value.split(",")
+        if not isinstance(value, Sized):
+            return value
+        # An empty tuple is the default of the lists that are optional.
+        if len(value) == 0 and (key == "retailers" or (key == "frequencies" and value != ())):
             raise refuse("is empty; give at least one")
-        if isinstance(value, Sized) and len(value) > most:
-            mend = "split the network by region" if most == MAX_RETAILERS else "keep fewer"
+        if len(value) > (most := MOST_ENTRIES[key]):
+            mend = "split the network by region" if key == "retailers" else "keep fewer"
             raise refuse(f"has {len(value):,} entries, and the limit is {most:,}; {mend}")
+        if key == "patterns" and isinstance(value, list | tuple):
+            return [parse_pattern(entry) if isinstance(entry, str) else entry for entry in value]
         return value
+
+    @field_validator("week")
+    @classmethod
+    def _is_a_week(cls, week: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if week is not None and len(week) != 7:
+            raise refuse(f"has {len(week)} weights; give seven, Monday first, and 0 for no sales")
+        if week is not None and not any(week):
+            raise refuse("has no sales on any day; give some weekday a weight above 0")
+        return week
+
+    @field_validator("patterns")
+    @classmethod
+    def _distinct(cls, patterns: tuple[Pattern, ...]) -> tuple[Pattern, ...]:
+        return tuple(dict.fromkeys(patterns))
 
     @field_validator("frequencies")
     @classmethod
     def _ascending(cls, frequencies: tuple[float, ...]) -> tuple[float, ...]:
         return tuple(sorted(set(frequencies)))
 
-    @field_validator("distances")
+    @field_validator(*MATRICES)
     @classmethod
     def _frozen(cls, rows: Any) -> Any:
         if isinstance(rows, np.ma.MaskedArray):
@@ -132,40 +134,8 @@ class Instance(Record, Displayed):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if (self.safety_factor is None) == (self.service_level is None):
-            found = "neither" if self.safety_factor is None else "both"
-            raise refuse(
-                f"has {found} of safety_factor (such as 1.96) and service_level (such as 0.975); "
-                "give exactly one"
-            )
-        self._check_ids()
-        self._check_geography()
+        check_consistent(self)
         return self
-
-    def _check_ids(self) -> None:
-        seen = {self.depot.id: "the depot"}
-        for i, retailer in enumerate(self.retailers):
-            if retailer.id in seen:
-                complaint = f"is {quote(retailer.id)}, a duplicate of {seen[retailer.id]}"
-                raise refuse(f"{complaint}; give each site its own id", "retailers", i, "id")
-            seen[retailer.id] = f"retailers[{i}]"
-
-    def _check_geography(self) -> None:
-        if self.distances is not None:
-            if len(self.distances) != len(self.sites):
-                raise refuse(
-                    f"has {len(self.distances)} rows; give {len(self.sites)}: "
-                    "the depot's first, then one for each retailer",
-                    "distances",
-                )
-            return
-        wanted = self.depot.coordinate_names
-        if wanted == "no coordinates":
-            raise refuse("has no coordinates; give x, y or lat, lon, or add distances", "depot")
-        for i, retailer in enumerate(self.retailers):
-            if retailer.coordinate_names != wanted:
-                found = f"(id {quote(retailer.id)}) has {retailer.coordinate_names}"
-                raise refuse(f"{found}; give {wanted}, as for the depot", "retailers", i)
 
     @classmethod
     def from_arrays(
@@ -180,9 +150,9 @@ class Instance(Record, Displayed):
     ) -> Self:
         """Build an instance from lists or arrays.
 
-        `xy`, `lat_lon`, `distances` and `ids` have a row a site, the depot's first. `demand_mean`
-        has a value a retailer; a retailer's other keys take one value each, or one for all.
-        Every other key of the instance file, the vehicle's too, is a keyword.
+        `xy`, `lat_lon`, `distances`, `durations` and `ids` have a row a site, the depot's first.
+        `demand_mean` has a value a retailer; a retailer's other numbers take one value each, or one
+        for all. `vehicles` and every setting, the vehicle's too, are keywords.
         """
         size = len(_column("demand_mean", demand_mean))
         names = ["DC", *(f"R{i}" for i in range(1, size + 1))] if ids is None else ids
@@ -192,25 +162,104 @@ class Instance(Record, Displayed):
                 for i, pair in enumerate(_column(name, pairs, size + 1)):
                     sites[i].update(zip(keys, _column(f"{name}[{i}]", pair, 2), strict=True))
         settings["demand_mean"] = demand_mean
-        for key in Retailer.model_fields.keys() - Site.model_fields.keys():
+        for key in _COLUMN_KEYS:
             values = _without_numpy(settings.pop(key, None))
             if values is not None:
                 values = _column(key, [values] * size if np.isscalar(values) else values, size)
                 for site, value in zip(sites[1:], values, strict=True):
                     site[key] = value
         data = {"depot": sites[0], "retailers": sites[1:], "distances": distances}
-        data["name"] = settings.pop("name", "")
+        for key in ("name", "durations", "vehicles"):
+            if key in settings:
+                data[key] = settings.pop(key)
         return cls(**apply_settings(data, settings))
 
     def with_settings(self, **settings: Any) -> Self:
         """A copy with some settings changed, such as `capacity=26` or `holding_cost=40`."""
-        data = self.model_dump(exclude={"distances"}) | {"distances": self.distances}
+        data = self.model_dump(exclude=set(MATRICES)) | {k: getattr(self, k) for k in MATRICES}
         return type(self)(**apply_settings(data, settings))
 
     @cached_property
     def sites(self) -> tuple[Site, ...]:
-        """The depot, then the retailers."""
-        return (self.depot, *self.retailers)
+        """The first depot, the retailers, and any other depots."""
+        return (self.depot_sites[0], *self.retailers, *self.depot_sites[1:])
+
+    @property
+    def depot_sites(self) -> tuple[Site, ...]:
+        """`depots`, or the one `depot`."""
+        return (self.depot,) if self.depot else self.depots
+
+    @property
+    def vehicle_types(self) -> tuple[Vehicle, ...]:
+        """`vehicles`, or the one `vehicle`."""
+        return (self.vehicle,) if self.vehicle else self.vehicles
+
+    @cached_property
+    def fleets(self) -> tuple[Fleet, ...]:
+        """Each vehicle type at each depot where it stands."""
+        return tuple(
+            Fleet(vehicle, depot, number and len(self.retailers) + number)
+            for vehicle in self.vehicle_types
+            for number, depot in enumerate(self.depot_sites)
+            if vehicle.depot in (None, depot.id)
+        )
+
+    @cached_property
+    def rhythms(self) -> tuple[Rhythm, ...]:
+        """The frequencies or patterns: fewest trips first, and among those the highest peak."""
+        if self.week is None:
+            return tuple(map(Rhythm.of_frequency, self.frequencies))
+        rhythms = [Rhythm.of_pattern(pattern, self.week) for pattern in self.patterns]
+        return tuple(sorted(rhythms, key=lambda rhythm: (rhythm.trips, -rhythm.peak)))
+
+    @cached_property
+    def services(self) -> tuple[Service, ...]:
+        """Each rhythm of the first fleet, then each of the second, and so on."""
+        return tuple(Service(fleet, rhythm) for fleet in self.fleets for rhythm in self.rhythms)
+
+    @cached_property
+    def sizes(self) -> dict[str, float]:
+        """The room that a unit takes, by the id of one of a retailer's `demands`."""
+        return {"": 1.0} | {product.id: product.size for product in self.products}
+
+    @cached_property
+    def loads(self) -> tuple[Load, ...]:
+        """By site number. Products are independent unless the retailer has a `load_std`."""
+        loads = [Load(0.0, 0.0)] * len(self.sites)
+        for site, retailer in enumerate(self.retailers, 1):
+            sized = [(self.sizes[demand.id], demand) for demand in retailer.demands]
+            variance = sum((size * demand.demand_std) ** 2 for size, demand in sized)
+            loads[site] = Load(
+                sum(size * demand.demand_mean for size, demand in sized),
+                variance if retailer.load_std is None else retailer.load_std**2,
+            )
+        return tuple(loads)
+
+    @cached_property
+    def network_keys(self) -> tuple[str, ...]:
+        """Those of `NETWORK_KEYS` that are in use. The paper's problem has none."""
+        homes: dict[str, tuple[Record, ...]] = {
+            "instance": (self,),
+            "vehicle": self.vehicle_types,
+            "depot": self.depot_sites,
+            "retailer": self.retailers,
+        }
+        used = (
+            key
+            for home, keys in NETWORK_KEYS.items()
+            for key in keys
+            if any(_is_given(record, key) for record in homes[home])
+        )
+        return tuple(dict.fromkeys(used))
+
+    @property
+    def has_windows(self) -> bool:
+        return "window" in self.network_keys
+
+    @property
+    def has_limited_fleet(self) -> bool:
+        """Whether some type has a `count`, so that a plan needs a calendar."""
+        return "count" in self.network_keys
 
     @cached_property
     def site_numbers(self) -> dict[str, int]:
@@ -247,10 +296,29 @@ class Instance(Record, Displayed):
         """Whether every site has a latitude and longitude."""
         return all(site.lat is not None for site in self.sites)
 
+    @cached_property
+    def matrix_rows(self) -> tuple[int, ...]:
+        """By site number, the site's row and column in `distances` and `durations`."""
+        depots = len(self.depot_sites)
+        return (0, *range(depots, len(self.sites)), *range(1, depots))
+
+    def driving_hours(self, vehicle: Vehicle, origin: int, destination: int) -> float:
+        """From one site number to another. Check `has_road` first."""
+        if self.durations is not None:
+            return float(self.durations[self.matrix_rows[origin], self.matrix_rows[destination]])
+        if not vehicle.speed:
+            return 0.0
+        return self.distance(origin, destination) / vehicle.speed * vehicle.hours_per_day
+
+    def has_road(self, origin: int, destination: int) -> bool:
+        """A road is missing if either matrix says so."""
+        cell = self.matrix_rows[origin], self.matrix_rows[destination]
+        return all(m is None or math.isfinite(m[cell]) for m in (self.distances, self.durations))
+
     def distance(self, origin: int, destination: int) -> float:
         """From one site number to another; infinite where there is no road."""
         if self.distances is not None:
-            return float(self.distances[origin, destination])
+            return float(self.distances[self.matrix_rows[origin], self.matrix_rows[destination]])
         a: Any = self.sites[origin]
         b: Any = self.sites[destination]
         if not self.is_geographic:
@@ -261,14 +329,14 @@ class Instance(Record, Displayed):
         angle = 2 * math.asin(math.sqrt(min(1.0, haversine)))
         return self.detour_factor * EARTH_RADIUS[self.distance_unit] * angle
 
-    def _fields_but_distances(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, key) for key in Instance.model_fields if key != "distances")
+    def _fields_but_matrices(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, key) for key in Instance.model_fields if key not in MATRICES)
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Instance)
-            and self._fields_but_distances() == other._fields_but_distances()
-            and np.array_equal(self.distances, other.distances)
+            and self._fields_but_matrices() == other._fields_but_matrices()
+            and all(np.array_equal(getattr(self, key), getattr(other, key)) for key in MATRICES)
         )
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
@@ -283,12 +351,28 @@ class Instance(Record, Displayed):
         return self.__copy__()
 
     def __hash__(self) -> int:
-        return hash(self._fields_but_distances())
+        return hash(self._fields_but_matrices())
 
     def __repr__(self) -> str:
         return f"<Instance {quote(self.name)} with {len(self.retailers):,} retailers>"
 
     __str__ = __repr__
+
+
+_COLUMN_KEYS = (
+    *("demand_mean", "demand_std", "holding_cost", "load_std", "service_hours"),
+    *("min_frequency", "max_frequency", "max_delivery"),
+)
+
+
+def _is_given(record: Record, key: str) -> bool:
+    value = getattr(record, key)
+    return value is not None and (key in MATRICES or value != _default(type(record), key))
+
+
+@cache
+def _default(record: type[Record], key: str) -> Any:
+    return record.model_fields[key].default
 
 
 def _without_numpy(values: Any) -> Any:

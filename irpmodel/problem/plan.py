@@ -1,15 +1,24 @@
-"""A plan: routes, each with its stops in order and its trips a year, and perhaps its days."""
+"""A plan: routes, each with its stops in order and its service, and perhaps its days."""
 
 import hashlib
 from collections.abc import Set
 from typing import Annotated, Any
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote
-from irpmodel.problem.instance import Instance
-from irpmodel.problem.validation import Id, Number, Positive, Record, refuse
+from irpmodel.problem.instance import MATRICES, Instance
+from irpmodel.problem.validation import (
+    FieldError,
+    Id,
+    NonNegative,
+    Number,
+    Positive,
+    Record,
+    refuse,
+)
+from irpmodel.problem.week import Pattern, parse_pattern
 
 MAX_CYCLE_DAYS = 732
 MAX_TRIPS = 1_000_000
@@ -20,7 +29,9 @@ Count = Annotated[int, Field(strict=True, ge=0)]
 
 
 class Route(Record):
-    """`days` and `trucks` belong to the plan's calendar, and have an entry a trip of its cycle.
+    """Stops and a service. `vehicle` and `depot` may be left out where there is one choice.
+
+    `days` and `trucks` belong to the plan's calendar, and have an entry a trip of its cycle.
 
     Trips with the same day and truck share that truck's day. A route without `trucks` takes any
     free truck for each trip and keeps it for whole days, as a trip longer than a day has to.
@@ -28,8 +39,26 @@ class Route(Record):
 
     stops: tuple[Id, ...] = Field(description="retailer ids in order, without the depot")
     frequency: Positive = Field(description="trips a year")
+    pattern: Pattern | None = Field(default=None, description="under a week; it sets frequency")
+    vehicle: Id | None = None
+    depot: Id | None = None
+    start: NonNegative | None = Field(default=None, description="the hour when loading begins")
     days: tuple[Ordinal, ...] = Field(default=(), description="days of the cycle, from 1")
     trucks: tuple[Ordinal, ...] = Field(default=(), description="a truck, from 1, for each of days")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_pattern_sets_the_frequency(cls, data: Any) -> Any:
+        pattern = data.get("pattern") if isinstance(data, dict) else None
+        try:
+            if isinstance(pattern, str | dict):
+                pattern = parse_pattern(pattern) if isinstance(pattern, str) else Pattern(**pattern)
+        except FieldError as error:
+            placed = (fault._replace(path=("pattern", *fault.path)) for fault in error.faults)
+            raise FieldError(*placed) from None
+        if isinstance(pattern, Pattern):
+            return {"frequency": pattern.trips} | data | {"pattern": pattern}
+        return data
 
     @field_validator("stops", "days", "trucks", mode="before")
     @classmethod
@@ -63,10 +92,12 @@ class Plan(Record, Displayed):
 
 def fingerprint(instance: Instance) -> str:
     """A short text that changes with anything in the instance but its name."""
-    fields = instance.model_dump_json(exclude={"name", "distances"}, exclude_defaults=True)
+    fields = instance.model_dump_json(exclude={"name", *MATRICES}, exclude_defaults=True)
     digest = hashlib.sha256(fields.encode())
     if instance.distances is not None:
         digest.update(instance.distances.tobytes())
+    if instance.durations is not None:
+        digest.update(b"durations" + instance.durations.tobytes())
     return digest.hexdigest()[:16]
 
 

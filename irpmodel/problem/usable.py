@@ -26,7 +26,7 @@ def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluati
 
 
 def without_claims(plan: Plan) -> Plan:
-    """Only the stops and frequencies."""
+    """Only the stops and services."""
     routes = (r.replace(days=(), trucks=()) if r.days or r.trucks else r for r in plan.routes)
     return Plan(routes=tuple(routes))
 

@@ -20,6 +20,12 @@ def _id_as_text(value: object) -> object:
     return str(value) if is_whole else value
 
 
+def _as_whole(value: object) -> object:
+    is_whole = isinstance(value, np.integer) or (isinstance(value, float) and value.is_integer())
+    return int(value) if is_whole else value  # type: ignore[call-overload]
+
+
+Whole = Annotated[int, Field(strict=True, ge=0, le=10**6), BeforeValidator(_as_whole)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST, le=LARGEST)]
 NonNegative = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=SMALLEST, le=LARGEST)]

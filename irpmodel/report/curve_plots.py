@@ -20,8 +20,10 @@ from irpmodel.problem.frequency import best_frequency
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result
+from irpmodel.problem.services import Service
 from irpmodel.problem.usable import price_usable
 from irpmodel.problem.validation import LARGEST
+from irpmodel.problem.week import Rhythm
 from irpmodel.report.figure import amounts_on_y, legend_beside, prepared, short
 from irpmodel.report.layout import BLUE, COST_COLOURS, GREEN, GREY, INK, PURPLE, VERMILION
 from irpmodel.report.words import cost_parts
@@ -62,13 +64,17 @@ def plot_frequency(instance: Instance, plan: Plan, route: int = 1, ax: Axes | No
     sites, chosen = sites_from_plan(instance, plan)[route - 1], priced[route - 1]
     marked = sorted({*instance.frequencies, chosen.frequency})
     grid = np.geomspace(marked[0] / 1.5, marked[-1] * 1.5, 120)
-    parts = [cost_parts(price_route(instance, sites, float(f))) for f in grid]
+    fleet = chosen.service.fleet
+    parts = [
+        cost_parts(price_route(instance, sites, Service(fleet, Rhythm.of_frequency(float(f)))))
+        for f in grid
+    ]
     ax.plot(grid, [sum(part.values()) for part in parts], color=INK, lw=2, label="Total")
     for name, colour, dashes in zip(
         parts[0], (BLUE, GREEN, PURPLE), ("--", "-.", ":"), strict=True
     ):
         ax.plot(grid, [part[name] for part in parts], color=colour, ls=dashes, label=name)
-    offered = [price_route(instance, sites, f) for f in instance.frequencies]
+    offered = [price_route(instance, sites, Service(fleet, rhythm)) for rhythm in instance.rhythms]
     for label, routes, style in (
         ("Allowed", [r for r in offered if not r.violations], {"marker": "o", "color": INK}),
         ("Breaks a limit", [r for r in offered if r.violations], {"marker": "X", "color": GREY}),

@@ -8,9 +8,10 @@ from heuristics.core.control import gap_text
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import counted
 from irpmodel.problem.evaluation import Evaluation
-from irpmodel.problem.instance import Instance, Retailer
+from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
 from irpmodel.problem.result import Result
+from irpmodel.problem.sites import Retailer
 from irpmodel.report import words
 from irpmodel.report.markup import LONGEST_CELL, MOST_ROWS, figures, notes, panel, table
 

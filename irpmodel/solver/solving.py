@@ -176,7 +176,9 @@ def _run(
     if outcome.plan is not None:
         plan = outcome.plan
     elif control.best is not None:
-        plan = plan_from_sites(instance, sorted(control.best))
+        order = sorted(range(len(control.best)), key=control.best.__getitem__)
+        services = control.services and [control.services[place] for place in order]
+        plan = plan_from_sites(instance, sorted(control.best), services)
     elif not control.interrupted:
         raise NoPlanError(
             f"{name} found no feasible plan in {control.elapsed():.1f} s; "

@@ -65,7 +65,7 @@ class StudyFolder:
         file = self.path / SETTINGS_FILE
         with naming(file):
             stored = parse_object(decode_unicode(read_bytes(file))) if file.exists() else {}
-            check_format(stored)
+            check_format(stored, FORMAT)
             methods, instances = (stored.get(key, {}) for key in ("methods", "instances"))
             if not all(isinstance(part, dict) for part in (methods, instances)):
                 raise InputError("it is not a study's own; restore it, or choose another folder")

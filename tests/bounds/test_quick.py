@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from heuristics.core.geometry import shortest_round_trips
 from irpmodel.bounds.quick import quick_bound
 from irpmodel.prepare import arrays
 from tests.support import KINDS, OPTIMA, awkward, by_hand, optimum, random_instance
@@ -12,7 +11,7 @@ from tests.support import KINDS, OPTIMA, awkward, by_hand, optimum, random_insta
 
 def bound(instance):
     network = arrays.to_network(instance)
-    return quick_bound(network, shortest_round_trips(network))
+    return quick_bound(network)
 
 
 @pytest.mark.parametrize("name", OPTIMA)

@@ -86,7 +86,7 @@ def test_keywords_override_settings_and_options_of_other_formats_are_refused(des
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["format"], 2, "format is 2"),
+        (["format"], 3, "format is 3"),
         (["format"], True, "format is true"),
         (["vehicle", "capasity"], 1, 'did you mean "capacity"'),
         (["vehicle", "capacity"], GONE, "vehicle.capacity is missing"),

@@ -12,7 +12,7 @@ import irpmodel
 from heuristics.core.control import Stopped
 from irpmodel.mip import highs, loop
 from irpmodel.mip.cuts import read_tours
-from irpmodel.problem.cost import price_at_best_frequency
+from irpmodel.problem.cost import price_at_best_service
 from irpmodel.solver.methods.warm_start import WARM_STARTS
 from tests.support import KINDS, OPTIMA, awkward, optimum, random_instance
 
@@ -168,9 +168,7 @@ def test_a_cap_on_routes_holds_and_the_result_says_so():
     instance = random_instance("plain", 0, 5).with_settings(capacity=400, fixed_cost=0)
     instance = instance.with_settings(cost_per_distance=1, max_distance=None)
     free, capped = mip(instance), mip(instance, {"max_routes": "1"})
-    whole = min(
-        price_at_best_frequency(instance, order).cost for order in permutations(range(1, 6))
-    )
+    whole = min(price_at_best_service(instance, order).cost for order in permutations(range(1, 6)))
     assert len(free.plan.routes) > 1 and free.caveat is None
     assert capped.cost == pytest.approx(whole) and capped.status == "optimal"
     assert "max_routes of 1" in capped.caveat
@@ -201,7 +199,7 @@ def test_the_solver_starts_from_the_plan_of_each_heuristic(name, monkeypatch):
 
     def note_the_start(self, start, *listeners):
         tours, _ = read_tours(self._model, start)
-        starts.append(sum(price_at_best_frequency(instance, t).cost for t in tours.values()))
+        starts.append(sum(price_at_best_service(instance, t).cost for t in tours.values()))
         raise Stopped
 
     monkeypatch.setattr(highs.PersistentHighs, "solve", note_the_start)

@@ -7,10 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from heuristics.core.geometry import shortest_round_trips
 from irpmodel import InfeasibleError
-from irpmodel.prepare.arrays import to_network
-from irpmodel.prepare.feasibility import check_feasible
+from irpmodel.prepare.feasibility import feasible_network
 from tests.support import KINDS, by_hand, optimum, random_instance
 
 NUMBER = r"(\d+(?:\.\d+)?)"
@@ -19,7 +17,7 @@ INFINITY = float("inf")
 
 def refusal(instance):
     try:
-        check_feasible(instance, shortest_round_trips(to_network(instance)))
+        feasible_network(instance)
     except InfeasibleError as error:
         return error
     return None

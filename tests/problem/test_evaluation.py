@@ -5,7 +5,7 @@ import math
 import pytest
 
 from irpmodel import evaluate
-from irpmodel.problem.cost import price_at_best_frequency
+from irpmodel.problem.cost import price_at_best_service
 from tests.support import by_hand, plan_of
 
 TOUR = plan_of(("R1 R2", 25))
@@ -117,4 +117,4 @@ def test_a_missing_road_costs_infinity_even_where_distance_is_free():
     ("changes", "best"), [({}, 25), ({"capacity": 99}, 100), ({"holding_cost": 1000}, 100)]
 )
 def test_the_best_frequency_is_the_cheapest_feasible_one(changes, best):
-    assert price_at_best_frequency(by_hand(**changes), [1, 2]).frequency == best
+    assert price_at_best_service(by_hand(**changes), [1, 2]).frequency == best

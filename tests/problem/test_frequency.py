@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 import irpmodel
 from irpmodel.problem.cost import price_route
 from irpmodel.problem.frequency import FrequencyCurve, best_frequency
+from irpmodel.problem.services import Service
+from irpmodel.problem.week import Rhythm
 from tests.support import awkward, random_instance
 
 amounts = st.floats(-6, 9).map(lambda power: 10**power)
@@ -39,13 +41,17 @@ def test_closed_forms():
 def test_a_routes_curve_is_the_evaluators_cost(kind):
     instance = random_instance(kind, 1)
     best = best_frequency(instance, ["R2"])
-    routes = [price_route(instance, [2], f) for f in instance.frequencies]
+    routes = [price_route(instance, [2], service) for service in instance.services]
     assert [best.curve.cost(r.frequency) for r in routes] == pytest.approx([r.cost for r in routes])
     assert (best.cost, best.frequency) == min(
         (r.cost, r.frequency) for r in routes if not r.violations
     )
     assert best.continuous_cost == pytest.approx(
-        price_route(instance, [2], best.continuous_frequency).cost
+        price_route(
+            instance,
+            [2],
+            Service(instance.fleets[0], Rhythm.of_frequency(best.continuous_frequency)),
+        ).cost
     )
     assert best.continuous_cost <= min(route.cost for route in routes)
 

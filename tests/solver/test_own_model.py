@@ -26,7 +26,10 @@ def every_plan():
         if tours == sorted(tours):
             for frequencies in product(INSTANCE.frequencies, repeat=len(tours)):
                 routes = list(zip(tours, frequencies, strict=True))
-                priced = [price_route(INSTANCE, *route) for route in routes]
+                priced = [
+                    price_route(INSTANCE, stops, INSTANCE.services[INSTANCE.frequencies.index(f)])
+                    for stops, f in routes
+                ]
                 if not any(route.violations for route in priced):
                     plans.append((sum(route.cost for route in priced), routes))
     return plans

@@ -19,7 +19,7 @@ class Cutoff:
         sites, slowest, fastest = network.sites, network.frequencies[0], network.frequencies[-1]
         trip = network.fixed_cost + network.cost_per_distance * levels.longest_trip
         lead_time = 1 / slowest + levels.max_days * network.years_per_day
-        stock = sites["cycle"].sum() / slowest + sites["safety"].sum() * math.sqrt(lead_time)
+        stock = sites["holding"].sum() / 2 / slowest + sites["safety"].sum() * math.sqrt(lead_time)
         self.above_any_plan = 2 * float((len(sites) - 1) * trip * fastest + stock) + 1
         roads = network.matrix[np.isfinite(network.matrix)]
         factors = np.r_[roads, network.frequencies, network.fixed_cost, network.cost_per_distance]

@@ -22,8 +22,8 @@ def overload_cuts(instance: Instance, columns: Columns) -> list[SetRow]:
     for route, level in zip(columns.routes(), columns.levels, strict=True):
         too_much = np.array(
             [
-                is_overloaded_in_any_order(instance, price_route(instance, route, frequency))
-                for frequency in instance.frequencies
+                is_overloaded_in_any_order(instance, price_route(instance, route, service))
+                for service in instance.services
             ]
         )
         if too_much[level]:
@@ -42,8 +42,8 @@ def ways_around(
         ways = [route, route[::-1]] if symmetric else [route]
         refused = np.array(
             [
-                all(price_route(instance, way, frequency).violations for way in ways)
-                for frequency in instance.frequencies
+                all(price_route(instance, way, service).violations for way in ways)
+                for service in instance.services
             ]
         )
         if refused[level]:
@@ -59,6 +59,6 @@ def ways_around(
 
 def in_feasible_direction(instance: Instance, route: list[int], level: int) -> list[int]:
     """Pricing sees one direction of a symmetric route, and rounding may allow only the other."""
-    frequency = instance.frequencies[level]
+    service = instance.services[level]
     ways = route, route[::-1]
-    return min(ways, key=lambda way: bool(price_route(instance, way, frequency).violations))
+    return min(ways, key=lambda way: bool(price_route(instance, way, service).violations))

@@ -18,7 +18,7 @@ from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.pricing.graph import LARGEST_NG_SIZE, MOST_SUBSET_ROWS
 from irpmodel.bounds.pricing.pricer import Pricer
 from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow, SubsetRow
-from irpmodel.problem.cost import price_at_best_frequency
+from irpmodel.problem.cost import price_at_best_service
 from irpmodel.problem.instance import Instance
 
 # Subset-row cuts and ng-memory slow exact pricing. They are added while its work is below either:
@@ -217,7 +217,7 @@ class NodeSolver:
         if len(served) < len(self.network.sites) - 1:
             return
         routes = [infeasible_paths.in_feasible_direction(instance, *column) for column in plan]
-        priced = [price_at_best_frequency(instance, route) for route in routes]
+        priced = [price_at_best_service(instance, route) for route in routes]
         if not any(route.violations for route in priced):
             self.cutoff.control.offer(routes, math.fsum(route.cost for route in priced))
 

@@ -11,7 +11,7 @@ from heuristics.core.arrays import Floats, Ints
 from heuristics.core.control import Routes
 from heuristics.core.jit import kernel
 from heuristics.core.network import DEPOT, Network
-from heuristics.core.route_cost import NO_LEVEL, cost_at, price_route, route_length, route_totals
+from heuristics.core.route_cost import NO_SERVICE, cost_at, drive, price_route, route_totals
 
 Flags = NDArray[np.bool_]
 
@@ -40,7 +40,7 @@ class Columns(NamedTuple):
         for number, route in enumerate(routes):
             stops[number, : len(route)] = route
             levels[number] = price_route(network, stops[number, : len(route)])[1]
-        return cls.priced(network, stops[levels != NO_LEVEL], levels[levels != NO_LEVEL])
+        return cls.priced(network, stops[levels != NO_SERVICE], levels[levels != NO_SERVICE])
 
     def take(self, chosen: Any) -> "Columns":
         return Columns(self.stops[chosen], self.levels[chosen], self.costs[chosen])
@@ -74,8 +74,9 @@ def _fill_costs(network: Network, stops: Ints, levels: Ints, costs: Floats) -> N
         while stops[column, size] != DEPOT:
             size += 1
         route = stops[column][:size]
-        totals, length = route_totals(network, route), route_length(network, route)
-        costs[column] = cost_at(network, totals, length, levels[column])
+        service = network.services[levels[column]]
+        trip = drive(network, service, route)
+        costs[column] = cost_at(service, route_totals(network, route), trip.length, trip.hours)
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,7 +40,7 @@ class Levels:
 
         longest = np.where(np.isfinite(network.matrix), network.matrix, 0).max(axis=1).sum()
         self.longest_trip = float(min(longest, self.max_length))
-        days = self.longest_trip * network.days_per_distance + float(sites["service_days"].sum())
+        days = self.longest_trip * network.days_per_distance + float(sites["service_hours"].sum())
         self.max_days = min(days, network.max_trip_days) * LENIENCY
         self._days_count = days > network.max_trip_days or bool(sites["safety"].any() and days)
         driving_counts = self._days_count and network.days_per_distance > 0
@@ -70,9 +70,9 @@ class Levels:
         """Each site's least cost of stock, which is that on the shortest trip to it."""
         network, sites = self.network, self._sites
         period = 1 / network.frequencies[level]
-        days = self.round_trips * network.days_per_distance + sites["service_days"]
+        days = self.round_trips * network.days_per_distance + sites["service_hours"]
         lead_time = period + days * network.years_per_day
-        return sites["cycle"] * period + sites["safety"] * np.sqrt(lead_time)
+        return sites["holding"] / 2 * period + sites["safety"] * np.sqrt(lead_time)
 
     def per_distance(self, level: int) -> float:
         """The yearly cost of a unit of a route's length."""
@@ -110,7 +110,7 @@ class Levels:
         network, sites = self.network, self._sites
         frequency, bucket = network.frequencies[level], self.bucket(level, buckets)
         stops = Stop.zeros(len(sites))
-        stops["cost"] = sites["cycle"] / frequency
+        stops["cost"] = sites["holding"] / 2 / frequency
         stops["cost"][DEPOT] = network.fixed_cost * frequency / 2
         stops["least_cost"] = self.stock_costs(level)
         stops["least_cost"][DEPOT] = stops["cost"][DEPOT]
@@ -124,7 +124,7 @@ class Levels:
         if network.load_quantile:
             stops["variance"] = sites["variance"] * frequency / bucket**2
         if self._days_count:
-            stops["days"] = sites["service_days"]
+            stops["days"] = sites["service_hours"]
         if self.length_counts:
             stops["way_home"] = self.roads[way].way_home
         return stops

@@ -30,7 +30,7 @@ def prepare_job(
 ) -> Job:
     """What comes before any method: the arrays, the check of feasibility and the quick bound."""
     network, round_trips = feasible_network(instance)
-    control.raise_bound(quick.quick_bound(network, round_trips), quick.ARGUMENT)
+    control.raise_bound(quick.quick_bound(network), quick.ARGUMENT)
     return Job(instance, network, control, round_trips, start, options)
 
 

@@ -9,11 +9,12 @@ from itertools import islice
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from irpmodel.problem.cost import price_at_best_frequency
+from irpmodel.problem.cost import price_at_best_service
 from irpmodel.problem.errors import InputError, quote, suggest
 from irpmodel.problem.evaluation import evaluate, plan_from_sites, sites_from_plan
-from irpmodel.problem.instance import Instance, Retailer
+from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
+from irpmodel.problem.sites import Retailer
 
 if TYPE_CHECKING:
     from irpmodel.solver.methods.job import Job, Outcome
@@ -101,7 +102,7 @@ class OwnFunction:
                 raise InputError(f"{self.name} returned a set as route {number}; {SHAPE}, in order")
             stops = self._listed(instance, route, f"returned as route {number}")
             if sites := [self._site(instance, stop, number) for stop in stops]:
-                frequency = price_at_best_frequency(instance, sites).frequency
+                frequency = price_at_best_service(instance, sites).frequency
                 ids = tuple(instance.sites[site].id for site in sites)
                 routes.append(Route(stops=ids, frequency=frequency))
             else:

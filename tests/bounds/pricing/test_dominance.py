@@ -41,7 +41,7 @@ def assert_finds_the_right_route(subsets=(), penalties=(), **changes):
 
     route = [RIGHT, MEETING, HEAVY]
     assert np.trim_zeros(found.routes[found.rates.argmin()]).tolist() == route
-    reduced_cost = price_route(instance, route, 1).cost - 300
+    reduced_cost = price_route(instance, route, instance.services[0]).cost - 300
     assert found.rates.min() == pytest.approx(reduced_cost / (80 + found.base))
 
 

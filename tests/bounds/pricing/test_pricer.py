@@ -27,7 +27,7 @@ def feasible_routes(kind, seed):
     """For each level, the cost of each feasible route."""
     instance = random_instance(kind, seed, SIZE)
     orders = [p for count in range(1, SIZE + 1) for p in permutations(range(1, SIZE + 1), count)]
-    priced = [{p: price_route(instance, p, f) for p in orders} for f in instance.frequencies]
+    priced = [{p: price_route(instance, p, f) for p in orders} for f in instance.services]
     return [{p: r.cost for p, r in routes.items() if not r.violations} for routes in priced]
 
 
@@ -47,7 +47,9 @@ def random_prices(pricer, level, rng):
     sites, frequency = pricer.network.sites[1:], pricer.network.frequencies[level]
     trip = 12 * frequency
     visits = (
-        sites.cycle / frequency + sites.safety / frequency**0.5 + trip * rng.uniform(0, 3, SIZE)
+        sites.holding / 2 / frequency
+        + sites.safety / frequency**0.5
+        + trip * rng.uniform(0, 3, SIZE)
     )
     duals = np.r_[visits, trip * rng.normal(size=2), -trip * rng.random(2)]
     rows = Rows(pricer.network, set_rows, subsets)
@@ -113,8 +115,9 @@ def test_surcharges_lose_no_route_where_length_is_the_limit(kind):
     """Too large to enumerate, so the truth is a search with no completion bound at all."""
     network = to_network(random_instance(kind, 0, 14))
     trips = Levels(network).round_trips
-    network = network._replace(max_distance=1.3 * trips.max(), capacity=100 * network.capacity)
-    pricer, effort = (Pricer(Levels(network), NgSets(network, 4), Control(), 50), Effort(32))
+    network.services["max_distance"] = 1.3 * trips.max()
+    network.services["capacity"] *= 100
+    pricer, effort = Pricer(Levels(network), NgSets(network, 4), Control(), 50), Effort(32)
     levels, rng = pricer.levels, np.random.default_rng(0)
     checked = 0
     for level in range(len(network.frequencies)):

@@ -8,12 +8,12 @@ import pytest
 from heuristics.core.direct import direct_costs
 from heuristics.core.route_cost import NO_LEVEL, plan_cost, price_route
 from irpmodel.prepare import arrays
-from irpmodel.problem.cost import price_at_best_frequency
+from irpmodel.problem.cost import price_at_best_service
 from tests.support import KINDS, by_hand, random_instance
 
 
 def plain(instance, stops):
-    route = price_at_best_frequency(instance, stops)
+    route = price_at_best_service(instance, stops)
     return math.inf if route.violations else pytest.approx(route.cost, rel=1e-11)
 
 

@@ -18,7 +18,7 @@ from heuristics.paper.chromosome import (
 )
 from heuristics.paper.fitness import new_scorer, score, tours
 from irpmodel.prepare.arrays import to_network
-from irpmodel.problem.cost import price_at_best_frequency
+from irpmodel.problem.cost import price_at_best_service
 from tests.paper_support import network_of
 from tests.support import OPTIMA, awkward
 
@@ -87,7 +87,7 @@ def test_4_4_5_fitness_is_the_cost_with_a_penalty_for_each_stranded_retailer():
     fitness_of = numba.njit(lambda net, scorer, genes: score(net, scorer, genes, genes.max()))
     for _ in range(200):  # Most of these routes come from the memo.
         chromosome = justified(rng.integers(1, 8, 10, np.int32))
-        routes = [price_at_best_frequency(instance, stops) for stops in tours(network, chromosome)]
+        routes = [price_at_best_service(instance, stops) for stops in tours(network, chromosome)]
         expected = sum(1e6 * len(r.stops) if r.violations else r.cost for r in routes)
         fitness, feasible = fitness_of(network, scorer, chromosome)
         assert (fitness, feasible) == (pytest.approx(expected), expected < 1e6)

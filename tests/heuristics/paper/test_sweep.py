@@ -7,12 +7,12 @@ import irpmodel
 from heuristics.paper import sweep as sweep_module
 from heuristics.paper.angles import clockwise, embed
 from irpmodel.prepare.arrays import to_network
-from irpmodel.problem.cost import price_at_best_frequency, route_length
+from irpmodel.problem.cost import price_at_best_service, route_length
 from tests.support import random_instance
 
 
 def cost_of(instance, stops):
-    route = price_at_best_frequency(instance, stops)
+    route = price_at_best_service(instance, stops)
     return math.inf if route.violations else route.cost
 
 

@@ -20,7 +20,7 @@ from irpmodel.io.tables.sheets.schedules import (
 )
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.units import Period
-from irpmodel.problem.cost import price_at_best_frequency
+from irpmodel.problem.cost import price_at_best_service
 from irpmodel.problem.errors import counted, quote, quote_some
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan, Route
@@ -58,7 +58,7 @@ def plan_from_table(source: Source, instance: Instance, reading: Reading) -> Pla
         frequency = _frequency(layout, route, stated, instance)
         if frequency is None:
             sites = [instance.site_numbers[id] for id in route.stops if id in instance.site_numbers]
-            frequency = price_at_best_frequency(instance, sites).frequency
+            frequency = price_at_best_service(instance, sites).frequency
             guessed += 1
         days, trucks = (
             _ordinals(table, columns.get(f), route.trips[0]) for f in ("days", "trucks")
