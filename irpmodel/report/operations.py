@@ -103,9 +103,15 @@ def _route_row(number: int, route: SimulatedRoute) -> list[str]:
 
 
 def simulation_to_json(record: Any) -> dict[str, Any]:
-    """An estimate `x` becomes three keys: `x`, `x_interval` and `x_model`."""
+    """An estimate `x` becomes three keys: `x`, `x_interval` and `x_model`.
+
+    A field that is at its default, such as `products` where there are none, is left out.
+    """
     data: dict[str, Any] = {}
-    for name, value in ((field.name, getattr(record, field.name)) for field in fields(record)):
+    for field in fields(record):
+        name, value = field.name, getattr(record, field.name)
+        if value == field.default:
+            continue
         if isinstance(value, Estimate):
             data[name] = value.value
             data[f"{name}_interval"] = [value.low, value.high]

@@ -39,3 +39,29 @@ def one_route(demand_mean, frequency=50, **settings):
 def solved(name="s27-n50", **settings):
     instance = irpmodel.example(name).with_settings(**settings)
     return with_calendar(irpmodel.solve(instance, "search", iterations=2000, threads=1), None, 2000)
+
+
+WEEK = [1, 1, 1, 2, 2, 3, 0]
+
+
+def weekly_route(pattern, demand_mean, **settings):
+    """Every retailer on one route of length 200, which takes no time."""
+    data = SETTINGS | {"week": WEEK, "patterns": [pattern], "days_per_year": 364}
+    data |= {"xy": [(0, 0)] + [(100, 0)] * len(demand_mean), "demand_mean": demand_mean}
+    instance = Instance.from_arrays(**data | settings)
+    stops = [retailer.id for retailer in instance.retailers]
+    return instance, Plan(routes=[Route(stops=stops, pattern=pattern)])
+
+
+def two_products(weekly=False, load_std=None):
+    """One retailer whose weekly delivery takes 100 of a truck's 110."""
+    instance, plan = weekly_route("Mon", [1], capacity=110)
+    if not weekly:
+        instance, plan = one_route([1], 52, capacity=110, days_per_year=364, speed=None)
+    products = [
+        {"id": "dry", "demand_mean": 2600, "demand_std": 30, "holding_cost": 10},
+        {"id": "kegs", "demand_mean": 1300, "demand_std": 20, "holding_cost": 40},
+    ]
+    retailer = {"id": "R1", "x": 100, "y": 0, "products": products, "load_std": load_std}
+    sizes = [{"id": "dry"}, {"id": "kegs", "size": 2}]
+    return instance.replace(products=sizes, retailers=[retailer]), plan

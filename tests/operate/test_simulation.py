@@ -3,8 +3,9 @@ import pytest
 
 import irpmodel
 from irpmodel import InputError, Plan, evaluate, solve
+from irpmodel.operate.experiment import Experiment
 from irpmodel.operate.replenishment import Replenishment
-from irpmodel.operate.simulation import Experiment, simulate
+from irpmodel.operate.simulation import simulate
 from irpmodel.operate.stock_path import stock_path
 from tests.operate.networks import one_route
 from tests.support import OPTIMA, awkward
