@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -57,6 +58,37 @@ SETTING_PARSERS: dict[str, Callable[[str], Any]] = {
     "numbers": numbers,
     "text": str,
 }
+
+
+def setting_parser(name: str) -> Callable[[str], Any]:
+    """For a setting of trucks or depots, `van=3` and `van=3,truck=2` give a dict by id."""
+    parse = SETTING_PARSERS[SETTINGS[name].kind]
+
+    def by_id(text: str) -> Any:
+        if "=" not in text:
+            return parse(text)
+        if not SETTINGS[name].takes_ids:
+            raise argparse.ArgumentTypeError(
+                f"{quote(text)} names an id, but {name} is not set by vehicle type or depot; "
+                "give the value alone"
+            )
+        # An id may hold a comma, so only one that follows a value separates.
+        entries = [found.groups() for found in re.finditer(r"([^=]*)=([^,]*),?|(.+)", text)]
+        if rest := entries[-1][2]:
+            raise argparse.ArgumentTypeError(f"{quote(rest)} has no id; write ID=VALUE")
+        return {id.strip(): parse(value.strip()) for id, value, _ in entries}
+
+    return by_id
+
+
+class _SetOrMerge(argparse.Action):
+    """`--count van=3 --count truck=2` sets both."""
+
+    def __call__(self, parser: Any, args: Any, value: Any, spelled: str | None = None) -> None:
+        earlier = getattr(args, self.dest, value)
+        if isinstance(earlier, dict) != isinstance(value, dict):
+            parser.error(f"{spelled} is given both for all and by id; give each id its value")
+        setattr(args, self.dest, earlier | value if isinstance(value, dict) else value)
 
 
 def input_file(text: str) -> Path:
@@ -124,13 +156,17 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def add_setting_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("settings, in place of the instance's own")
+    group = parser.add_argument_group(
+        "settings, in place of the instance's own",
+        "For one vehicle type or depot write ID=X, such as --count van=3.",
+    )
     for name, setting in SETTINGS.items():
         if name == "week":  # The flag of that name estimates it.
             continue
         group.add_argument(
             flag(name),
-            type=SETTING_PARSERS[setting.kind],
+            type=setting_parser(name),
+            action=_SetOrMerge,
             default=argparse.SUPPRESS,
             metavar={"numbers": "X,Y", "text": "TEXT"}.get(setting.kind, "X"),
             help=setting.meaning + (", or none" if setting.kind == "limit" else ""),

@@ -11,6 +11,11 @@ class Setting(NamedTuple):
     meaning: str
     kind: Literal["number", "share", "limit", "numbers", "text"] = "number"  # a limit may be None
 
+    @property
+    def takes_ids(self) -> bool:
+        """Whether it can be set for one vehicle type or depot."""
+        return self.home in ("vehicle", "depot")
+
 
 SETTINGS = {
     "days_per_year": Setting("instance", "working days in a year"),

@@ -234,11 +234,12 @@ def _what_if(study: "WhatIf") -> str:
     from irpmodel.report.operations import WHAT_IF_COLUMNS, what_if_cells
 
     def cells(number: int, row: dict[str, Any]) -> list[str]:
-        return [study.cases[number - 1].label, *what_if_cells(row), row["status"]]
+        case = study.cases[number - 1]
+        return [case.label, *what_if_cells(row), case.status]
 
-    header = [study.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]
+    header = [study.name, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]
     return panel(
-        f"What if {study.setting} changes",
+        f"What if {study.subject} changes",
         table(header, study.rows(), cells, left=(0, len(header) - 1)),
         notes([_interrupted(study)]),
         notes(f"With {case.label}, {case.problem}" for case in study.cases if case.problem),

@@ -1,5 +1,6 @@
 """Calendars, simulations and what-if tables, as text and as JSON."""
 
+import shutil
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -9,7 +10,7 @@ from irpmodel.operate.estimates import Estimate
 from irpmodel.operate.simulation import SimulatedRoute, Simulation
 from irpmodel.operate.what_if import Case, WhatIf
 from irpmodel.problem.calendar_rules import trucks_by_day
-from irpmodel.problem.errors import counted
+from irpmodel.problem.errors import counted, printable
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
@@ -144,19 +145,18 @@ def what_if_cells(row: dict[str, Any]) -> list[str]:
 
 
 def case_line(setting: str, case: Case) -> str:
-    found = (
-        f"cost {case.result.cost:,.2f}  gap {gap_text(case.result.gap)}"
-        if case.result
-        else "no plan"
-    )
-    return f"{setting} {case.label}: {found}"
+    result = case.result
+    found = f"cost {result.cost:,.2f}  gap {gap_text(result.gap)}" if result else case.status
+    return f"{printable(setting)} {case.label}: {found}"
 
 
 def what_if_summary(instance: Instance, what_if: WhatIf) -> str:
-    rows = [[what_if.setting, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]]
+    rows = [[what_if.name, *(title for title, _ in WHAT_IF_COLUMNS.values()), "Status"]]
     for case, row in zip(what_if.cases, what_if.rows(), strict=True):
-        rows.append([case.label, *what_if_cells(row), row["status"]])
-    lines = [heading(instance, f"what if {what_if.setting} changes"), ""]
+        rows.append([case.label, *what_if_cells(row), case.status])
+    if max(map(len, table(rows))) > shutil.get_terminal_size((200, 24)).columns:
+        rows = [row[:3] + row[6:] for row in rows]  # without the parts of the cost
+    lines = [heading(instance, f"what if {what_if.subject} changes"), ""]
     lines += table(rows, left=(0, len(rows[0]) - 1))
     lines += paragraphs(
         [
@@ -166,5 +166,5 @@ def what_if_summary(instance: Instance, what_if: WhatIf) -> str:
     )
     for case in what_if.cases:
         if case.problem:
-            lines += ["", f"With {what_if.setting} {case.label}, {case.problem}"]
+            lines += ["", f"With {what_if.name} {case.label}, {case.problem}"]
     return "\n".join(lines) + "\n"

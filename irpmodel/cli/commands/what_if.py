@@ -4,6 +4,7 @@ examples:
   irp what-if example:s02-n50 capacity 120 150 200 --plot capacity.png
   irp what-if example:s02-n50 service-level 0.9 0.975 0.999
   irp what-if example:s02-n50 frequencies 350 175,350 25,50,175,350
+  irp what-if fleet.json count:van 1 2 3
 """
 
 import argparse
@@ -11,7 +12,7 @@ from typing import Any
 
 from irpmodel.cli import budget, inputs, outputs
 from irpmodel.cli.progress import say
-from irpmodel.problem.errors import quote, suggest
+from irpmodel.problem.errors import printable, quote, suggest
 from irpmodel.problem.settings import SETTINGS, flag
 from irpmodel.report import PLOT_ENDINGS
 
@@ -26,24 +27,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="draw the costs into this .png or .svg file")
     add("--json", action="store_true", help="print the table as JSON")
     inputs.add_instance_arguments(parser)
-    add("setting", metavar="SETTING", type=_setting, help="any of the settings below, without --")
+    add(
+        "setting",
+        metavar="SETTING",
+        type=_setting,
+        help="a setting below, without --; or SETTING:ID",
+    )
     add("values", metavar="VALUE...", nargs="+", help="its values, in the order to solve them")
 
 
 def _setting(text: str) -> str:
-    name = text.replace("-", "_")
+    name, colon, id = text.partition(":")
+    name = name.replace("-", "_")
     if name not in SETTINGS:
         mend = suggest(name, SETTINGS)
         if name[:1].isdigit():  # A flag, as in --capacity 18 20, has taken the first value.
             mend = "name it without --, as in: capacity 120 150"
         raise argparse.ArgumentTypeError(f"there is no setting {quote(text)}; {mend}")
-    return name
+    return name + colon + id
 
 
 def _values(args: argparse.Namespace) -> list[Any]:
-    if args.setting in inputs.given_settings(args):
-        args.parser.error(f"{args.setting} is the setting to vary; leave out {flag(args.setting)}")
-    parse = inputs.SETTING_PARSERS[SETTINGS[args.setting].kind]
+    name, _, id = args.setting.partition(":")
+    given = inputs.given_settings(args)
+    # Other types may be set meanwhile, as in: count:van 1 2 --count truck=3
+    if name in given and (not id or (isinstance(given[name], dict) and id in given[name])):
+        args.parser.error(
+            f"{printable(args.setting)} is the setting to vary; leave out {flag(name)}"
+        )
+    parse = inputs.setting_parser(name)
     try:
         return [parse(text) for text in args.values]
     except argparse.ArgumentTypeError as error:
