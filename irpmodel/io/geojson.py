@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from irpmodel.io.tables.plans.plan_rows import route_rows, stop_rows
+from irpmodel.io.tables.plans.plan_rows import PlanRows
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
@@ -22,15 +22,18 @@ def plan_to_geojson(instance: Instance, plan: Plan, evaluation: Evaluation) -> d
     points = [(x, y) for x, y in instance.coordinates.tolist()]
     if instance.is_geographic:
         points = [(lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, lat) for lon, lat in points]
-    numbers = instance.site_numbers
+    numbers, tables = instance.site_numbers, PlanRows(instance, plan, evaluation)
     features = []
-    for route, row in zip(plan.routes, route_rows(plan, evaluation), strict=True):
-        line = [points[0], *(points[numbers[id]] for id in route.stops), points[0]]
+    for route, row in zip(evaluation.routes, tables.routes(), strict=True):
+        depot = points[route.service.fleet.site]
+        line = [depot, *(points[numbers[stop.id]] for stop in route.stops), depot]
         parts = _cut_at_date_line(line) if instance.is_geographic else [line]
         shape, path = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
         features.append(_feature(shape, path, {"kind": "route", **row}))
-    features.append(_feature("Point", points[0], {"kind": "depot", "id": instance.depot.id}))
-    for row in stop_rows(plan, evaluation):
+    for site in (0, *range(len(numbers) + 1, len(points))):
+        about = {"kind": "depot", "id": instance.sites[site].id}
+        features.append(_feature("Point", points[site], about))
+    for row in tables.stops(nested=True):
         id = row.pop("retailer")
         features.append(_feature("Point", points[numbers[id]], {"kind": "stop", "id": id, **row}))
     return {"type": "FeatureCollection", "features": features}

@@ -5,10 +5,11 @@ from dataclasses import asdict, is_dataclass
 from typing import Any
 from unicodedata import normalize
 
+from irpmodel.io.details import Details, levels_by_day
 from irpmodel.io.instance_json import FORMAT, NETWORK_FORMAT, check_format, format_of
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import InputError, quote
-from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.evaluation import Evaluation, route_as_priced
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Calendar, Plan, Route, fingerprint
 from irpmodel.problem.result import Result
@@ -95,6 +96,7 @@ def _calendar(plan: Plan) -> dict[str, Any]:
 
 def result_to_json(result: Result) -> dict[str, Any]:
     routes = zip(result.plan.routes, result.evaluation.routes, strict=True)
+    details = Details.of(result.instance, result.plan, result.evaluation.routes)
     data = {
         "format": format_of(result.instance),
         "instance": result.instance.name,
@@ -117,7 +119,9 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "iterations": result.iterations,
         **_calendar(result.plan),
         "routes": [
-            route.model_dump(exclude_defaults=True) | _route_figures(priced)
+            route.model_dump(exclude_defaults=True)
+            | _route_figures(priced, details)
+            | (_stock_figures(priced) if details.weekdays or details.products else {})
             for route, priced in routes
         ],
     }
@@ -131,7 +135,8 @@ def _as_dict(entry: Any) -> dict[str, Any]:
     return asdict(entry)
 
 
-def evaluation_to_json(evaluation: Evaluation) -> dict[str, Any]:
+def evaluation_to_json(instance: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, Any]:
+    details = Details.of(instance, plan, evaluation.routes)
     return {
         "feasible": evaluation.feasible,
         "cost": evaluation.cost,
@@ -139,19 +144,27 @@ def evaluation_to_json(evaluation: Evaluation) -> dict[str, Any]:
         "violations": [asdict(violation) for violation in evaluation.violations],
         "routes": [
             {
-                "stops": [stop.id for stop in route.stops],
-                "frequency": route.frequency,
-                **_route_figures(route),
+                **route_as_priced(instance, route).model_dump(mode="json", exclude_defaults=True),
+                **({"start": route.timing.start} if details.start else {}),
+                **_route_figures(route, details),
                 **_cost_split(route),
-                "retailers": [_stop_figures(stop) for stop in route.stops],
+                **_stock_figures(route),
             }
             for route in evaluation.routes
         ],
     }
 
 
-def _stop_figures(stop: StopCost) -> dict[str, Any]:
-    return asdict(stop, dict_factory=lambda pairs: {k: v for k, v in pairs if v != ()})
+def _stock_figures(route: RouteCost) -> dict[str, Any]:
+    def figures(stock: StopCost) -> dict[str, Any]:
+        parts = {
+            "levels": levels_by_day(route, stock),
+            "products": [figures(product) for product in stock.products],
+        }
+        own = {key: value for key, value in vars(stock).items() if key not in parts}
+        return own | {key: part for key, part in parts.items() if part}
+
+    return {"retailers": [figures(stop) for stop in route.stops]}
 
 
 def _cost_split(priced: Evaluation | RouteCost) -> dict[str, float]:
@@ -159,6 +172,7 @@ def _cost_split(priced: Evaluation | RouteCost) -> dict[str, float]:
     return {part: getattr(priced, part) for part in parts}
 
 
-def _route_figures(route: RouteCost) -> dict[str, float]:
+def _route_figures(route: RouteCost, details: Details) -> dict[str, Any]:
     figures = ("length", "hours", "load", "overflow_chance", "cost")
-    return {figure: getattr(route, figure) for figure in figures}
+    arrivals = {"arrivals": list(route.timing.arrivals[:-1])} if details.arrivals else {}
+    return arrivals | {figure: getattr(route, figure) for figure in figures}

@@ -5,7 +5,7 @@ from irpmodel.io.geojson import check_mappable, plan_to_geojson
 from irpmodel.io.instance_json import instance_to_json
 from irpmodel.io.json_text import dump
 from irpmodel.io.plan_json import plan_to_json, result_to_json
-from irpmodel.io.tables.plans import plan_rows
+from irpmodel.io.tables.plans.plan_rows import PlanRows
 from irpmodel.io.tables.plans.writers import csv_bytes, xlsx_bytes
 from irpmodel.io.vrplib.solution import sol_text
 from irpmodel.problem.errors import InputError, quote
@@ -71,13 +71,13 @@ def _priced(
         return sol_text(instance, evaluation)
     if ending == ".geojson":
         return dump(plan_to_geojson(instance, plan, evaluation))
-    stops = plan_rows.stop_rows(plan, evaluation)
+    tables = PlanRows(instance, plan, evaluation)
     if ending != ".xlsx":
-        return csv_bytes(stops, "," if ending == ".csv" else "\t")
+        return csv_bytes(tables.stops(), "," if ending == ".csv" else "\t")
     sheets = {
-        "Stops": stops,
-        "Routes": plan_rows.route_rows(plan, evaluation),
-        "Calendar": plan_rows.trip_rows(plan, evaluation),
-        "Summary": plan_rows.summary_rows(instance, plan, evaluation, result),
+        "Stops": tables.stops(),
+        "Routes": tables.routes(),
+        "Calendar": tables.trips(),
+        "Summary": tables.summary(result),
     }
     return xlsx_bytes({title: rows for title, rows in sheets.items() if rows})

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence, Set, Sized
 from dataclasses import dataclass
 
-from irpmodel.problem.cost import price_at_best_service
+from irpmodel.problem.cost import RouteCost, price_at_best_service
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.instance import Instance, check_instance
@@ -81,13 +81,7 @@ def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
     route = price_at_best_service(instance, sites)
     if math.isinf(route.cost):
         raise InputError(f"{route.violations[0].message}; give the stops in an order that has one")
-    demands = [demand for site in sites for demand in instance.retailers[site - 1].demands]
-    curve = FrequencyCurve(
-        trip_cost=route.service.vehicle.trip_cost(route.length, route.hours),
-        cycle=sum(d.holding_cost * d.demand_mean for d in demands) / 2,
-        safety=sum(d.holding_cost * d.demand_std for d in demands) * instance.z,
-        trip_years=route.hours / route.service.vehicle.hours_per_day / instance.days_per_year,
-    )
+    curve = frequency_curve(instance, route)
     x = curve.minimum()
     return BestFrequency(
         frequency=None if route.violations else route.frequency,
@@ -96,6 +90,17 @@ def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
         # At either end, only the safety stock for the trip itself is left.
         continuous_cost=curve.cost(x) if 0 < x < math.inf else curve.safety * curve.trip_years**0.5,
         curve=curve,
+    )
+
+
+def frequency_curve(instance: Instance, route: RouteCost) -> FrequencyCurve:
+    """For a route with the truck and depot at which it was priced."""
+    demands = [demand for stop in route.stops for demand in instance.retailer(stop.id).demands]
+    return FrequencyCurve(
+        trip_cost=route.service.vehicle.trip_cost(route.length, route.hours),
+        cycle=sum(d.holding_cost * d.demand_mean for d in demands) / 2,
+        safety=sum(d.holding_cost * d.demand_std for d in demands) * instance.z,
+        trip_years=route.hours / route.service.vehicle.hours_per_day / instance.days_per_year,
     )
 
 

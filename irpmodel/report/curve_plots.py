@@ -13,10 +13,10 @@ from irpmodel.operate.replenishment import Demand
 from irpmodel.operate.simulation import Experiment
 from irpmodel.operate.stock_path import stock_path
 from irpmodel.operate.what_if import WhatIf
-from irpmodel.problem.cost import price_route
+from irpmodel.problem.cost import RouteCost, price_route
 from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.evaluation import sites_from_plan
-from irpmodel.problem.frequency import best_frequency
+from irpmodel.problem.frequency import frequency_curve
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result
@@ -24,9 +24,9 @@ from irpmodel.problem.services import Service
 from irpmodel.problem.usable import price_usable
 from irpmodel.problem.validation import LARGEST
 from irpmodel.problem.week import Rhythm
-from irpmodel.report.figure import amounts_on_y, legend_beside, prepared, short
+from irpmodel.report.figure import AS_WRITTEN, amounts_on_y, legend_beside, prepared
 from irpmodel.report.layout import BLUE, COST_COLOURS, GREEN, GREY, INK, PURPLE, VERMILION
-from irpmodel.report.words import cost_parts
+from irpmodel.report.words import cost_parts, fleet_name, pattern_text, short
 
 DELIVERIES_SHOWN = 20
 MOST_TICKS = 10
@@ -60,16 +60,18 @@ def plot_frequency(instance: Instance, plan: Plan, route: int = 1, ax: Axes | No
     priced = price_usable(instance, plan).routes
     if not isinstance(route, Integral) or not 1 <= route <= len(priced):
         raise InputError(f"route is {quote(route)}; give a number from 1 to {len(priced):,}")
-    ax = prepared(ax, f"Route {route}: cost against frequency", "Trips a year", "Cost a year")
     sites, chosen = sites_from_plan(instance, plan)[route - 1], priced[route - 1]
-    marked = sorted({*instance.frequencies, chosen.frequency})
-    grid = np.geomspace(marked[0] / 1.5, marked[-1] * 1.5, 120)
     fleet = chosen.service.fleet
+    who = f" ({name})" if (name := fleet_name(instance, fleet)) else ""
+    ax = prepared(ax, f"Route {route}{who}: cost against frequency", "Trips a year", "Cost a year")
+    marked = sorted({*(rhythm.trips for rhythm in instance.rhythms), chosen.frequency})
+    grid = np.geomspace(marked[0] / 1.5, marked[-1] * 1.5, 120)
     parts = [
         cost_parts(price_route(instance, sites, Service(fleet, Rhythm.of_frequency(float(f)))))
         for f in grid
     ]
-    ax.plot(grid, [sum(part.values()) for part in parts], color=INK, lw=2, label="Total")
+    total = "Total, if trips and\nsales were even" if instance.week else "Total"
+    ax.plot(grid, [sum(part.values()) for part in parts], color=INK, lw=2, label=total)
     for name, colour, dashes in zip(
         parts[0], (BLUE, GREEN, PURPLE), ("--", "-.", ":"), strict=True
     ):
@@ -83,13 +85,14 @@ def plot_frequency(instance: Instance, plan: Plan, route: int = 1, ax: Axes | No
         if routes:
             x, y = [r.frequency for r in routes], [r.cost for r in routes]
             ax.plot(x, y, ls="", label=label, **{"ms": 8} | style)
-    ideal = best_frequency(instance, plan.routes[route - 1].stops).continuous_frequency
+    _name_patterns(ax, offered, chosen)
+    ideal = frequency_curve(instance, chosen).minimum()
     if grid[0] < ideal < grid[-1]:
         ax.axvline(ideal, color=GREY, lw=0.8, zorder=1, label=f"Least cost, at {ideal:.3g}")
     ax.set(
         xscale="log",
         xlim=grid[[0, -1]],
-        ylim=(0, 1.1 * max(r.cost for r in [*offered, chosen]) or 1),
+        ylim=(0, (1.45 if instance.week else 1.1) * max(r.cost for r in [*offered, chosen]) or 1),
     )
     ticks = marked if len(marked) <= MOST_TICKS else np.geomspace(marked[0], marked[-1], 6)
     ax.set_xticks(ticks, [f"{tick:.4g}" for tick in ticks])
@@ -97,6 +100,18 @@ def plot_frequency(instance: Instance, plan: Plan, route: int = 1, ax: Axes | No
     amounts_on_y(ax)
     legend_beside(ax, labelspacing=0.9)
     return ax
+
+
+def _name_patterns(ax: Axes, offered: list[RouteCost], chosen: RouteCost) -> None:
+    """Patterns with the same trips lie close together, so only the best of them is named."""
+    ranked = sorted(offered, key=lambda route: (len(route.violations), route.cost), reverse=True)
+    for route in {route.frequency: route for route in [*ranked, chosen]}.values():
+        if pattern := route.service.rhythm.pattern:
+            top = max(r.cost for r in [*offered, route] if r.frequency == route.frequency)
+            place = (route.frequency, top)
+            text = ax.annotate(pattern_text(pattern), place, (0, 11), textcoords="offset points")
+            text.set(size="x-small", color=INK, rotation=90, ha="center", va="bottom")
+            text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8})
 
 
 def plot_stock(
@@ -166,7 +181,7 @@ def plot_what_if(what_if: WhatIf, ax: Axes | None = None) -> Axes:
     slant: dict[str, Any] = (
         {"rotation": 25, "ha": "right"} if max(map(len, labels)) * len(labels) > 70 else {}
     )
-    ax.set_xticks(range(0, len(what_if.cases), step), labels, **slant)
+    ax.set_xticks(range(0, len(what_if.cases), step), labels, **slant, **AS_WRITTEN)
     ax.set(xlim=(-0.6, len(what_if.cases) - 0.4), ylim=(0, 1.1 * bottom.max(initial=0) or 1))
     amounts_on_y(ax)
     legend_beside(ax, reverse=True)

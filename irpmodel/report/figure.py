@@ -12,23 +12,24 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from irpmodel.io.files import PathLike, write_atomically
-from irpmodel.problem.errors import InputError, printable, quote
+from irpmodel.problem.errors import InputError, quote
 from irpmodel.report.layout import GREY, INK
 
 SIZE = (8.0, 4.8)  # inches
-LONGEST_NAME = 40
+AS_WRITTEN: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""For text with a name in it, where a `$` stays a dollar sign."""
 AMOUNTS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def prepared(ax: Axes | None, title: str, x: str = "", y: str = "") -> Axes:
-    """The axis, or a new one, with its title and labels. A `$` in a name stays a dollar sign."""
+    """The axis, or a new one, with its title and labels."""
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=SIZE, layout="constrained")[1]
     if not isinstance(ax, Axes):
         raise InputError(f"ax is {quote(ax)}; give one matplotlib axis, or leave it out")
-    ax.set_title(title, loc="left", color=INK, pad=10, parse_math=False, usetex=False)
+    ax.set_title(title, loc="left", color=INK, pad=10, **AS_WRITTEN)
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)
@@ -44,12 +45,9 @@ def amounts_on_y(ax: Axes) -> None:
 
 def legend_beside(ax: Axes, **options: Any) -> None:
     options |= {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
-    ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), alignment="left", **options)
-
-
-def short(name: str) -> str:
-    name = printable(name)
-    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 3] + "..."
+    legend = ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), alignment="left", **options)
+    for text in legend.get_texts():
+        text.set(**AS_WRITTEN)
 
 
 def save_plot(

@@ -12,11 +12,15 @@ from irpmodel.problem.calendar_rules import day_shares, days_held, trucks_held
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
+from irpmodel.problem.week import Rhythm
+from irpmodel.report.words import fleet_name
 
 BLUE, VERMILION, GREEN, PURPLE, *_ = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
 )  # fmt: skip
 """Okabe and Ito's, which stay apart under the common kinds of colour blindness."""
+
+MORE_COLOURS = ("#332288", "#882255", "#999933", "#117733", "#661100", "#888888")
 
 INK, GREY = "#1f2933", "#7b8794"
 COST_COLOURS = ("#27496d", "#6f9bc4", "#c3d7ea")  # one hue, so that none reads as a frequency
@@ -34,7 +38,8 @@ class Positions(NamedTuple):
 
 def positions(instance: Instance) -> Positions:
     if instance.coordinates is None:
-        return Positions(_from_distances(instance.distances), 1.0, is_schematic=True)
+        points = _from_distances(instance.distances)[list(instance.matrix_rows)]
+        return Positions(points, 1.0, is_schematic=True)
     points = np.array(instance.coordinates)
     if not instance.is_geographic:
         return Positions(points, 1.0, is_schematic=False)
@@ -67,17 +72,28 @@ def _both_ways(matrix: Floats, site: int) -> Floats:
     return np.minimum(direct, direct[np.isfinite(direct)].max())
 
 
+def depot_numbers(instance: Instance) -> list[int]:
+    return [0, *range(len(instance.retailers) + 1, len(instance.sites))]
+
+
 def line_weight(instance: Instance) -> float:
     """From 1 down, so that a crowded map stays readable."""
     return min(1.0, max(0.3, (150 / len(instance.sites)) ** 0.4))
 
 
-def frequency_colours(instance: Instance, plan: Plan) -> dict[float, str]:
-    """For the plan's frequencies, fastest first. Plans of one instance agree where they can."""
-    used = sorted({route.frequency for route in plan.routes}, reverse=True)
-    for ranked in (sorted({*instance.frequencies, *used}, reverse=True), used):
+def rhythm_colours(instance: Instance, evaluation: Evaluation) -> dict[Rhythm, str]:
+    """For the plan's rhythms, fastest first. Plans of one instance agree where they can."""
+
+    def fastest_first(rhythms: set[Rhythm]) -> list[Rhythm]:
+        return sorted(rhythms, key=lambda r: (-r.trips, r.pattern.weekdays if r.pattern else ()))
+
+    used = fastest_first({route.service.rhythm for route in evaluation.routes})
+    for ranked in (fastest_first({*instance.rhythms, *used}), used):
         if len(ranked) <= len(COLOURS):
-            return {frequency: COLOURS[ranked.index(frequency)] for frequency in used}
+            return {rhythm: COLOURS[ranked.index(rhythm)] for rhythm in used}
+    if instance.week and len(used) <= len(COLOURS + MORE_COLOURS):
+        # Patterns have no order for shades to show.
+        return dict(zip(used, COLOURS + MORE_COLOURS, strict=False))
     from matplotlib import colormaps, colors
 
     shades = colormaps["viridis"](np.linspace(0, 0.85, len(used)))
@@ -100,21 +116,38 @@ class Slot(NamedTuple):
     label: str
 
 
-def lanes(instance: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, list[Slot]]:
-    """The calendar's rows by name: one a truck, then one for each route that takes any truck."""
+class Lane(NamedTuple):
+    """A row of the calendar. `fleet` is empty where the instance has only one."""
+
+    fleet: str
+    name: str
+    slots: list[Slot]
+
+
+def lanes(instance: Instance, plan: Plan, evaluation: Evaluation) -> list[Lane]:
+    """For each fleet a row a truck, then one for each route that takes any of its trucks."""
     assert plan.calendar is not None
-    by_truck: dict[int, list[Slot]] = defaultdict(list)
-    busy: dict[tuple[int, int], float] = defaultdict(float)
-    others = {}
+    ranks = {fleet: rank for rank, fleet in enumerate(instance.fleets)}
+    rows: dict[tuple[int, bool, int], list[Slot]] = defaultdict(list)
+    busy: dict[tuple[int, int, int], float] = defaultdict(float)
     shares = day_shares(instance, evaluation.routes)
-    for number, (route, share) in enumerate(zip(plan.routes, shares, strict=True), 1):
+    for r, priced in sorted(enumerate(evaluation.routes), key=lambda pair: pair[1].timing.start):
+        route, rank, number = plan.routes[r], ranks[priced.service.fleet], r + 1
         for day, truck in zip(route.days, route.trucks, strict=False):
-            by_truck[truck].append(Slot(day, number, busy[day, truck], share, str(number)))
-            busy[day, truck] += share
+            slot = Slot(day, number, busy[rank, day, truck], shares[r], str(number))
+            rows[rank, False, truck].append(slot)
+            busy[rank, day, truck] += shares[r]
         if not route.trucks:
-            under_way = trucks_held(route.days, days_held(share), plan.calendar.cycle_days)
-            others[f"Route {number}"] = list(_whole_days(number, under_way))
-    return {f"Truck {truck}": by_truck[truck] for truck in sorted(by_truck)} | others
+            under_way = trucks_held(route.days, days_held(shares[r]), plan.calendar.cycle_days)
+            rows[rank, True, number] = list(_whole_days(number, under_way))
+    return [
+        Lane(
+            fleet_name(instance, instance.fleets[rank]),
+            f"{'Route' if is_route else 'Truck'} {number}",
+            slots,
+        )
+        for (rank, is_route, number), slots in sorted(rows.items())
+    ]
 
 
 def _whole_days(route: int, under_way: list[int]) -> Iterator[Slot]:

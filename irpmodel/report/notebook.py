@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from heuristics.core.control import gap_text
+from irpmodel.io.details import Details
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import counted
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
 from irpmodel.problem.result import Result
-from irpmodel.problem.sites import Retailer
-from irpmodel.report import words
-from irpmodel.report.markup import LONGEST_CELL, MOST_ROWS, figures, notes, panel, table
+from irpmodel.problem.timing import clock_text
+from irpmodel.report import columns, words
+from irpmodel.report.instance_tables import instance_tables
+from irpmodel.report.markup import LONGEST_CELL, figures, notes, panel, table
 
 if TYPE_CHECKING:
     from irpmodel.bounds.paper import PaperFigures
@@ -34,44 +36,29 @@ def display(shown: object) -> str:
 
 
 def _instance(instance: Instance) -> str:
-    """Under the keys of the instance file, which are also those of `with_settings`."""
-    settings = instance.vehicle.model_dump(exclude_defaults=True)
-    settings |= instance.model_dump(
-        include={"days_per_year", "safety_factor", "service_level", "detour_factor"},
-        exclude_defaults=True,
-    )
-    offered = ", ".join(f"{frequency:g}" for frequency in instance.frequencies)
-    source = "a matrix" if instance.distances is not None else instance.depot.coordinate_names
-    first = instance.retailers[:MOST_ROWS]
-    keys = [
-        key
-        for key, field in Retailer.model_fields.items()
-        if key != "id" and any(getattr(retailer, key) != field.default for retailer in first)
-    ]
-    return panel(
-        _named(instance, counted(len(instance.retailers), "retailer")),
-        notes([f"Depot: {instance.depot.id}. Distances: {source}. Trips a year: {offered}."]),
-        table(list(settings), [settings], lambda _, row: [*map(_number, row.values())], left=()),
-        table(
-            ["id", *keys],
-            instance.retailers,
-            lambda _, retailer: [retailer.id, *(_number(getattr(retailer, key)) for key in keys)],
-        ),
-    )
+    title = _named(instance, counted(len(instance.retailers), "retailer"))
+    return panel(title, *instance_tables(instance))
 
 
 def _plan(plan: Plan) -> str:
-    calendar = plan.calendar
+    cycle = plan.calendar.cycle_days if plan.calendar else None
+    known: dict[str, Callable[[Route], str | None]] = {
+        "Trips a year": lambda route: f"{route.frequency:g}",
+        "Days": lambda route: words.days_text(route, cycle),
+        "Vehicle": lambda route: route.vehicle,
+        "Depot": lambda route: route.depot,
+        "Start": lambda route: None if route.start is None else clock_text(route.start),
+    }
+    used = {title: text for title, text in known.items() if any(map(text, plan.routes))}
 
-    def cells(number: int, route: Route) -> list[str]:
-        days = [words.days_text(route, calendar.cycle_days)] if calendar else []
-        return [str(number), f"{route.frequency:g}", *days, _stops(route.stops)]
+    def cells(number: int, route: Route) -> dict[str, str]:
+        stated = {title: text(route) or "" for title, text in used.items()}
+        return {"Route": str(number), **stated, "Stops": _stops(route.stops)}
 
-    header = ["Route", "Trips a year", *(["Days"] if calendar else []), "Stops"]
     stops = counted(sum(len(route.stops) for route in plan.routes), "stop")
     return panel(
         f"A plan of {counted(len(plan.routes), 'route')} and {stops}",
-        table(header, plan.routes, cells, left=(len(header) - 1,)),
+        _titled(plan.routes, cells),
         notes([_fleet(plan)]),
     )
 
@@ -83,7 +70,7 @@ def _evaluation(evaluation: Evaluation) -> str:
         f"The plan {verdict}, and costs {evaluation.cost:,.2f} a year",
         notes(evaluation.violations),
         figures(*_cost_split(evaluation)),
-        _routes(evaluation),
+        _routes(evaluation, Details.of_routes(evaluation.routes)),
     )
 
 
@@ -91,6 +78,7 @@ def _result(result: Result) -> str:
     saving = []
     if result.saving is not None:
         saving = [("Direct shipping", f"{result.direct_cost:,.2f}", f"saving {result.saving:z.1%}")]
+    details = Details.of(result.instance, result.plan, result.evaluation.routes)
     run = f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"
     return panel(
         _named(result.instance, f"{result.cost:,.2f} a year, {result.status} ({run})"),
@@ -99,25 +87,29 @@ def _result(result: Result) -> str:
             *_proof(result.lower_bound, result.bound_argument, result.gap),
             *saving,
         ),
-        _routes(result.evaluation),
+        _routes(result.evaluation, details),
         notes([result.caveat, _fleet(result.plan), *result.notices]),
     )
 
 
 def _route(route: RouteCost) -> str:
-    trip = f"length {route.length:,.1f}, load {route.load:,.1f}"
+    details, rhythm = Details.of_routes([route]), route.service.rhythm
+    about = [
+        f"{title.lower()} {text}" for title, text in columns.service_cells(details, route).items()
+    ]
+    trip = ", ".join([*about, f"length {route.length:,.1f}", f"load {route.load:,.1f}"])
+    when = f"{'on' if rhythm.pattern else 'at'} {words.rhythm_text(rhythm)}"
+
+    def cells(_: int, shelf: columns.Shelf) -> dict[str, str]:
+        row = columns.shelf_cells(details, shelf)
+        return {"Stop": row.pop("Retailer"), **row}
+
     return panel(
-        f"A route at {route.frequency:g} trips a year ({trip}) costs {route.cost:,.2f}",
+        f"A route {when} ({trip}) costs {route.cost:,.2f}",
         notes(route.violations),
         figures(*_cost_split(route)),
-        table(
-            ["Stop", "Mean delivery", "Safety stock", "Order-up-to level"],
-            route.stops,
-            lambda _, s: [
-                s.id,
-                *(f"{units:,.1f}" for units in (s.delivery_size, s.safety_stock, s.order_up_to)),
-            ],
-        ),
+        _titled(columns.shelves([route]), cells),
+        notes([words.BY_DAY] if details.weekdays else []),
     )
 
 
@@ -246,14 +238,35 @@ def _what_if(study: "WhatIf") -> str:
     )
 
 
-def _routes(evaluation: Evaluation) -> str:
-    def cells(number: int, route: RouteCost) -> list[str]:
-        trip = (f"{route.length:,.1f}", f"{route.load:,.1f}", f"{route.overflow_chance:.0%}")
-        stops = _stops([stop.id for stop in route.stops])
-        return [str(number), f"{route.frequency:g}", *trip, f"{route.cost:,.2f}", stops]
+def _routes(evaluation: Evaluation, details: Details) -> str:
+    def cells(number: int, route: RouteCost) -> dict[str, str]:
+        pattern = route.service.rhythm.pattern
+        days = words.pattern_text(pattern) if pattern else ""
+        return {
+            "Route": str(number),
+            "Trips a year": f"{route.frequency:g}",
+            **({"Days": days} if details.weekdays else {}),
+            **columns.service_cells(details, route),
+            "Length": f"{route.length:,.1f}",
+            "Load": f"{route.load:,.1f}",
+            "Overflow": f"{route.overflow_chance:.0%}",
+            "Cost a year": f"{route.cost:,.2f}",
+            "Stops": _stops([stop.id for stop in route.stops]),
+        }
 
-    header = ["Route", "Trips a year", "Length", "Load", "Overflow", "Cost a year", "Stops"]
-    return table(header, evaluation.routes, cells, left=(6,))
+    def shelf_cells(_: int, shelf: columns.Shelf) -> dict[str, str]:
+        return {"Route": str(shelf.number), **columns.shelf_cells(details, shelf)}
+
+    shelves = columns.shelves(evaluation.routes) if details.at_stops else []
+    key = notes([words.BY_DAY] if details.weekdays else [])
+    return _titled(evaluation.routes, cells) + _titled(shelves, shelf_cells) + key
+
+
+def _titled(items: Sequence[Any], cells: Callable[[int, Any], dict[str, str]]) -> str:
+    """A table whose rows give their cells by title."""
+    header = list(cells(1, items[0])) if items else []
+    left = [i for i, title in enumerate(header) if title in (*columns.NAMES, "Stop", "Stops")]
+    return table(header, items, lambda number, item: list(cells(number, item).values()), left)
 
 
 def _cost_split(priced: Evaluation | RouteCost) -> list[tuple[str, str, str]]:

@@ -10,14 +10,16 @@ import jinja2
 import numpy as np
 
 from heuristics.core.control import OPTIMAL_GAP, gap_text
+from irpmodel.io.details import Details, stocks
 from irpmodel.io.files import PathLike, check_writable, checked_ending, write_atomically
 from irpmodel.problem.errors import InputError, counted, printable, quote
-from irpmodel.problem.evaluation import sites_from_plan
+from irpmodel.problem.evaluation import Evaluation, sites_from_plan
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result
+from irpmodel.problem.timing import clock_text
 from irpmodel.problem.validation import check_functions
-from irpmodel.report import PAGE_ENDINGS, layout, words
+from irpmodel.report import PAGE_ENDINGS, columns, layout, words
 from irpmodel.report.findings import Findings, Operation, findings_of_plan, findings_of_result
 from irpmodel.version import __version__
 
@@ -72,12 +74,14 @@ def _environment() -> jinja2.Environment:
         "f": format,
         "amount": _amount,
         "bound": lambda value: _amount(value, math.floor),
-        "units": lambda value: f"{value:.2g}" if 0 < value < 0.05 else f"{value:,.1f}",
+        "units": words.units,
+        "clock": clock_text,
         "gap": lambda gap: gap_text(gap, digits=1),
         "text": lambda name: _CONTROL_CHARACTERS.sub(lambda match: printable(match[0]), name),
         "ink": layout.ink_on,
     }
-    environment.globals |= {"words": words, "counted": counted, "version": __version__}
+    environment.globals |= {"words": words, "columns": columns, "stocks": stocks}
+    environment.globals |= {"counted": counted, "version": __version__}
     return environment
 
 
@@ -94,21 +98,29 @@ def _plan_notes(found: Findings) -> list[str]:
 def _context(found: Findings) -> dict[str, Any]:
     instance, plan, evaluation = found.instance, found.proposal.plan, found.proposal.evaluation
     today = found.baseline.evaluation if found.baseline else None
+    details = Details.of(instance, plan, evaluation.routes)
     return {
         "found": found,
         "instance": instance,
         "plan": plan,
         "evaluation": evaluation,
         "today": today,
-        "today_stops": {s.id: (r, s) for r in today.routes for s in r.stops} if today else {},
+        "today_shelves": {
+            (shelf.retailer, shelf.product): shelf
+            for shelf in columns.shelves(today.routes if today else ())
+        },
+        "details": details,
+        "cycle": plan.calendar.cycle_days if plan.calendar else None,
+        "has_days": bool(plan.calendar or details.weekdays),
+        "has_trips": not all(route.service.rhythm.pattern for route in evaluation.routes),
         "comparison": _comparison(found),
         "is_optimal": found.gap is not None and found.gap <= OPTIMAL_GAP,
         "warnings": [*_plan_notes(found), *([found.caveat] if found.caveat else [])],
         "overflowing": set(words.often_overflowing(evaluation)),
-        "colours": layout.frequency_colours(instance, plan),
+        "colours": layout.rhythm_colours(instance, evaluation),
         "cost_colours": layout.COST_COLOURS,
-        "route_counts": Counter(route.frequency for route in plan.routes),
-        "map": _map(instance, plan),
+        "route_counts": Counter(route.service.rhythm for route in evaluation.routes),
+        "map": _map(instance, plan, evaluation),
         "calendar": _calendar(instance, found.proposal),
     }
 
@@ -140,7 +152,7 @@ def _totals(operation: Operation) -> dict[str, tuple[float, str]]:
     }
 
 
-def _map(instance: Instance, plan: Plan) -> dict[str, Any]:
+def _map(instance: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, Any]:
     points, stretch, is_schematic = layout.positions(instance)
     points = points * (1, -stretch)  # on a screen, y points down
     extent = np.ptp(points, axis=0)
@@ -151,7 +163,8 @@ def _map(instance: Instance, plan: Plan) -> dict[str, Any]:
     return {
         "width": f"{size[0]:.0f}",
         "height": f"{size[1]:.0f}",
-        "depot": places[0],
+        "depots": [(instance.sites[s].id, places[s]) for s in layout.depot_numbers(instance)],
+        "homes": [places[route.service.fleet.site] for route in evaluation.routes],
         "tours": [[places[site] for site in tour] for tour in sites_from_plan(instance, plan)],
         "weight": f"{layout.line_weight(instance):.2f}",
         "most_numbered": layout.MOST_NUMBERED,
@@ -164,16 +177,17 @@ def _calendar(instance: Instance, operation: Operation) -> dict[str, Any] | None
     if calendar is None:
         return None
     lanes = layout.lanes(instance, operation.plan, operation.evaluation)
-    slots_a_day = sum(map(len, lanes.values())) / calendar.cycle_days
+    slots_a_day = sum(len(lane.slots) for lane in lanes) / calendar.cycle_days
     shown = min(calendar.cycle_days, max(1, int(MOST_SLOTS / slots_a_day)))
-    cells: dict[str, dict[int, list[layout.Slot]]] = {name: {} for name in lanes}
-    for name, slots in lanes.items():
-        for slot in slots:
-            cells[name].setdefault(slot.day, []).append(slot)
+    rows: list[tuple[layout.Lane, dict[int, list[layout.Slot]]]] = [(lane, {}) for lane in lanes]
+    for lane, cells in rows:
+        for slot in lane.slots:
+            cells.setdefault(slot.day, []).append(slot)
     days = range(1, shown + 1)
     return {
         "blocks": [days[first : first + DAYS_A_BLOCK] for first in range(0, shown, DAYS_A_BLOCK)],
-        "cells": cells,
+        "rows": rows,
+        "day_hours": {r.service.vehicle.hours_per_day for r in operation.evaluation.routes},
         "days_shown": shown,
         "notes": words.calendar_notes(instance, operation.plan),
     }

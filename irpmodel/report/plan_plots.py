@@ -1,6 +1,7 @@
 """Pictures of a plan. Each function draws on `ax`, or on a new axis, and returns it."""
 
 from itertools import cycle, product
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,38 +16,50 @@ from heuristics.core.control import Control
 from irpmodel.calendar.scheduling import QUICK, schedule_within
 from irpmodel.problem.calendar_rules import calendar_violations, trucks_by_day
 from irpmodel.problem.errors import InputError, counted
-from irpmodel.problem.evaluation import sites_from_plan
+from irpmodel.problem.evaluation import Evaluation, sites_from_plan
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.usable import price_usable
+from irpmodel.problem.week import Rhythm
 from irpmodel.report import layout
-from irpmodel.report.figure import AMOUNTS, amounts_on_y, legend_beside, prepared, short
-from irpmodel.report.layout import COST_COLOURS, INK, Slot, frequency_colours
-from irpmodel.report.words import cost_parts
+from irpmodel.report.figure import AMOUNTS, AS_WRITTEN, amounts_on_y, legend_beside, prepared
+from irpmodel.report.layout import COST_COLOURS, INK, Slot, rhythm_colours
+from irpmodel.report.words import cost_parts, day_name, fleet_name, rhythm_text, short
 
-MARKERS = "os^Dvp"  # a second sign of the frequency, for print in black and white
+MARKERS = "os^Dvp"  # a second sign of the rhythm, for print in black and white
+DASHES = ("-", "--", ":", "-.")  # for vehicle types, if there are no more than these
+HALO = [withStroke(linewidth=2.5, foreground="white")]
 MOST_LABELS = 31
 DIGIT = 0.0085  # its width, as a share of the axis's
 CELL = 0.9  # of a calendar's row or column, for a truck's whole day
 
 
 def plot_map(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
-    """The routes, coloured by frequency, in true proportions. Depot legs are faint."""
-    price_usable(instance, plan)
+    """The routes, coloured by rhythm, in true proportions. Depot legs are faint."""
+    evaluation = price_usable(instance, plan)
     title = f"{counted(len(instance.retailers), 'retailer')}, {counted(len(plan.routes), 'route')}"
     ax = prepared(ax, f"{short(instance.name)}: {title}" if instance.name else title)
     points, stretch, is_schematic = layout.positions(instance)
     tours = [points[sites] for sites in sites_from_plan(instance, plan)]
+    services, dashes = [route.service for route in evaluation.routes], _dashes(instance, evaluation)
     handles = []
-    for (f, colour), marker in zip(frequency_colours(instance, plan).items(), cycle(MARKERS)):
-        group = [t for t, route in zip(tours, plan.routes, strict=True) if route.frequency == f]
-        _draw_tours(ax, group, points[0], colour, marker, layout.line_weight(instance))
-        label = f"{f:g} ({counted(len(group), 'route')})"
+    for (rhythm, colour), marker in zip(
+        rhythm_colours(instance, evaluation).items(), cycle(MARKERS)
+    ):
+        group = [
+            _Tour(tour, points[service.fleet.site], dashes.get(service.vehicle.id, "-"))
+            for tour, service in zip(tours, services, strict=True)
+            if service.rhythm == rhythm
+        ]
+        _draw_tours(ax, group, colour, marker, layout.line_weight(instance))
+        label = f"{_key(instance, rhythm)} ({counted(len(group), 'route')})"
         handles.append(Line2D([], [], color=colour, marker=marker, markersize=5, label=label))
+    for id, style in dashes.items():
+        handles.append(Line2D([], [], color=INK, ls=style, label=f"By {short(id or '')}"))
     if len(tours) <= layout.MOST_NUMBERED:
         _number_tours(ax, tours)
-    depot = ax.plot(*points[0], "*", ms=16, color=INK, mec="white", zorder=4, label="Depot")
-    legend_beside(ax, handles=[*handles, *depot], title="Trips a year")
+    handles += _draw_depots(ax, instance, points)
+    legend_beside(ax, handles=handles, title=_key_title(instance))
     ax.set_aspect(stretch)
     _not_too_thin(ax, stretch)
     if is_schematic:
@@ -60,22 +73,53 @@ def plot_map(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_tours(
-    ax: Axes, tours: list[Floats], depot: Floats, colour: str, marker: str, weight: float
-) -> None:
-    legs = [np.array([tour[0], depot, tour[-1]]) for tour in tours]
-    ax.add_collection(LineCollection(legs, colors=colour, linewidths=0.8 * weight, alpha=0.35))
-    ax.add_collection(LineCollection(tours, colors=colour, linewidths=1.6 * weight))
-    x, y = np.vstack(tours).T
+def _key(instance: Instance, rhythm: Rhythm) -> str:
+    return rhythm_text(rhythm) if instance.week else f"{rhythm.trips:g}"
+
+
+def _key_title(instance: Instance) -> str:
+    return "Delivery days" if instance.week else "Trips a year"
+
+
+def _dashes(instance: Instance, evaluation: Evaluation) -> dict[str | None, Any]:
+    used = {route.service.vehicle.id for route in evaluation.routes}
+    ids = [vehicle.id for vehicle in instance.vehicle_types if vehicle.id in used]
+    if len(instance.vehicle_types) == 1 or len(ids) > len(DASHES):
+        return {}
+    return dict(zip(ids, DASHES, strict=False))
+
+
+class _Tour(NamedTuple):
+    stops: Floats
+    depot: Floats
+    dashes: Any
+
+
+def _draw_tours(ax: Axes, tours: list[_Tour], colour: str, marker: str, weight: float) -> None:
+    legs = [np.array([stops[0], depot, stops[-1]]) for stops, depot, _ in tours]
+    ways = [tour.stops for tour in tours]
+    style: dict[str, Any] = {"colors": colour, "linestyles": [tour.dashes for tour in tours]}
+    ax.add_collection(LineCollection(legs, linewidths=0.8 * weight, alpha=0.35, **style))
+    ax.add_collection(LineCollection(ways, linewidths=1.6 * weight, **style))
+    x, y = np.vstack(ways).T
     ax.plot(x, y, marker, ms=5.5 * weight, color=colour, mec="white", mew=0.6 * weight, zorder=3)
 
 
+def _draw_depots(ax: Axes, instance: Instance, points: Floats) -> list[Line2D]:
+    sites = layout.depot_numbers(instance)
+    for site in sites if 1 < len(sites) <= layout.MOST_NUMBERED else ():
+        name, place = short(instance.sites[site].id), tuple(points[site])
+        text = ax.annotate(name, place, (0, -17), textcoords="offset points", **AS_WRITTEN)
+        text.set(color=INK, path_effects=HALO, size=9, weight="bold", ha="center", zorder=5)
+    x, y = points[sites].T
+    return ax.plot(x, y, "*", ms=16, color=INK, mec="white", zorder=4, label="Depot")
+
+
 def _number_tours(ax: Axes, tours: list[Floats]) -> None:
-    halo = [withStroke(linewidth=2.5, foreground="white")]
     for number, tour in enumerate(tours, 1):
         middle = tuple(tour[len(tour) // 2])
         text = ax.annotate(str(number), middle, (4, 4), textcoords="offset points", size=8)
-        text.set(color=INK, path_effects=halo)
+        text.set(color=INK, path_effects=HALO)
 
 
 def _not_too_thin(ax: Axes, stretch: float) -> None:
@@ -102,9 +146,20 @@ def plot_costs(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
         ax.add_collection(PolyCollection(bars, facecolors=COST_COLOURS[i], label=label))
     ax.set(xlim=(0.4, len(parts) + 0.6), ylim=(0, 1.05 * tops.max() or 1))
     _whole_numbers_on_x(ax)
+    if (instance.week or instance.fleets[1:]) and len(parts) <= MOST_LABELS:
+        _services_on_x(ax, instance, evaluation)
     amounts_on_y(ax)
     legend_beside(ax, reverse=True, labelspacing=1)
     return ax
+
+
+def _services_on_x(ax: Axes, instance: Instance, evaluation: Evaluation) -> None:
+    labels = []
+    for number, route in enumerate(evaluation.routes, 1):
+        about = (rhythm_text(route.service.rhythm), fleet_name(instance, route.service.fleet))
+        labels.append(f"{number}: {', '.join(filter(None, about))}")
+    slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(range(1, len(labels) + 1), labels, size="x-small", **slant, **AS_WRITTEN)
 
 
 def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
@@ -120,15 +175,25 @@ def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axe
     assert plan.calendar is not None
     days, lanes = plan.calendar.cycle_days, layout.lanes(instance, plan, evaluation)
     trucks = max(trucks_by_day(instance, plan, evaluation.routes))
-    ax = prepared(ax, f"{counted(trucks, 'truck')} in a {days}-day cycle", "Working day")
-    colours = frequency_colours(instance, plan)
-    _draw_trips(ax, list(lanes.values()), days, [colours[r.frequency] for r in plan.routes])
+    title = f"{counted(trucks, 'truck')} in a {days}-day cycle"
+    ax = prepared(ax, title, "" if instance.week else "Working day")
+    colours = rhythm_colours(instance, evaluation)
+    faces = [colours[route.service.rhythm] for route in evaluation.routes]
+    _draw_trips(ax, [lane.slots for lane in lanes], days, faces)
+    names = [f"{lane.fleet}: {lane.name}" if lane.fleet else lane.name for lane in lanes]
     rows = range(0, len(lanes), 1 + len(lanes) // MOST_LABELS)
-    ax.set_yticks(rows, list(lanes)[:: rows.step])
+    ax.set_yticks(rows, names[:: rows.step], **AS_WRITTEN)
+    for row in range(1, len(lanes)):
+        if lanes[row].fleet != lanes[row - 1].fleet:
+            ax.axhline(row - 0.5, color=INK, lw=0.8)
     ax.set(xlim=(0.5, days + 0.5), ylim=(len(lanes) - 0.5, -0.5))
     _whole_numbers_on_x(ax)
-    handles = [Patch(color=colour, label=f"{f:g}") for f, colour in colours.items()]
-    legend_beside(ax, handles=handles, title="Trips a year")
+    if instance.week:
+        ticks = range(1, days + 1, 1 if days <= MOST_LABELS else 7 * (1 + days // 200))
+        labels = [day_name(instance, day, days).replace(" ", "\n") for day in ticks]
+        ax.set_xticks(ticks, labels, size="small" if len(ticks) <= 14 else "x-small")
+    handles = [Patch(color=c, label=_key(instance, rhythm)) for rhythm, c in colours.items()]
+    legend_beside(ax, handles=handles, title=_key_title(instance))
     return ax
 
 

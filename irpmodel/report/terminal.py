@@ -3,10 +3,10 @@
 import shutil
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from textwrap import TextWrapper
 
 from heuristics.core.control import gap_text
+from irpmodel.io.details import Details
 from irpmodel.problem.calendar_rules import trucks_by_day
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import counted, printable
@@ -14,10 +14,13 @@ from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result
-from irpmodel.report import words
+from irpmodel.problem.week import WEEKS_A_YEAR
+from irpmodel.report import columns, words
 
 MOST_ROUTES_SHOWN = 50
+MOST_SHELVES_SHOWN = 20
 NARROWEST_STOP_LIST = 24
+LONGEST_NAME = 24
 
 
 def table(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
@@ -110,37 +113,70 @@ def _cost_rows(evaluation: Evaluation) -> list[list[str]]:
 
 def _route_lines(instance: Instance, plan: Plan, evaluation: Evaluation) -> list[str]:
     routes = evaluation.routes
-    counts = sorted(Counter(route.frequency for route in routes).items(), reverse=True)
-    mix = ", ".join(f"{count:,} at {frequency:g}" for frequency, count in counts)
     size = f"{counted(len(instance.retailers), 'retailer')} on {counted(len(routes), 'route')}"
     title = heading(instance, size)
     if not routes:
         return [title]
-    shown = routes[:MOST_ROUTES_SHOWN]
-    rows = [["Route", "Trips/yr", "Load", "Full", "Overflow", "Length", "Cost/yr", "Stops"]]
-    rows += [_route_row(instance, number, route) for number, route in enumerate(shown, 1)]
-    if plan.calendar:
-        days = (words.days_text(route, plan.calendar.cycle_days) for route in plan.routes)
-        for row, cell in zip(rows, chain(["Days"], days), strict=False):
-            row.insert(2, cell)
-    header, *body = table(rows)
-    room = max(NARROWEST_STOP_LIST, shutil.get_terminal_size((100, 24)).columns - len(header) - 3)
-    lines = [f"{title} ({mix} trips a year)", "", header]
-    lines += [f"{line}  {_stop_list(r, room)}" for line, r in zip(body, shown, strict=True)]
-    return lines + more_routes(len(routes))
-
-
-def _route_row(instance: Instance, number: int, route: RouteCost) -> list[str]:
-    return [
-        str(number),
-        f"{route.frequency:g}",
-        f"{route.load:,.1f}",
-        f"{route.load / instance.vehicle.capacity:.0%}",
-        f"{route.overflow_chance:.0%}",
-        f"{route.length:,.1f}",
-        f"{route.cost:,.2f}",
-        str(len(route.stops)),
+    details, shown = Details.of(instance, plan, routes), routes[:MOST_ROUTES_SHOWN]
+    cycle = plan.calendar.cycle_days if plan.calendar else None
+    has_days = bool(cycle or details.weekdays)
+    has_trips = not all(route.service.rhythm.pattern for route in routes)
+    rows = [
+        {"Route": str(number)}
+        | ({"Trips/yr": f"{route.frequency:g}"} if has_trips else {})
+        | ({"Days": words.days_text(planned, cycle)} if has_days else {})
+        | {title: _name(text) for title, text in columns.service_cells(details, route).items()}
+        | _trip_cells(route)
+        for number, (planned, route) in enumerate(zip(plan.routes, shown, strict=False), 1)
     ]
+    header, *body = _titled(rows, numbers=() if details.weekdays else ("Days",))
+    room = max(NARROWEST_STOP_LIST, shutil.get_terminal_size((100, 24)).columns - len(header) - 3)
+    lines = [f"{title} ({_mix(routes)})", "", header]
+    lines += [f"{line}  {_stop_list(r, room)}" for line, r in zip(body, shown, strict=True)]
+    return lines + more_routes(len(routes)) + _shelf_lines(details, routes)
+
+
+def _mix(routes: Sequence[RouteCost]) -> str:
+    counts = sorted(Counter(route.frequency for route in routes).items(), reverse=True)
+    if all(route.service.rhythm.pattern for route in routes):
+        trips = sum(route.frequency for route in routes) / WEEKS_A_YEAR
+        return f"{trips:,g} trip{'' if trips == 1 else 's'} a week"
+    return ", ".join(f"{count:,} at {frequency:g}" for frequency, count in counts) + " trips a year"
+
+
+def _trip_cells(route: RouteCost) -> dict[str, str]:
+    return {
+        "Load": f"{route.load:,.1f}",
+        "Full": f"{route.load / route.service.vehicle.capacity:.0%}",
+        "Overflow": f"{route.overflow_chance:.0%}",
+        "Length": f"{route.length:,.1f}",
+        "Cost/yr": f"{route.cost:,.2f}",
+        "Stops": str(len(route.stops)),
+    }
+
+
+def _shelf_lines(details: Details, routes: Sequence[RouteCost]) -> list[str]:
+    shelves = columns.shelves(routes) if details.at_stops else []
+    if not shelves:
+        return []
+    rows = [
+        {"Route": str(shelf.number)} | columns.shelf_cells(details, shelf, _name)
+        for shelf in shelves[:MOST_SHELVES_SHOWN]
+    ]
+    lines = ["", *_titled(rows)]
+    if rest := len(shelves) - len(rows):
+        lines.append(f"... and {rest:,} more; --json lists them all, as does a .csv or .xlsx plan")
+    return [*lines, words.BY_DAY] if details.weekdays else lines
+
+
+def _titled(rows: Sequence[dict[str, str]], numbers: Sequence[str] = ()) -> list[str]:
+    """Rows of cells by title as aligned lines. `numbers` are titles that hold no words here."""
+    left = columns.flush_left([title if title not in numbers else "" for title in rows[0]])
+    return table([list(rows[0]), *(list(row.values()) for row in rows)], left)
+
+
+def _name(id: str) -> str:
+    return words.short(id, LONGEST_NAME)
 
 
 def _stop_list(route: RouteCost, room: int) -> str:

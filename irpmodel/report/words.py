@@ -2,13 +2,53 @@
 
 from irpmodel.problem.calendar_rules import is_timed, is_whole, trips_in_cycle
 from irpmodel.problem.cost import RouteCost
-from irpmodel.problem.errors import quote_some
+from irpmodel.problem.errors import printable, quote_some
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Calendar, Plan, Route
+from irpmodel.problem.services import Fleet
+from irpmodel.problem.week import WEEKDAYS, Pattern, Rhythm
 
 HIGH_OVERFLOW = 0.0501
 """Just above what a load_service_level of 0.95 allows."""
+
+LONGEST_NAME = 40
+BY_DAY = "Under a weekday stands the level to order up to for that day's delivery."
+
+
+def short(name: str, longest: int = LONGEST_NAME) -> str:
+    name = printable(name)
+    return name if len(name) <= longest else name[: longest - 3] + "..."
+
+
+def units(value: float) -> str:
+    return f"{value:.2g}" if 0 < value < 0.05 else f"{value:,.1f}"
+
+
+def pattern_text(pattern: Pattern) -> str:
+    """Such as "Mon Wed Fri", "Mon-Sat" or "Thu every 2 weeks"."""
+    days, numbers = pattern.days, pattern.weekdays
+    is_range = len(days) > 2 and numbers[-1] - numbers[0] == len(days) - 1
+    text = f"{days[0]}-{days[-1]}" if is_range else " ".join(days)
+    return text if pattern.every_weeks == 1 else f"{text} every {pattern.every_weeks} weeks"
+
+
+def rhythm_text(rhythm: Rhythm) -> str:
+    return pattern_text(rhythm.pattern) if rhythm.pattern else f"{rhythm.trips:g} trips a year"
+
+
+def fleet_name(instance: Instance, fleet: Fleet) -> str:
+    """What tells a fleet from the others: "van at East", "van", "East" or nothing."""
+    vehicle = [fleet.vehicle.id or ""] if instance.vehicle_types[1:] else []
+    depot = [fleet.depot.id] if instance.depot_sites[1:] else []
+    return " at ".join(short(name, LONGEST_NAME // 2) for name in vehicle + depot)
+
+
+def day_name(instance: Instance, day: int, cycle: int) -> str:
+    """A day of the calendar, from 1: its number, or under a week "Tue" or "Tue 9"."""
+    if not instance.week:
+        return str(day)
+    return WEEKDAYS[(day - 1) % 7] + (f" {day}" if cycle > 7 else "")
 
 
 def cost_parts(priced: Evaluation | RouteCost) -> dict[str, float]:
@@ -25,13 +65,19 @@ def often_overflowing(evaluation: Evaluation) -> list[int]:
     return [n for n, route in numbered if route.load_std and route.overflow_chance > HIGH_OVERFLOW]
 
 
+def overflow_level(evaluation: Evaluation) -> float:
+    """The lowest load_service_level among the trucks that often overflow."""
+    routes = (evaluation.routes[number - 1] for number in often_overflowing(evaluation))
+    return min(route.service.vehicle.load_service_level for route in routes)
+
+
 def overflow_notes(instance: Instance, evaluation: Evaluation) -> list[str]:
     numbers = often_overflowing(evaluation)
     if not numbers:
         return []
     worst = max(evaluation.routes[number - 1].overflow_chance for number in numbers)
     share, routes = (f"up to {worst:.0%}", "routes") if numbers[1:] else (f"{worst:.0%}", "route")
-    level = instance.vehicle.load_service_level
+    level = overflow_level(evaluation)
     mend = f"load_service_level is {level:g}; solve with --load-service-level 0.95 for 5% at most"
     if level >= 0.95:
         mend = f"Solve again to meet the load_service_level of {level:g}"
@@ -47,8 +93,16 @@ def fleet_verdict(calendar: Calendar) -> str:
     return f"these routes need at least {calendar.lower_bound:,}"
 
 
-def days_text(route: Route, cycle: int) -> str:
-    """Short enough for a column: "daily", "odd", "1, 8" or "1, 4, 7, ..."."""
+def days_text(route: Route, cycle: int | None) -> str:
+    """Short enough for a column: "Mon Thu", "Thu, week 2 of 4", "daily", "odd" or "1, 8"."""
+    if pattern := route.pattern:
+        if cycle is None or not route.days or pattern.every_weeks == 1:
+            return pattern_text(pattern)
+        week = (min(route.days) - 1) // 7 + 1
+        weekly = pattern.replace(every_weeks=1)
+        return f"{pattern_text(weekly)}, week {week} of {pattern.every_weeks}"
+    if cycle is None:
+        return ""
     days = sorted(route.days)
     if len(days) >= cycle:
         return "daily" if len(days) == cycle else rhythm(len(days), cycle)
@@ -61,7 +115,7 @@ def calendar_notes(instance: Instance, plan: Plan) -> list[str]:
     """Where the plan's calendar departs from the model, in plain words."""
     if plan.calendar is None:
         return []
-    frequencies = sorted({route.frequency for route in plan.routes})
+    frequencies = sorted({route.frequency for route in plan.routes if not route.pattern})
     notes = [
         n for f in frequencies if (n := _frequency_note(instance, f, plan.calendar.cycle_days))
     ]

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from irpmodel import InputError, solve
 from irpmodel.operate.what_if import what_if
+from irpmodel.problem.evaluation import evaluate
 from irpmodel.report import layout
 from irpmodel.report.curve_plots import plot_frequency, plot_progress, plot_stock, plot_what_if
 from irpmodel.report.figure import save_plot
@@ -28,11 +29,11 @@ def test_the_map_shows_each_stop_in_its_frequencys_colour(ax):
     result = solved()
     assert plot_map(result.instance, result.plan, ax) is ax
     drawn = {tuple(point): line.get_color() for line in ax.lines for point in line.get_xydata()}
-    colours = layout.frequency_colours(result.instance, result.plan)
+    colours = layout.rhythm_colours(result.instance, result.evaluation)
     assert len(set(colours.values())) == len(colours) > 1
-    for route in result.plan.routes:
-        for retailer in map(result.instance.retailer, route.stops):
-            assert drawn[retailer.x, retailer.y] == colours[route.frequency]
+    for route in result.evaluation.routes:
+        for retailer in (result.instance.retailer(stop.id) for stop in route.stops):
+            assert drawn[retailer.x, retailer.y] == colours[route.service.rhythm]
 
 
 def test_latitude_and_longitude_keep_their_proportions_across_the_date_line(ax):
@@ -61,7 +62,8 @@ def test_a_sketch_of_next_to_nothing_is_finite(matrix):
 
 
 def test_many_frequencies_get_a_colour_each():
-    assert len(set(layout.frequency_colours(*trips(*((f, 1) for f in range(1, 10)))).values())) == 9
+    instance, plan = trips(*((f, 1) for f in range(1, 10)))
+    assert len(set(layout.rhythm_colours(instance, evaluate(instance, plan)).values())) == 9
 
 
 def test_the_cost_bars_add_up_to_the_plans_cost(ax):

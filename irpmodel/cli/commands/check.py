@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     plan = inputs.load_plan(args, args.plan, instance)
     evaluation = evaluate(instance, plan)
     if args.json:
-        print(dump(evaluation_to_json(evaluation)), end="")
+        print(dump(evaluation_to_json(instance, plan, evaluation)), end="")
     else:
         print(check_summary(instance, plan, evaluation), end="")
     return 0 if evaluation.feasible else 1

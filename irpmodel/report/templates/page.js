@@ -4,7 +4,8 @@
 const byId = (id) => document.getElementById(id);
 const map = byId("map");
 const whole = { x: 0, y: 0, width: map.viewBox.baseVal.width, height: map.viewBox.baseVal.height };
-const stores = [...document.querySelectorAll("#store-table tbody tr")];
+const rows = [...document.querySelectorAll("#store-table tbody tr")];
+const stores = rows.filter((row) => !row.matches(".more")); // a further product has a further row
 const CROWDED = 300; // with more stores than this, picking a route zooms to it
 const DEEPEST_ZOOM = 200;
 let view = whole;
@@ -113,7 +114,7 @@ byId("show-all").addEventListener("click", () => {
 });
 byId("find").addEventListener("input", (event) => {
   const wanted = event.target.value.trim().toLowerCase();
-  for (const row of stores) row.hidden = !row.cells[0].textContent.toLowerCase().includes(wanted);
+  for (const row of rows) row.hidden = !row.cells[0].textContent.toLowerCase().includes(wanted);
   const shown = stores.filter((row) => !row.hidden).length;
   byId("found").textContent = wanted ? `${shown} of ${stores.length} stores` : "";
 });

@@ -1,84 +1,155 @@
-"""A priced plan as rows: one table of stops, one of routes, one of trips and a summary."""
+"""A priced plan as rows: tables of stops, routes, trips and trucks, and a summary."""
 
 import math
 from itertools import chain, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
+from irpmodel.io.details import Details, levels_by_day, stocks
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
 from irpmodel.problem.result import Result
+from irpmodel.problem.stock import StopCost
+from irpmodel.problem.timing import clock_text
+from irpmodel.problem.week import WEEKDAYS
 
-Rows = list[dict[str, Any]]
+Row = dict[str, Any]
+Rows = list[Row]
 
 _STOCK = ("delivery_size", "safety_stock", "order_up_to")
+_LEVELS = {day: f"order_up_to_{day.lower()}" for day in WEEKDAYS}
 _TRIP = ("length", "hours", "load", "overflow_chance")
+_TRIP_AT_STOP = ("route_length", "route_hours", "route_load", "overflow_chance")
 _COSTS = ("transport_cost", "cycle_stock_cost", "safety_stock_cost", "cost")
 
-DERIVED_COLUMNS = (*_STOCK, "route_length", "route_hours", "route_load", "overflow_chance")
+DERIVED_COLUMNS = (*_STOCK, *_LEVELS.values(), *_TRIP_AT_STOP, "arrival", "arrival_after_start")
 """The columns of the table of stops that follow from the others, and are not read back."""
 
 
-def stop_rows(plan: Plan, evaluation: Evaluation) -> Rows:
-    return [
-        {"route": number, "stop": place, "retailer": stop.id, "frequency": route.frequency}
-        | dict(zip(DERIVED_COLUMNS, _figures(stop, _STOCK) + _figures(priced, _TRIP), strict=True))
-        | _days(plan, route)
-        for number, route, priced in _numbered(plan, evaluation)
-        for place, stop in enumerate(priced.stops, 1)
-    ]
+class _Numbered(NamedTuple):
+    number: int
+    route: Route
+    priced: RouteCost
 
 
-def route_rows(plan: Plan, evaluation: Evaluation) -> Rows:
-    names = (*_TRIP, *_COSTS)
-    return [
-        {"route": number, "stop_count": len(route.stops), "frequency": route.frequency}
-        | dict(zip(names, _figures(priced, names), strict=True))
-        | _days(plan, route)
-        for number, route, priced in _numbered(plan, evaluation)
-    ]
+class PlanRows:
+    """Each table has only the columns that this plan and its instance need."""
+
+    def __init__(self, instance: Instance, plan: Plan, evaluation: Evaluation) -> None:
+        self.instance, self.plan, self.evaluation = instance, plan, evaluation
+        self.details = Details.of(instance, plan, evaluation.routes)
+        pairs = zip(plan.routes, evaluation.routes, strict=True)
+        self._routes = [_Numbered(number, *pair) for number, pair in enumerate(pairs, 1)]
+        # What a route states is written even where it has no choice, so that it reads back.
+        self._has_pattern = any(route.pattern for route in plan.routes)
+        self._has_vehicle = self.details.vehicle or any(route.vehicle for route in plan.routes)
+        self._has_depot = self.details.depot or any(route.depot for route in plan.routes)
+
+    def stops(self, *, nested: bool = False) -> Rows:
+        """A row for each product at each stop; or, if `nested`, a stop's products in a list."""
+        rows: Rows = []
+        for number, route, priced in self._routes:
+            service = self._service(route, priced)
+            trip = dict(zip(_TRIP_AT_STOP, _figures(priced, _TRIP).values(), strict=True))
+            trip |= self._exact_start(priced) | self._days(route)
+            for place, stop in enumerate(priced.stops):
+                visit = {"route": number, "stop": place + 1, "retailer": stop.id}
+                visit |= self._arrival(priced, place)
+                if nested or not self.details.products:
+                    goods = [{"id": p.id} | self._stock(priced, p) for p in stop.products]
+                    row = visit | service | self._stock(priced, stop) | trip
+                    rows.append(row | {"products": goods} if goods else row)
+                else:
+                    rows += [
+                        visit | service | {"product": id} | self._stock(priced, stock) | trip
+                        for id, stock in stocks(stop)
+                    ]
+        return rows
+
+    def routes(self) -> Rows:
+        return [
+            {"route": number, "stop_count": len(route.stops)}
+            | self._service(route, priced)
+            | self._end(priced)
+            | _figures(priced, (*_TRIP, *_COSTS))
+            | self._days(route)
+            for number, route, priced in self._routes
+        ]
+
+    def trips(self) -> Rows:
+        """A row for each trip in the calendar's cycle. One without a truck takes any free one."""
+        ranks = {fleet: rank for rank, fleet in enumerate(self.instance.fleets)}
+        trips = [
+            (
+                (day, ranks[priced.service.fleet], truck or math.inf, priced.timing.start),
+                {"day": day}
+                | ({"weekday": WEEKDAYS[(day - 1) % 7]} if self.instance.week else {})
+                | self._fleet(route, priced)
+                | {"truck": truck, "route": number}
+                | self._start(priced)
+                | self._end(priced)
+                | _figures(priced, ("hours",)),
+            )
+            for number, route, priced in self._routes
+            for day, truck in zip(route.days, chain(route.trucks, repeat(None)), strict=False)
+        ]
+        return [row for _, row in sorted(trips, key=lambda trip: trip[0])]
+
+    def summary(self, result: Result | None) -> Rows:
+        facts: Row = {
+            "instance": self.instance.name,
+            "feasible": "yes" if self.evaluation.feasible else "no",
+        }
+        facts |= _figures(self.evaluation, _COSTS)
+        if result:
+            facts |= {k: getattr(result, k) for k in ("status", "lower_bound", "gap", "caveat")}
+        if calendar := self.plan.calendar:
+            facts |= {"cycle_days": calendar.cycle_days, "trucks": calendar.trucks}
+            facts |= {"trucks_lower_bound": calendar.lower_bound}
+        return [{"figure": k, "value": value} for k, value in facts.items() if value is not None]
+
+    def _service(self, route: Route, priced: RouteCost) -> Row:
+        pattern = {"pattern": str(route.pattern or "")} if self._has_pattern else {}
+        fleet = self._fleet(route, priced)
+        return {"frequency": route.frequency} | pattern | fleet | self._start(priced)
+
+    def _fleet(self, route: Route, priced: RouteCost) -> Row:
+        fleet = priced.service.fleet
+        vehicle = {"vehicle": route.vehicle or fleet.vehicle.id} if self._has_vehicle else {}
+        return vehicle | ({"depot": route.depot or fleet.depot.id} if self._has_depot else {})
+
+    def _start(self, priced: RouteCost) -> Row:
+        return {"start": clock_text(priced.timing.start)} if self.details.start else {}
+
+    def _exact_start(self, priced: RouteCost) -> Row:
+        """A start that is rounded to the minute may miss a window, or overlap the trip before."""
+        return {"start_hour": priced.timing.start} if self.details.start else {}
+
+    def _end(self, priced: RouteCost) -> Row:
+        return {"end": clock_text(priced.timing.arrivals[-1])} if self.details.start else {}
+
+    def _arrival(self, priced: RouteCost, place: int) -> Row:
+        name = "arrival" if self.details.start else "arrival_after_start"
+        return {name: clock_text(priced.timing.arrivals[place])} if self.details.arrivals else {}
+
+    def _stock(self, priced: RouteCost, stock: StopCost) -> Row:
+        levels = {day: _tidy(level) for day, level in levels_by_day(priced, stock).items()}
+        by_day = {_LEVELS[day]: levels.get(day) for day in self.details.weekdays}
+        return _figures(stock, _STOCK) | by_day
+
+    def _days(self, route: Route) -> Row:
+        if self.plan.calendar is None:
+            return {}
+        # Spaces between them, since a spreadsheet would take 1,8 for a number.
+        days, trucks = (" ".join(map(str, values)) for values in (route.days, route.trucks))
+        return {"days": days, "trucks": trucks, "cycle_days": self.plan.calendar.cycle_days}
 
 
-def trip_rows(plan: Plan, evaluation: Evaluation) -> Rows:
-    """A row for each trip in the calendar's cycle. A trip without a truck takes any free one."""
-    trips: Rows = [
-        {"day": day, "truck": truck, "route": number, "hours": _figures(priced, ("hours",))[0]}
-        for number, route, priced in _numbered(plan, evaluation)
-        for day, truck in zip(route.days, chain(route.trucks, repeat(None)), strict=False)
-    ]
-    return sorted(trips, key=lambda trip: (trip["day"], trip["truck"] or math.inf))
+def _figures(priced: object, names: tuple[str, ...]) -> Row:
+    return {name: _tidy(getattr(priced, name)) for name in names}
 
 
-def summary_rows(
-    instance: Instance, plan: Plan, evaluation: Evaluation, result: Result | None
-) -> Rows:
-    facts: dict[str, Any] = {
-        "instance": instance.name,
-        "feasible": "yes" if evaluation.feasible else "no",
-    }
-    facts |= dict(zip(_COSTS, _figures(evaluation, _COSTS), strict=True))
-    if result:
-        facts |= {key: getattr(result, key) for key in ("status", "lower_bound", "gap", "caveat")}
-    if plan.calendar:
-        facts |= {"cycle_days": plan.calendar.cycle_days, "trucks": plan.calendar.trucks}
-        facts |= {"trucks_lower_bound": plan.calendar.lower_bound}
-    return [{"figure": name, "value": value} for name, value in facts.items() if value is not None]
-
-
-def _numbered(plan: Plan, evaluation: Evaluation) -> list[tuple[int, Route, RouteCost]]:
-    return list(zip(range(1, len(plan.routes) + 1), plan.routes, evaluation.routes, strict=True))
-
-
-def _figures(priced: object, names: tuple[str, ...]) -> list[float | None]:
+def _tidy(value: float) -> float | None:
     """Without rounding noise, and blank where a missing road makes a figure infinite."""
-    values = [getattr(priced, name) for name in names]
-    return [float(f"{value:.12g}") if math.isfinite(value) else None for value in values]
-
-
-def _days(plan: Plan, route: Route) -> dict[str, Any]:
-    if plan.calendar is None:
-        return {}
-    # Spaces between them, since a spreadsheet would take 1,8 for a number.
-    days, trucks = (" ".join(map(str, values)) for values in (route.days, route.trucks))
-    return {"days": days, "trucks": trucks, "cycle_days": plan.calendar.cycle_days}
+    return float(f"{value:.12g}") if math.isfinite(value) else None

@@ -6,12 +6,14 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from heuristics.core.control import gap_text
 from irpmodel.io.tables.plans.plan_rows import Rows
 
 # Spaces and apostrophes before the sign are included, so that `unescaped` is an exact inverse.
 _FORMULA = re.compile(r"[\s']*[=+\-@]")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST_COLUMN = 50
+_SHARES = ("overflow_chance", "mean_day_used", "fullest_day_used")
 
 
 def unescaped(cell: Any) -> Any:
@@ -63,7 +65,10 @@ def _fill(cell: Any, value: Any, name: str) -> None:
         cell.value = _NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
         # The format keeps it text when somebody edits the cell, too.
         cell.data_type, cell.number_format = "s", "@"
+    elif name == "gap":
+        # A number format would round to the nearest, and "at most" would no longer be true.
+        cell.value, cell.number_format = round(float(gap_text(value)[:-1]) / 100, 4), "0.00%"
     else:
         cell.value = value
         if isinstance(value, float) and name != "frequency":
-            cell.number_format = "0.00%" if name in ("gap", "overflow_chance") else "#,##0.00"
+            cell.number_format = "0.00%" if name in _SHARES else "#,##0.00"
