@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from heuristics.core.control import Control
-from irpmodel.calendar.packing import Day, Packing, Pattern, best_fit, counted_packing
+from irpmodel.calendar.packing import Day, Packing, best_fit, counted_packing, trucks_away
+from irpmodel.calendar.trips import RouteTrips
 
 POOLED_TRUCKS = 3
 MOST_TRADED = 8  # of a truck's trips, or of the pool's
@@ -22,19 +23,16 @@ class LocalSearch:
     """
 
     def __init__(
-        self, patterns: Sequence[Pattern], start: Packing, steps: int, control: Control
+        self, routes: Sequence[RouteTrips], start: Packing, steps: int, control: Control
     ) -> None:
-        self._patterns, self._steps, self._control = patterns, steps, control
-        self._shares = [pattern.share for pattern in patterns]
+        self._routes, self._steps, self._control = routes, steps, control
+        self._shares = [route.share for route in routes]
         self._best, self._offsets, self._days = start, list(start.offsets), list(start.days)
-        self._away = np.zeros(len(start.days))
-        for pattern, offset in zip(patterns, start.offsets, strict=True):
-            if pattern.is_long:
-                self._away += pattern.presence[offset]
+        self._away = trucks_away(routes, start.offsets)
 
     def run(self, bound: int) -> Packing:
         while self._best.trucks > bound and self._save_a_truck():
-            self._best = counted_packing(self._patterns, list(self._offsets), list(self._days))
+            self._best = counted_packing(self._routes, list(self._offsets), list(self._days))
         return self._best
 
     def _is_spent(self) -> bool:
@@ -62,9 +60,9 @@ class LocalSearch:
     def _moves(self, busy: list[int]) -> Iterator[tuple[int, int]]:
         """Routes of the busy days, rarest first, each with its other offsets, emptiest first."""
         work = self._away + [sum(map(self._load, trucks)) for trucks in self._days]
-        routes = {r for day in busy for truck in self._days[day] for r in truck}
-        for r in sorted(routes, key=lambda r: (self._patterns[r].trips, self._shares[r], r)):
-            presence = self._patterns[r].presence
+        movable = {r for day in busy for truck in self._days[day] for r in truck}
+        for r in sorted(movable, key=lambda r: (self._routes[r].trips, self._shares[r], r)):
+            presence = self._routes[r].presence
             peaks = np.where(presence > presence[self._offsets[r]], work, 0).max(axis=1)
             for offset in np.argsort(peaks, kind="stable")[:OFFSETS_TRIED].tolist():
                 if self._is_spent():
@@ -74,9 +72,9 @@ class LocalSearch:
 
     def _move(self, r: int, offset: int) -> bool:
         """Give a route other days, if that leaves less excess."""
-        pattern, changed = self._patterns[r], {}
-        trips = pattern.presence[offset]
-        for day in np.flatnonzero(trips != pattern.presence[self._offsets[r]]).tolist():
+        route, changed = self._routes[r], {}
+        trips = route.presence[offset]
+        for day in np.flatnonzero(trips != route.presence[self._offsets[r]]).tolist():
             others = [rest for truck in self._days[day] if (rest := [s for s in truck if s != r])]
             self._steps -= len(others) // 10 + 1
             changed[day] = self._tightened(day, others + [[r] for _ in range(int(trips[day]))])
@@ -94,7 +92,7 @@ class LocalSearch:
             ranked = sorted(trucks, key=self._load)
             pool = [r for truck in ranked[:POOLED_TRUCKS] for r in truck]
             fuller = [self._traded(truck, pool) for truck in ranked[POOLED_TRUCKS:]]
-            fuller += best_fit(self._patterns, sorted(pool, key=lambda r: -self._shares[r]))
+            fuller += best_fit(self._routes, sorted(pool, key=lambda r: -self._shares[r]))
             self._steps -= len(trucks) + 1
             if self._excess(day, fuller) > excess - GAIN:
                 break
@@ -104,10 +102,10 @@ class LocalSearch:
     def _traded(self, truck: list[int], pool: list[int]) -> list[int]:
         """The truck after the exchange with the pool that fills it best. The pool is changed."""
         room, best, trade = 1 - GAIN - self._load(truck), GAIN, None
-        offers = self._groups(pool)
+        offers, places = self._groups(pool), self._routes[0].per_day - len(truck)
         for load_out, out in self._groups(truck):
             for load_in, taken in offers:
-                if best < load_in - load_out <= room:
+                if best < load_in - load_out <= room and len(taken) - len(out) <= places:
                     best, trade = load_in - load_out, (out, taken)
         if trade is None:
             return truck

@@ -6,6 +6,7 @@
 
 That is a relaxation: small, and nearly always tight. The exact model also puts each trip of a day
 in a truck. A truck is named after its longest trip, so that no two solutions differ only in names.
+Neither model chooses starts, so under windows both are relaxations.
 """
 
 import math
@@ -21,12 +22,12 @@ from heuristics.core.highs import Status, new_highs, run_highs, set_options
 from irpmodel.calendar.packing import (
     Day,
     Packing,
-    Pattern,
     counted_packing,
     longest_first,
     pack,
     weights,
 )
+from irpmodel.calendar.trips import RouteTrips
 
 BOUND_SLACK = 1e-4
 """Well above HiGHS's tolerances, which could otherwise lift a bound over a whole number."""
@@ -44,16 +45,16 @@ class Attempt(NamedTuple):
 class CalendarModel:
     """Calendars that need from `bound` to `most` trucks."""
 
-    def __init__(self, patterns: Sequence[Pattern], bound: int, most: int, *, exact: bool) -> None:
-        self._patterns, self._bound, self._most = patterns, bound, most
+    def __init__(self, routes: Sequence[RouteTrips], bound: int, most: int, *, exact: bool) -> None:
+        self._routes, self._bound, self._most = routes, bound, most
         self._columns = 1  # column 0 is the number of trucks; the rest are binary
         self._rows: list[tuple[float, Terms, float]] = []
-        self._takes = [[self._binary() for _ in range(pattern.offsets)] for pattern in patterns]
+        self._takes = [[self._binary() for _ in range(route.offsets)] for route in routes]
         for columns in self._takes:
             self._rows.append((1, [(column, 1) for column in columns], 1))
         self._rides: dict[int, tuple[int, int, int]] = {}  # column: day, truck, route
-        measures = np.unique(weights(patterns), axis=1).T
-        for day in range(patterns[0].cycle):
+        measures = np.unique(weights(routes), axis=1).T
+        for day in range(routes[0].cycle):
             for measure in measures:
                 self._at_most_trucks(self._present(day, enumerate(measure)))
             if exact:
@@ -72,29 +73,33 @@ class CalendarModel:
             for r, weight in weighted_routes
             if weight
             for column, trips in zip(
-                self._takes[r], self._patterns[r].presence[:, day].tolist(), strict=True
+                self._takes[r], self._routes[r].presence[:, day].tolist(), strict=True
             )
             if trips
         ]
 
     def _add_trucks(self, day: int) -> None:
-        patterns = self._patterns
+        routes = self._routes
         trucks: list[tuple[float, Terms]] = []  # the room beside its first trip; its hours' row
-        for r in longest_first(patterns):
-            counts = patterns[r].presence[:, day]
+        for r in longest_first(routes):
+            counts = routes[r].presence[:, day]
             for earlier_trips in range(int(counts.max())):
                 places = []
                 for truck, (room, hours) in enumerate(trucks):
-                    if patterns[r].share <= room:
+                    if routes[r].share <= room:
                         places.append(self._ride(day, truck, r))
-                        hours.append((places[-1], patterns[r].share))
+                        hours.append((places[-1], routes[r].share))
                         self._rows.append((-math.inf, [(places[-1], 1), (hours[0][0], -1)], 0))
                 places.append(self._ride(day, len(trucks), r))
-                trucks.append((1 - patterns[r].share, [(places[-1], patterns[r].share - 1)]))
+                trucks.append((1 - routes[r].share, [(places[-1], routes[r].share - 1)]))
                 runs = [(self._takes[r][o], -1.0) for o in np.flatnonzero(counts > earlier_trips)]
                 self._rows.append((0, [*((place, 1) for place in places), *runs], 0))
         self._rows += [(-math.inf, hours, 0) for _, hours in trucks]
-        away = self._present(day, ((r, 1) for r, pattern in enumerate(patterns) if pattern.is_long))
+        if 1 < (most := routes[0].per_day) < math.inf:
+            for _, ((first, _), *others) in trucks:
+                trips = [(first, 1 - most), *((column, 1.0) for column, _ in others)]
+                self._rows.append((-math.inf, trips, 0))
+        away = self._present(day, ((r, 1) for r, route in enumerate(routes) if route.is_long))
         self._at_most_trucks([*away, *((hours[0][0], 1) for _, hours in trucks)])
 
     def _ride(self, day: int, truck: int, route: int) -> int:
@@ -140,15 +145,13 @@ class CalendarModel:
 
     def _packing(self, values: Any) -> Packing:
         offsets = [int(values[columns].argmax()) for columns in self._takes]
-        trucks: list[dict[int, list[int]]] = [{} for _ in range(self._patterns[0].cycle)]
+        trucks: list[dict[int, list[int]]] = [{} for _ in range(self._routes[0].cycle)]
         for column, (day, truck, route) in self._rides.items():
             if values[column] > 0.5:
                 trucks[day].setdefault(truck, []).append(route)
         days: list[Day] = [list(day.values()) for day in trucks]
         # HiGHS's tolerance is wider than the evaluator's.
-        fits = all(
-            sum(self._patterns[r].share for r in truck) <= 1 for day in days for truck in day
-        )
+        fits = all(sum(self._routes[r].share for r in truck) <= 1 for day in days for truck in day)
         if self._rides and fits:
-            return counted_packing(self._patterns, offsets, days)
-        return pack(self._patterns, offsets)
+            return counted_packing(self._routes, offsets, days)
+        return pack(self._routes, offsets)

@@ -1,43 +1,27 @@
-"""Give each route its days and its truck, so that the busiest day needs the fewest trucks."""
+"""Give each route its days, its truck and its start, so that each fleet needs fewest trucks."""
 
-import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import count
-from typing import NamedTuple
 
 from pydantic import Field
 
 from heuristics.core.control import Control
 from heuristics.core.interrupts import ctrl_c_interrupts
-from irpmodel.calendar import packing
-from irpmodel.calendar.local_search import LocalSearch
-from irpmodel.calendar.packing import Packing, Pattern
-from irpmodel.problem.calendar_rules import day_shares, is_whole, trips_in_cycle
+from irpmodel.calendar.fewest_trucks import LEAST, THOROUGH, Effort, fewest_trucks
+from irpmodel.calendar.packing import Packing
+from irpmodel.calendar.trips import RouteTrips, route_trips, shortened
+from irpmodel.problem.calendar_rules import calendar_violations
 from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.cycle import cycle_days
 from irpmodel.problem.errors import InputError
+from irpmodel.problem.fleet_use import FleetUse, fleet_use, routes_by_fleet
 from irpmodel.problem.instance import Instance
-from irpmodel.problem.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan
+from irpmodel.problem.plan import MAX_TRIPS, Calendar, FleetFigures, Plan
 from irpmodel.problem.usable import price_usable
 from irpmodel.problem.validation import NonNegative, Record
 
-MOST_EXTRA_TRIPS = 0.02
-"""How much more often than planned a route may run, for the sake of a short cycle."""
-
-SHORT_CYCLE = 31
-"""If all of an instance's frequencies fit a cycle this short, every plan of it gets that cycle."""
-
-
-class Effort(NamedTuple):
-    """Limits that are counts, not seconds, so that they give the same calendar twice."""
-
-    steps: int  # of the local search
-    coefficients: int  # of a MIP
-    polls: float  # of HiGHS
-
-
-QUICK = Effort(steps=3_000, coefficients=12_000, polls=12)
-THOROUGH = Effort(steps=300_000, coefficients=150_000, polls=math.inf)
-"""On a larger model HiGHS finds next to nothing, and overruns its time limit by seconds."""
+# TRANSITIONAL: import it from fewest_trucks.
+from irpmodel.calendar.fewest_trucks import QUICK  # noqa  # isort: skip
 
 
 class _Limit(Record):
@@ -48,7 +32,10 @@ def schedule(instance: Instance, plan: Plan, *, time_limit: float = 10.0) -> Pla
     """The plan with a calendar that needs the fewest trucks, in place of any that it had.
 
     `calendar.lower_bound` is proven. It is below `calendar.trucks` only where the time ran out,
-    Ctrl-C was pressed, or the plan has too many routes for the exact model.
+    Ctrl-C was pressed, or the plan has too many routes for the exact methods.
+
+    Under windows, the routes' starts are chosen too. The calendar may need more trucks than a
+    `count` allows, which `evaluate` reports, but such a calendar never replaces one that fits.
     """
     return schedule_within(instance, plan, time_control(time_limit), THOROUGH)
 
@@ -62,98 +49,95 @@ def schedule_within(instance: Instance, plan: Plan, control: Control, effort: Ef
         return schedule_priced(instance, plan, price_usable(instance, plan).routes, control, effort)
 
 
+def with_first_calendar(instance: Instance, plan: Plan) -> Plan:
+    """With no more work than it takes to fit the counts, as `Control.fits_fleet` does it."""
+    return schedule_priced(instance, plan, price_usable(instance, plan).routes, Control(), LEAST)
+
+
 def is_one_off(instance: Instance) -> bool:
     """Whether this is plain vehicle routing, as from VRPLIB, where days mean nothing."""
     return instance.frequencies == (1,)
 
 
-def cycle_days(instance: Instance, used: Collection[float]) -> int:
-    """After how many working days the calendar of these frequencies repeats."""
-    for frequencies, longest in (
-        ({*instance.frequencies, *used}, SHORT_CYCLE),
-        (used, MAX_CYCLE_DAYS),
-    ):
-        cycle = math.lcm(*(_own_cycle(instance, frequency) for frequency in frequencies))
-        if cycle <= longest:
-            return cycle
-    return _shortest_cycle(instance, used)
+def is_too_large(routes: Sequence[RouteTrips]) -> bool:
+    return _size(routes) > MAX_TRIPS
 
 
-def _own_cycle(instance: Instance, frequency: float) -> int:
-    """Even gaps if they come close enough to the frequency, or else a pattern such as 3, 4."""
-    gap = instance.days_per_year / frequency
-    days = round(gap) if is_whole(gap) else math.floor(gap)
-    if days and _extra_trips(instance, frequency, days) <= MOST_EXTRA_TRIPS:
-        return days
-    return _shortest_cycle(instance, [frequency])
-
-
-def _shortest_cycle(instance: Instance, frequencies: Collection[float]) -> int:
-    misfits = {}
-    for days in range(1, MAX_CYCLE_DAYS + 1):
-        misfits[days] = max(_extra_trips(instance, f, days) for f in frequencies)
-        if misfits[days] <= MOST_EXTRA_TRIPS:
-            return days
-    return min(misfits, key=misfits.__getitem__)
-
-
-def _extra_trips(instance: Instance, frequency: float, cycle: int) -> float:
-    planned = frequency * cycle / instance.days_per_year
-    return trips_in_cycle(instance, frequency, cycle) / planned - 1
+def _size(routes: Sequence[RouteTrips]) -> float:
+    return sum(route.trips * max(1, route.share) for route in routes)
 
 
 def schedule_priced(
     instance: Instance, plan: Plan, priced: Sequence[RouteCost], control: Control, effort: Effort
 ) -> Plan:
-    cycle = cycle_days(instance, {route.frequency for route in priced})
-    trips = [trips_in_cycle(instance, route.frequency, cycle) for route in priced]
-    shares = day_shares(instance, priced)
-    if (total := sum(k * max(1, s) for k, s in zip(trips, shares, strict=True))) > MAX_TRIPS:
+    cycle = cycle_days(instance, {route.service.rhythm for route in priced})
+    trips = [route_trips(instance, route.service, route.timing, cycle) for route in priced]
+    if is_too_large(trips):
         raise InputError(
-            f"a cycle of {cycle} days would hold {total:,.0f} trips or days on the road, and the "
-            f"limit is {MAX_TRIPS:,}; check days_per_year, frequencies and speed"
+            f"a cycle of {cycle} days would hold {_size(trips):,.0f} trips or days on the road, "
+            f"and the limit is {MAX_TRIPS:,}; check days_per_year, frequencies and speed"
         )
-    repeats = math.gcd(cycle, *trips)
-    patterns = [
-        Pattern(cycle // repeats, k // repeats, s) for k, s in zip(trips, shares, strict=True)
-    ]
-    best, bound = _fewest_trucks(patterns, control, effort)
-    routes = tuple(
-        route.replace(
-            days=[
-                turn * pattern.cycle + day + 1 for turn in range(repeats) for day in pattern.days(o)
-            ],
-            trucks=trucks * repeats,
-        )
-        for route, pattern, o, trucks in zip(
-            plan.routes, patterns, best.offsets, _truck_numbers(best), strict=True
-        )
+    routes, bounds, fleets = list(plan.routes), [], routes_by_fleet(instance, priced)
+    fits = True
+    for done, (fleet, members) in enumerate(fleets.items()):
+        own, repeats = shortened([trips[r] for r in members])
+        part = control.part(time_limit=control.remaining() / (len(fleets) - done))
+        best, bound = fewest_trucks(own, fleet.vehicle.count, part, effort)
+        bounds.append(bound)
+        fits &= fleet.vehicle.count is None or best.trucks <= fleet.vehicle.count
+        for place, (r, numbers) in enumerate(zip(members, _truck_numbers(best), strict=True)):
+            days = own[place].days(best.offsets[place])
+            start = routes[r].start
+            if instance.has_windows:
+                start = best.starts[place] if own[place].hours else _free_start(priced[r])
+            routes[r] = routes[r].replace(
+                days=[first + day + 1 for first in range(0, cycle, own[0].cycle) for day in days],
+                trucks=numbers * repeats,
+                start=start,
+            )
+    if not fits and plan.calendar and not calendar_violations(instance, plan, priced):
+        # The bounds hold for our cycle and our gaps, which this calendar may have bettered.
+        is_alike = plan.calendar.cycle_days == cycle
+        pairs = zip(bounds, fleet_use(instance, plan, priced), strict=True)
+        bounds = [bound if is_alike and bound <= use.trucks else 1 for bound, use in pairs]
+    else:
+        plan = plan.replace(routes=routes, calendar=Calendar(cycle_days=cycle))
+    return _with_figures(instance, plan, priced, bounds)
+
+
+def _with_figures(
+    instance: Instance, plan: Plan, priced: Sequence[RouteCost], bounds: list[int]
+) -> Plan:
+    assert plan.calendar is not None
+    uses = fleet_use(instance, plan, priced)
+    calendar = plan.calendar.replace(
+        trucks=sum(use.trucks for use in uses),
+        lower_bound=sum(bounds),
+        fleets=tuple(map(_figures, uses, bounds)) if instance.network_keys else (),
     )
-    calendar = Calendar(cycle_days=cycle, trucks=best.trucks, lower_bound=bound)
-    return plan.replace(routes=routes, calendar=calendar)
+    return plan.replace(calendar=calendar)
 
 
-def _fewest_trucks(
-    patterns: list[Pattern], control: Control, effort: Effort
-) -> tuple[Packing, int]:
-    best, bound = (
-        packing.pack(patterns, packing.level_offsets(patterns)),
-        packing.average_bound(patterns),
+def _free_start(route: RouteCost) -> float:
+    """Of a route that shares no truck: the start that it has, if that is a good one."""
+    timing = route.timing
+    first = max(timing.earliest, route.service.fleet.depot.opening_hours[0])
+    return timing.start if first <= timing.start <= timing.latest else first
+
+
+def _figures(use: FleetUse, bound: int) -> FleetFigures:
+    return FleetFigures(
+        vehicle=use.fleet.vehicle.id,
+        depot=use.fleet.depot.id,
+        trucks=use.trucks,
+        lower_bound=bound,
+        count=use.fleet.vehicle.count,
+        trips=sum(use.trips_by_day),
+        hours=round(use.hours, 6),
+        utilisation=round(use.utilisation, 6),
+        longest_day=round(use.longest_day, 6),
+        most_trips=use.most_trips,
     )
-    best = LocalSearch(patterns, best, effort.steps, control).run(bound)
-    for exact in (False, True):
-        if bound == best.trucks or control.should_stop():
-            break
-        if packing.model_size(patterns, exact=exact) > effort.coefficients:
-            break
-        from irpmodel.calendar.model import CalendarModel  # Most plans need no HiGHS.
-
-        step = control if exact else control.part(time_limit=control.remaining() / 2)
-        model = CalendarModel(patterns, bound, best.trucks - 1, exact=exact)
-        found, bound = model.solve(step, effort.polls)
-        if found and found.trucks < best.trucks:
-            best = found
-    return best, bound
 
 
 def _truck_numbers(best: Packing) -> list[list[int]]:

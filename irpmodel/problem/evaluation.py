@@ -49,18 +49,24 @@ class Evaluation(Displayed):
 
 def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     """Price and check a plan. A stop that is no retailer is named, and left out of the price."""
+    priced = evaluate_routes(instance, plan)
+    violations = [*priced.violations, *calendar_violations(instance, plan, priced.routes)]
+    cost, stated = priced.cost, plan.stated_cost
+    # A cost that was rounded to cents is still the right cost.
+    if stated is not None and not math.isclose(stated, cost, rel_tol=1e-7, abs_tol=0.005):
+        claim = f"the plan says that it costs {stated:,.2f}, but it costs {cost:,.2f}"
+        violations.append(Violation("stated_cost", claim))
+    return Evaluation(priced.routes, tuple(violations))
+
+
+def evaluate_routes(instance: Instance, plan: Plan) -> Evaluation:
+    """Like `evaluate`, but blind to the stated cost and to the calendar, or the lack of one."""
     check_instance(instance)
     check_plan(plan)
     routes = tuple(_price_as_written(instance, route) for route in plan.routes)
     violations = list(_coverage_violations(instance, plan))
     for number, route in enumerate(routes, 1):
         violations += [replace(violation, route=number) for violation in route.violations]
-    violations += calendar_violations(instance, plan, routes)
-    cost, stated = math.fsum(route.cost for route in routes), plan.stated_cost
-    # A cost that was rounded to cents is still the right cost.
-    if stated is not None and not math.isclose(stated, cost, rel_tol=1e-7, abs_tol=0.005):
-        claim = f"the plan says that it costs {stated:,.2f}, but it costs {cost:,.2f}"
-        violations.append(Violation("stated_cost", claim))
     return Evaluation(routes, tuple(violations))
 
 

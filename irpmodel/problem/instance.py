@@ -262,6 +262,10 @@ class Instance(Record, Displayed):
         return "count" in self.network_keys
 
     @cached_property
+    def has_service_hours(self) -> bool:
+        return any(retailer.service_hours for retailer in self.retailers)
+
+    @cached_property
     def site_numbers(self) -> dict[str, int]:
         """Each retailer's place in `sites`, by id."""
         return {retailer.id: i for i, retailer in enumerate(self.retailers, 1)}

@@ -1,10 +1,10 @@
 """A plan: routes, each with its stops in order and its service, and perhaps its days."""
 
 import hashlib
-from collections.abc import Set
+from collections.abc import Callable, Set
 from typing import Annotated, Any
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_serializer, model_validator
 
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote
@@ -68,12 +68,32 @@ class Route(Record):
         return value
 
 
+class FleetFigures(Record):
+    """What a calendar states of one type of truck at one depot. `fleet_use` works them out."""
+
+    vehicle: Id | None = None
+    depot: Id
+    trucks: Count = Field(description="how many the busiest day needs")
+    lower_bound: Count | None = Field(default=None, description="no calendar needs fewer trucks")
+    count: Count | None = Field(default=None, description="how many there are")
+    trips: Count | None = Field(default=None, description="in a cycle")
+    hours: NonNegative | None = Field(default=None, description="in a cycle, loading included")
+    utilisation: NonNegative | None = Field(default=None, description="of the trucks' hours")
+    longest_day: NonNegative | None = Field(default=None, description="hours of one truck")
+    most_trips: Count | None = Field(default=None, description="of one truck in a day")
+
+
 class Calendar(Record):
     """The repeating cycle that the routes' `days` count in."""
 
     cycle_days: Annotated[Ordinal, Field(le=MAX_CYCLE_DAYS)] = Field(description="working days")
-    trucks: Count | None = Field(default=None, description="how many the busiest day needs")
+    trucks: Count | None = Field(default=None, description="each fleet's busiest day, added up")
     lower_bound: Count | None = Field(default=None, description="no calendar needs fewer trucks")
+    fleets: tuple[FleetFigures, ...] = Field(default=(), repr=False)
+
+    @model_serializer(mode="wrap")
+    def _as_in_format_1(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        return {key: value for key, value in dump(self).items() if key != "fleets" or value}
 
 
 class Plan(Record, Displayed):

@@ -1,7 +1,7 @@
 """Which plans can be put into operation: all that serve each retailer once, on roads that exist."""
 
 from irpmodel.problem.errors import InputError
-from irpmodel.problem.evaluation import COVERAGE_RULES, Evaluation, evaluate
+from irpmodel.problem.evaluation import COVERAGE_RULES, Evaluation, evaluate_routes
 from irpmodel.problem.instance import Instance, check_instance
 from irpmodel.problem.plan import Plan, check_plan
 
@@ -15,7 +15,7 @@ def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluati
     """
     check_instance(instance)
     check_plan(plan, name)
-    evaluation = evaluate(instance, without_claims(plan))
+    evaluation = evaluate_routes(instance, plan)
     if faults := [fault for fault in evaluation.violations if fault.rule in FATAL_RULES]:
         more = f" (and {len(faults) - 1:,} more)" if faults[1:] else ""
         raise InputError(

@@ -1,4 +1,4 @@
-"""Calendars, simulations and what-if tables, as text and as JSON."""
+"""Simulations and what-if tables, as text and as JSON."""
 
 import shutil
 from collections.abc import Callable
@@ -9,51 +9,11 @@ from heuristics.core.control import gap_text
 from irpmodel.operate.estimates import Estimate
 from irpmodel.operate.simulation import SimulatedRoute, Simulation
 from irpmodel.operate.what_if import Case, WhatIf
-from irpmodel.problem.calendar_rules import trucks_by_day
-from irpmodel.problem.errors import counted, printable
+from irpmodel.problem.errors import printable
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.instance import Instance
-from irpmodel.problem.plan import Plan, Route
 from irpmodel.report import words
 from irpmodel.report.terminal import MOST_ROUTES_SHOWN, heading, more_routes, paragraphs, table
-
-MOST_DAYS_SHOWN = 21
-
-
-def calendar_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
-    """A row a route and a column a day, with the truck's number in the cells."""
-    assert plan.calendar is not None and plan.calendar.trucks is not None
-    cycle = plan.calendar.cycle_days
-    days = range(1, min(cycle, MOST_DAYS_SHOWN) + 1)
-    rows = [["Route", "Trips/yr", "Hours", "Day", *map(str, days)]]
-    for r, route in enumerate(plan.routes[:MOST_ROUTES_SHOWN]):
-        about = [str(r + 1), f"{route.frequency:g}", f"{evaluation.routes[r].hours:.1f}", ""]
-        rows.append([*about, *(_trucks_on(route, day) for day in days)])
-    rows.append(
-        [
-            "Trucks",
-            "",
-            "",
-            "",
-            *map(str, trucks_by_day(instance, plan, evaluation.routes)[: len(days)]),
-        ]
-    )
-    fleet = f"{counted(plan.calendar.trucks, 'truck')} in a {cycle}-day cycle"
-    key = "A cell holds the number of the truck that drives the route that day"
-    key += "." if all(route.trucks for route in plan.routes) else ", or * for any free truck."
-    if cycle > len(days):
-        key += f" These are the first {len(days)} days; --json and -o give them all."
-    *body, total = table(rows)
-    lines = [heading(instance, f"{fleet}; {words.fleet_verdict(plan.calendar)}"), "", *body]
-    lines += [*more_routes(len(plan.routes)), total]
-    return "\n".join(lines + paragraphs([key, *words.calendar_notes(instance, plan)])) + "\n"
-
-
-def _trucks_on(route: Route, day: int) -> str:
-    trucks = [
-        route.trucks[i] if route.trucks else "*" for i, d in enumerate(route.days) if d == day
-    ]
-    return "+".join(map(str, trucks)) or "."
 
 
 def simulation_summary(instance: Instance, evaluation: Evaluation, run: Simulation) -> str:

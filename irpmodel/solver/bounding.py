@@ -8,11 +8,16 @@ from heuristics.core.control import Control, Stopped, relative_gap
 from heuristics.core.interrupts import ctrl_c_interrupts
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError
-from irpmodel.problem.evaluation import evaluate, sites_from_plan
+from irpmodel.problem.evaluation import (
+    evaluate,
+    evaluate_routes,
+    services_from_plan,
+    sites_from_plan,
+)
 from irpmodel.problem.instance import Instance, check_instance
 from irpmodel.problem.plan import Plan, check_plan
 from irpmodel.problem.validation import check_functions
-from irpmodel.solver.solving import Limits, available_cores
+from irpmodel.solver.solving import Limits, available_cores, fleet_check
 
 
 @dataclass(frozen=True)
@@ -72,8 +77,15 @@ def lower_bound(
     )
     cost = None
     if plan is not None:
+        check_plan(plan)
+        plan, services = plan.replace(stated_cost=None), None
+        if check := fleet_check(instance, control):
+            if not plan.calendar and evaluate_routes(instance, plan).feasible:
+                plan = check.with_calendar(plan)
+            check.remember(plan)
+            services = services_from_plan(instance, evaluate_routes(instance, plan))
         cost = _cost_of_feasible(instance, plan)
-        control.offer(sites_from_plan(instance, plan), cost)
+        control.offer(sites_from_plan(instance, plan), cost, services)
     with ctrl_c_interrupts(control):
         _prove(instance, control)
     value = min(control.bound, control.cost)
@@ -81,8 +93,7 @@ def lower_bound(
 
 
 def _cost_of_feasible(instance: Instance, plan: Plan) -> float:
-    check_plan(plan)
-    evaluation = evaluate(instance, plan.replace(stated_cost=None))
+    evaluation = evaluate(instance, plan)
     if not evaluation.feasible:
         raise InputError(
             f"the plan is infeasible, so it has no gap: {evaluation.violations[0]}; "
@@ -99,7 +110,7 @@ def _prove(instance: Instance, control: Control) -> None:
         from irpmodel.solver.methods import branch_price
         from irpmodel.solver.methods.job import prepare_job
 
-    job = prepare_job(instance, control, control.best)
+    job = prepare_job(instance, control, control.best, start_services=control.services)
     if strongest.is_worth_starting(job.network, control.remaining()) and not control.should_stop():
         with compiling_off_the_clock(control), suppress(Stopped):
             branch_price.run(job)

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from heuristics.core.control import Control
 from heuristics.core.interrupts import ctrl_c_interrupts
-from irpmodel.calendar.scheduling import QUICK, is_one_off, schedule_priced
+from irpmodel.calendar.fewest_trucks import QUICK
+from irpmodel.calendar.scheduling import is_one_off, schedule_priced
 from irpmodel.problem.errors import InputError
+from irpmodel.problem.evaluation import evaluate
 from irpmodel.problem.result import Result
 from irpmodel.solver.methods.table import METHODS
 
@@ -38,4 +40,7 @@ def with_calendar(
         except InputError as error:
             control.notice(f"There is no calendar: {error}.")
     status = "interrupted" if control.interrupted else result.status
-    return replace(result, plan=plan, status=status, notices=(*result.notices, *control.notices))
+    # New starts give new times of arrival.
+    priced = evaluate(result.instance, plan) if result.instance.has_windows else result.evaluation
+    notices = (*result.notices, *control.notices)
+    return replace(result, plan=plan, evaluation=priced, status=status, notices=notices)

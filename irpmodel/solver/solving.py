@@ -5,19 +5,24 @@ import os
 import pkgutil
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
-from typing import Annotated, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
-from heuristics.core.control import OPTIMAL_GAP, Control, Progress, Routes, Stopped, relative_gap
+from heuristics.core.control import OPTIMAL_GAP, Control, Progress, Stopped, relative_gap
 from heuristics.core.interrupts import ctrl_c_interrupts
 from irpmodel.problem.errors import InputError, NoPlanError, quote
-from irpmodel.problem.evaluation import COVERAGE_RULES, evaluate, plan_from_sites, sites_from_plan
+from irpmodel.problem.evaluation import evaluate, evaluate_routes, plan_from_sites
 from irpmodel.problem.instance import Instance, check_instance
-from irpmodel.problem.plan import Plan, check_plan
+from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result, Status
 from irpmodel.problem.validation import NonNegative, Record, check_functions
 from irpmodel.solver.methods.table import Method, MethodLike, find_method
+from irpmodel.solver.start import Start, read_start
+
+if TYPE_CHECKING:
+    from irpmodel.calendar.fleet_check import FleetCheck
 
 MAX_THREADS = 256
 CLOSING_SECONDS = 1.5e-4
@@ -67,6 +72,8 @@ def solve(
             on another thread. It stops the run by returning True.
         on_notice: Called at once with each text that ends up in `Result.notices`.
 
+    Under a `count`, the plan has a calendar that shows that the trucks suffice.
+
     Ctrl-C returns the best plan so far with the status `interrupted`.
 
     Raises:
@@ -95,10 +102,11 @@ def solve(
     if start is not None and not row.takes_start:
         mend = "give it a parameter start" if row.own else "use auto"
         raise InputError(f"the method {name} takes no starting plan; leave it out, or {mend}")
-    routes = None if start is None else _starting_routes(instance, start, control)
+    check = fleet_check(instance, control)
+    given = None if start is None else read_start(instance, start, control, check)
     # A user's function never asks whether to stop, so Ctrl-C has to break into it.
     with nullcontext() if row.own else ctrl_c_interrupts(control):
-        return _run(instance, name, row, control, routes, options)
+        return _run(instance, name, row, control, check, given, options)
 
 
 def available_cores() -> int:
@@ -128,20 +136,14 @@ def _options(name: str, method: Method, options: Mapping[str, Any] | None) -> An
     return None
 
 
-def _starting_routes(instance: Instance, start: Plan, control: Control) -> Routes:
-    check_plan(start, "start")
-    violations = evaluate(instance, start).violations
-    faults = [str(violation) for violation in violations if violation.rule in COVERAGE_RULES]
-    if faults:
-        more = f" (and {len(faults) - 1:,} more)" if len(faults) > 1 else ""
-        raise InputError(
-            f"the starting plan does not fit the instance: {faults[0]}{more}; "
-            "put each retailer on exactly one route"
-        )
-    routes = [route for route in sites_from_plan(instance, start) if route]
-    if violations and (left := evaluate(instance, plan_from_sites(instance, routes)).violations):
-        control.notice(f"The starting plan is infeasible ({left[0]}), so it is only a hint.")
-    return routes
+def fleet_check(instance: Instance, control: Control) -> "FleetCheck | None":
+    """Under a count, let the control take only plans that have a calendar."""
+    if not instance.has_limited_fleet:
+        return None
+    from irpmodel.calendar.fleet_check import FleetCheck
+
+    control.fits_fleet = check = FleetCheck(instance)
+    return check
 
 
 def _run(
@@ -149,7 +151,8 @@ def _run(
     name: str,
     method: Method,
     control: Control,
-    start: Routes | None,
+    check: "FleetCheck | None",
+    start: Start | None,
     options: Mapping[str, Any] | None,
 ) -> Result:
     with control.clock.loading():
@@ -160,18 +163,21 @@ def _run(
         from heuristics.core.jit import compiling_off_the_clock
         from irpmodel.solver.methods.job import Outcome, prepare_job
 
-    job = prepare_job(instance, control, start, method_options)
+    routes, services, cost_of_start = start or (None, None, None)
+    job = prepare_job(instance, control, routes, method_options, services)
     cost_of_direct = direct_cost(job.network)
     outcome = Outcome()
     with compiling_off_the_clock(control), suppress(Stopped):
         outcome = run(job) or outcome
     if control.callback_error is not None:
         raise control.callback_error
-    if control.interrupted and start and outcome == Outcome():
-        # Ctrl-C may have come, as during the compile, before the method looked at the start.
-        priced = evaluate(instance, plan_from_sites(instance, start))
-        if priced.feasible:
-            control.offer(start, priced.cost)
+    # Ctrl-C may have come, as during the compile, before the method looked at the start. Under a
+    # count, a method may be unable to use it.
+    stands_by = (control.interrupted and outcome == Outcome()) or (check and not method.own)
+    if routes and cost_of_start is not None and stands_by and outcome.caveat is None:
+        control.offer(routes, cost_of_start, services)
+        if outcome.plan and evaluate_routes(instance, outcome.plan).cost > cost_of_start:
+            outcome = replace(outcome, plan=None)
 
     if outcome.plan is not None:
         plan = outcome.plan
@@ -184,12 +190,19 @@ def _run(
             f"{name} found no feasible plan in {control.elapsed():.1f} s; "
             "allow more time, give a starting plan, or ease the limits"
         )
-    elif cost_of_direct is not None and outcome.caveat is None:
+    elif (
+        cost_of_direct is not None
+        and outcome.caveat is None
+        and (not check or check(direct_routes(job.network)))
+    ):
         plan = plan_from_sites(instance, direct_routes(job.network))
     else:
         raise KeyboardInterrupt
 
+    plan = check.with_calendar(plan) if check else plan
     evaluation = evaluate(instance, plan)
+    if evaluation.violations and all(fault.rule == "count" for fault in evaluation.violations):
+        raise NoPlanError(f"the plan of {name} does not fit the fleet: {evaluation.violations[0]}")
     if not evaluation.feasible:
         raise RuntimeError(f"a bug in {name}: its plan breaks a rule: {evaluation.violations[0]}")
     if control.bound > evaluation.cost * (1 + OPTIMAL_GAP):

@@ -8,10 +8,11 @@ import pytest
 import irpmodel
 from heuristics.core.control import Control
 from irpmodel import InputError, Plan, evaluate
-from irpmodel.calendar import packing, scheduling
+from irpmodel.calendar import packing
+from irpmodel.calendar.fewest_trucks import QUICK
 from irpmodel.calendar.model import CalendarModel
-from irpmodel.calendar.packing import Pattern
-from irpmodel.calendar.scheduling import QUICK, schedule, schedule_within
+from irpmodel.calendar.scheduling import schedule, schedule_within
+from irpmodel.calendar.trips import RouteTrips
 from irpmodel.report.words import calendar_notes, days_text
 from irpmodel.solver.quick_calendar import with_calendar
 from tests.operate.networks import solved, trips
@@ -57,7 +58,7 @@ def test_the_calendar_and_its_bound_equal_enumeration(seed):
 def test_each_bound_is_valid_and_the_exact_model_needs_no_heuristic(seed):
     routes = random_routes(seed)
     truth = fewest_trucks(routes, 6)
-    patterns = [Pattern(6, k, hours / 10.00000001) for k, hours in routes]
+    patterns = [RouteTrips(6, k, hours / 10.00000001) for k, hours in routes]
     assert packing.average_bound(patterns) <= truth
     assert CalendarModel(patterns, 0, 99, exact=False).solve(Control()).bound <= truth
     found, bound = CalendarModel(patterns, 0, 99, exact=True).solve(Control())
@@ -155,7 +156,7 @@ def test_ctrl_c_during_the_calendar_keeps_the_plan(monkeypatch):
         return [0] * len(patterns)
 
     before = solved()
-    monkeypatch.setattr(scheduling.packing, "level_offsets", interrupted)
+    monkeypatch.setattr(packing, "level_offsets", interrupted)
     result = with_calendar(before)
     assert result.status == "interrupted"
     assert evaluate(result.instance, result.plan).feasible

@@ -21,11 +21,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from irpmodel.calendar.scheduling import THOROUGH, schedule_within, time_control
+    from irpmodel.calendar.fewest_trucks import THOROUGH
+    from irpmodel.calendar.scheduling import schedule_within, time_control
     from irpmodel.io.json_text import dump
     from irpmodel.io.plan_json import plan_to_json
     from irpmodel.problem.usable import price_usable
-    from irpmodel.report.operations import calendar_summary
+    from irpmodel.report.calendar_text import calendar_summary
 
     instance = inputs.load_instance(args)
     inputs.check_plan_output(args, args.output, instance)

@@ -1,0 +1,97 @@
+"""One fleet's calendar: with the fewest trucks, or with no more than it has."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from heuristics.core.control import Control
+from irpmodel.calendar import packing
+from irpmodel.calendar.backtracking import Verdict, backtrack
+from irpmodel.calendar.local_search import LocalSearch
+from irpmodel.calendar.packing import Packing
+from irpmodel.calendar.timetable import Timetable
+from irpmodel.calendar.trips import RouteTrips, has_clock
+
+
+class Effort(NamedTuple):
+    """Limits that are counts, not seconds, so that they give the same calendar twice."""
+
+    steps: int  # of the local search, and of backtracking
+    coefficients: int  # of a MIP
+    polls: float  # of HiGHS
+
+
+LEAST = Effort(steps=0, coefficients=0, polls=0)
+QUICK = Effort(steps=3_000, coefficients=12_000, polls=12)
+THOROUGH = Effort(steps=300_000, coefficients=150_000, polls=math.inf)
+"""On a larger model HiGHS finds next to nothing, and overruns its time limit by seconds."""
+
+FEW_ROUTES = 12
+FEW_ROUTES_STEPS = 50_000
+"""The exact methods need a verdict on a small plan, even if it takes a moment."""
+
+
+def fit(routes: Sequence[RouteTrips], count: int) -> Verdict:
+    """A calendar for `count` trucks. The verdict depends on neither time nor the routes' order."""
+    order = sorted(range(len(routes)), key=routes.__getitem__)
+    verdict = _fit_sorted(tuple(routes[r] for r in order), count)
+    if not (found := verdict.packing):
+        return verdict
+    places = sorted(range(len(routes)), key=order.__getitem__)
+    offsets = [found.offsets[place] for place in places]
+    days = [[[order[place] for place in truck] for truck in day] for day in found.days]
+    starts = [found.starts[place] for place in places] if found.starts else ()
+    return Verdict(Packing(offsets, days, found.trucks, starts))
+
+
+@lru_cache(maxsize=256)
+def _fit_sorted(routes: tuple[RouteTrips, ...], count: int) -> Verdict:
+    if packing.average_bound(routes) > count:
+        return Verdict(None, is_impossible=True)
+    is_few, control = len(routes) <= FEW_ROUTES, Control()
+    found = _searched(routes, count, 0 if is_few else QUICK.steps, control)
+    if found.trucks <= count:
+        return Verdict(found)
+    return backtrack(routes, count, FEW_ROUTES_STEPS if is_few else QUICK.steps, control)
+
+
+def _searched(routes: Sequence[RouteTrips], target: int, steps: int, control: Control) -> Packing:
+    offsets = packing.level_offsets(routes)
+    if has_clock(routes):
+        return Timetable(routes, offsets).run(target, steps, control)
+    return LocalSearch(routes, packing.pack(routes, offsets), steps, control).run(target)
+
+
+def fewest_trucks(
+    routes: Sequence[RouteTrips], count: int | None, control: Control, effort: Effort
+) -> tuple[Packing, int]:
+    """The best calendar found and a proven bound. If `fit` finds one for `count`, so does this."""
+    bound = packing.average_bound(routes)
+    best = _searched(routes, bound, effort.steps, control)
+    if count is not None and best.trucks > count:
+        fitted, is_impossible = fit(routes, count)
+        best, bound = fitted or best, max(bound, count + 1) if is_impossible else bound
+    # The exact MIP has no clock, so under windows backtracking takes its place.
+    is_timed = has_clock(routes)
+    while is_timed and bound < best.trucks and not control.should_stop():
+        found, is_impossible = backtrack(routes, best.trucks - 1, effort.steps, control)
+        if not found:
+            bound = best.trucks if is_impossible else bound
+            break
+        best = found
+    for exact in (False, True):
+        if bound == best.trucks or control.should_stop():
+            break
+        if packing.model_size(routes, exact=exact) > effort.coefficients:
+            break
+        from irpmodel.calendar.model import CalendarModel  # Most plans need no HiGHS.
+
+        step = control if exact else control.part(time_limit=control.remaining() / 2)
+        model = CalendarModel(routes, bound, best.trucks - 1, exact=exact)
+        found, bound = model.solve(step, effort.polls)
+        if found and is_timed:
+            found = Timetable(routes, found.offsets).run(bound, effort.steps, control)
+        if found and found.trucks < best.trucks:
+            best = found
+    return best, bound

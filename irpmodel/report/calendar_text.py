@@ -1,0 +1,86 @@
+"""A calendar as text: who drives on which day, and what that asks of each fleet."""
+
+from irpmodel.problem.calendar_rules import shortage
+from irpmodel.problem.errors import counted, printable
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import FleetUse, fleet_assumptions, fleet_use
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import Plan, Route
+from irpmodel.problem.timing import clock_text
+from irpmodel.problem.week import WEEKDAYS
+from irpmodel.report import words
+from irpmodel.report.terminal import MOST_ROUTES_SHOWN, heading, more_routes, paragraphs, table
+
+MOST_DAYS_SHOWN = 21
+MOST_WEEKS_SHOWN = 2
+
+
+def calendar_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
+    assert plan.calendar is not None
+    cycle, uses = plan.calendar.cycle_days, fleet_use(instance, plan, evaluation.routes)
+    days = range(1, min(cycle, 7 * MOST_WEEKS_SHOWN if instance.week else MOST_DAYS_SHOWN) + 1)
+    length = f"{cycle // 7}-week" if instance.week else f"{cycle}-day"
+    trucks = f"{counted(sum(use.trucks for use in uses), 'truck')} in a {length} cycle"
+    lines = [heading(instance, f"{trucks}; {words.fleet_verdict(plan.calendar)}")]
+    for use in uses:
+        name = [printable(str(use.fleet))] if len(instance.fleets) > 1 else []
+        lines += ["", *name, *_days_table(instance, plan, evaluation, use, days)]
+    key = "A cell holds the number of the truck that drives the route that day"
+    key += "." if all(route.trucks for route in plan.routes) else ", or * for any free truck."
+    if cycle > len(days):
+        key += f" These are the first {len(days)} days; --json and -o give them all."
+    notes = [key]
+    if instance.network_keys:
+        lines += ["", *_fleet_table(uses)]
+        notes.append(
+            "Full is the share of the trucks' hours that trips take, loading included, on the days "
+            "when any of them is out. Longest day and most trips are one truck's."
+        )
+    else:
+        notes.append(f"Trips fill {uses[0].utilisation:.0%} of the trucks' days.")
+    notes += [*fleet_assumptions(instance, uses), *words.calendar_notes(instance, plan)]
+    notes += [f"Too few trucks: {text}." for use in uses if (text := shortage(instance, use))]
+    return "\n".join(lines + paragraphs(list(dict.fromkeys(notes)))) + "\n"
+
+
+def _days_table(
+    instance: Instance, plan: Plan, evaluation: Evaluation, use: FleetUse, days: range
+) -> list[str]:
+    """A row a route and a column a day, with the truck's number in the cells."""
+    titles = ["Route", "Trips/yr", "Hours", *["Start"] * instance.has_windows]
+    if instance.week:
+        rows = [[*titles, "", *(WEEKDAYS[(day - 1) % 7] for day in days)]]
+    else:
+        rows = [[*titles, "Day", *map(str, days)]]
+    for r in use.routes[:MOST_ROUTES_SHOWN]:
+        route, timing = plan.routes[r], evaluation.routes[r].timing
+        about = [
+            str(r + 1),
+            f"{route.frequency:g}",
+            f"{timing.hours:.1f}",
+            clock_text(timing.start),
+        ]
+        rows.append([*about[: len(titles)], "", *(_trucks_on(route, day) for day in days)])
+    rows.append(["Trucks", *[""] * len(titles), *map(str, use.trucks_by_day[: len(days)])])
+    *body, total = table(rows)
+    return [*body, *more_routes(len(use.routes)), total]
+
+
+def _trucks_on(route: Route, day: int) -> str:
+    trucks = [
+        route.trucks[i] if route.trucks else "*" for i, d in enumerate(route.days) if d == day
+    ]
+    return "+".join(map(str, trucks)) or "."
+
+
+def _fleet_table(uses: list[FleetUse]) -> list[str]:
+    rows = [["Type", "Depot", "Trucks", "At least", "Count", "Full", "Longest day", "Most trips"]]
+    for use in uses:
+        vehicle = use.fleet.vehicle
+        names = [printable(vehicle.id or "truck"), printable(use.fleet.depot.id)]
+        counts = [
+            "-" if n is None else f"{n:,}" for n in (use.trucks, use.lower_bound, vehicle.count)
+        ]
+        day = f"{use.longest_day:.1f} of {vehicle.hours_per_day:g} h"
+        rows.append([*names, *counts, f"{use.utilisation:.0%}", day, f"{use.most_trips:,}"])
+    return table(rows, left=(0, 1))
