@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from irpmodel.problem.errors import quote
 from irpmodel.problem.validation import LARGEST, refuse
 
-_CELL_MEND = f"give a distance from 0 to {LARGEST:g}, or null for no road"
+_CELL_MEND = f"give a number from 0 to {LARGEST:g}, or null for no road"
 
 
 def frozen_matrix(rows: Any) -> NDArray[np.float64]:
@@ -24,7 +24,7 @@ def frozen_matrix(rows: Any) -> NDArray[np.float64]:
         raise refuse(f"is {quote(rows)}; give a list of rows, the depot's first")
     for i, row in enumerate(rows):
         if not _is_list(row):
-            raise refuse(f"is {quote(row)}; give a list of distances", i)
+            raise refuse(f"is {quote(row)}; give a list of numbers", i)
         if len(row) != len(rows):
             raise refuse(
                 f"has {len(row)} entries, but there are {len(rows)} rows; "
