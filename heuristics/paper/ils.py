@@ -2,6 +2,8 @@
 
 Retailers are grouped by the frequency that suits each alone. From the fastest group down, a group
 is swept, and its routes then pick up retailers of slower groups. Step 6 is `ts_sa.descend`.
+
+Services with as many trips a year make one group, and each of its routes takes the cheapest.
 """
 
 import numpy as np
@@ -23,12 +25,12 @@ def ils(network: Network, control: Control, trip_lengths: Floats) -> Routes | No
     `trip_lengths` estimates the distance that a delivery to each site costs: that is all that
     tells ILS1, ILS2 and ILS3 apart.
     """
-    levels = natural_frequencies(network, trip_lengths)[0]
+    trips = natural_frequencies(network, trip_lengths)[0]
     order = clockwise(network)
-    waiting = order[np.argsort(-levels[order], kind="stable")]
+    waiting = order[np.argsort(-trips[order], kind="stable")]
     routes: Routes = []
     while len(waiting):
-        in_group = levels[waiting] == levels[waiting[0]]
+        in_group = trips[waiting] == trips[waiting[0]]
         group_control = control.part(iterations=control.iterations, report=False)
         routes += best_sweep(network, group_control, waiting[in_group])
         control.count(group_control.iterations_done)

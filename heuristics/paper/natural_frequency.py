@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from heuristics.core.arrays import Floats, Ints
+from heuristics.core.arrays import Floats
 from heuristics.core.jit import kernel
 from heuristics.core.network import Network
 from heuristics.core.route_cost import allows, cost_at, hours_at_speed, site_totals, trip_load
@@ -13,30 +13,31 @@ STOPS_PER_ROUTE = 10.0
 """The paper's n: section 5.1 sizes the truck to serve about 10 retailers."""
 
 
-def natural_frequencies(network: Network, lengths: Floats) -> tuple[Ints, Floats]:
-    """For each site, the feasible level that minimises (13) at its length, and that minimum.
+def natural_frequencies(network: Network, lengths: Floats) -> tuple[Floats, Floats]:
+    """For each site, the trips a year of the feasible service that minimises (13), and that cost.
 
     The lengths are estimates, so the limits on a trip's length do not apply to them.
     """
-    levels, costs = np.zeros(len(lengths), np.int32), np.zeros(len(lengths))
-    _minimise(network, lengths, levels, costs)
-    return levels, costs
+    trips, costs = np.zeros((2, len(lengths)))
+    _minimise(network, lengths, trips, costs)
+    return trips, costs
 
 
 def share_of_a_route(network: Network, round_trips: Floats, stops_per_route: float) -> Floats:
     """The paper's D/n for each site. With no distance limit, D is the longest round trip."""
-    longest = network.max_distance if network.max_distance < math.inf else round_trips.max()
+    limit = network.services["max_distance"].max()
+    longest = limit if limit < math.inf else round_trips.max()
     return np.full(len(round_trips), longest / stops_per_route)
 
 
 @kernel
-def _minimise(network: Network, lengths: Floats, levels: Ints, costs: Floats) -> None:
+def _minimise(network: Network, lengths: Floats, trips: Floats, costs: Floats) -> None:
     for site in range(1, len(lengths)):
         totals = site_totals(network, site)
         costs[site] = math.inf
-        for level in range(len(network.services)):
-            service, length = network.services[level], lengths[site]
+        for number in range(len(network.services)):
+            service, length = network.services[number], lengths[site]
             cost = cost_at(service, totals, length, hours_at_speed(service, totals, length))
             fits = allows(totals, service) and trip_load(service, totals) <= service.capacity
             if fits and cost < costs[site]:
-                levels[site], costs[site] = level, cost
+                trips[site], costs[site] = service.trips, cost

@@ -88,7 +88,7 @@ def fits_a_truck(network: Network, totals: Totals) -> bool:
 
 @inner
 def route_cost(network: Network, stops: Ints, size: int) -> float:
-    """The first `size` stops at their best frequency: 0 for none, infinite if infeasible."""
+    """The first `size` stops at their best service: 0 for none, infinite if infeasible."""
     if size == 0:
         return 0.0
     route = stops[:size]

@@ -20,9 +20,14 @@ from heuristics.paper.natural_frequency import (
 )
 from irpmodel.prepare.feasibility import feasible_network
 from irpmodel.problem.display import Displayed
+from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.refusals import keys_in_use
 from irpmodel.problem.rules import TOLERANCE
 from irpmodel.problem.validation import LARGEST, Record
+
+REFUSED_KEYS = ("vehicles", "depots", "durations", "window", "cost_per_hour")
+"""The figures share out the trips of one type of truck from one depot, by distance alone."""
 
 
 class RouteSize(Record):
@@ -45,22 +50,38 @@ class PaperFigures(Displayed):
 
 
 def paper_figures(instance: Instance, stops_per_route: float = STOPS_PER_ROUTE) -> PaperFigures:
-    """`stops_per_route` is the n of (15). Raises InfeasibleError if the instance has no plan."""
+    """`stops_per_route` is the n of (15).
+
+    Raises:
+        InputError: The instance has a key that the figures cannot honour.
+        InfeasibleError: It has no plan.
+    """
     check_instance(instance)
+    if keys := keys_in_use(instance, REFUSED_KEYS):
+        raise InputError(f"the paper's figures cannot honour {keys}; use lower_bound")
     stops_per_route = RouteSize(stops_per_route=stops_per_route).stops_per_route
     network, round_trips = feasible_network(instance)
-    size = len(instance.retailers)
-    full_trucks = float(network.sites.demand.sum()) / instance.vehicle.capacity
+    size, vehicle = len(instance.retailers), instance.vehicle_types[0]
+    full_trucks = float(network.sites.demand.sum()) / vehicle.capacity
+    at_once = min(rhythm.at_peak(full_trucks) for rhythm in instance.rhythms)
     nearest = (1 + 1 / (size + 1)) * _nearest_neighbour_distances(instance, network)
     shares = share_of_a_route(network, round_trips, stops_per_route)
-    fixed_cost = network.fixed_cost
+    fixed_cost = vehicle.fixed_cost
     return PaperFigures(
-        fewest_tours=max(1, math.ceil(full_trucks / instance.frequencies[-1] / TOLERANCE)),
+        fewest_tours=max(1, math.ceil(at_once / TOLERANCE)),
         most_tours=size,
         equation_14=fixed_cost * full_trucks + _sum_of_minima(network, 0.0, nearest),
         equation_15=_sum_of_minima(network, fixed_cost / stops_per_route, shares),
         direct_cost=direct_cost(network),
     )
+
+
+def figures_if_any(instance: Instance) -> PaperFigures | None:
+    """None in place of a refusal. Raises InfeasibleError if the instance has no plan."""
+    if not keys_in_use(instance, REFUSED_KEYS):
+        return paper_figures(instance)
+    feasible_network(instance)
+    return None
 
 
 def _sum_of_minima(network: Network, fixed_cost: float, lengths: Floats) -> float:

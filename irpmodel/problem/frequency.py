@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from irpmodel.problem.cost import RouteCost, price_at_best_service
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.evaluation import route_as_priced
 from irpmodel.problem.instance import Instance, check_instance
+from irpmodel.problem.plan import Route
 
 MOST_NEWTON_STEPS = 100  # From the start below it takes fewer than ten.
 
@@ -65,13 +67,17 @@ class FrequencyCurve:
 
 @dataclass(frozen=True)
 class BestFrequency(Displayed):
-    """The best of the instance's frequencies for a route, beside the best of all numbers."""
+    """The best of the instance's frequencies for a route, beside the best of all numbers.
+
+    The curve is for the best service's truck and depot, and takes sales to be even all week.
+    """
 
     frequency: float | None  # None if the route is feasible at none
     cost: float  # infinite if so
     continuous_frequency: float  # with no limit at all
     continuous_cost: float
     curve: FrequencyCurve
+    route: Route | None = None  # at that frequency, with its pattern, vehicle, depot and start
 
 
 def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
@@ -90,6 +96,7 @@ def best_frequency(instance: Instance, stops: Sequence[str]) -> BestFrequency:
         # At either end, only the safety stock for the trip itself is left.
         continuous_cost=curve.cost(x) if 0 < x < math.inf else curve.safety * curve.trip_years**0.5,
         curve=curve,
+        route=None if route.violations else route_as_priced(instance, route),
     )
 
 

@@ -22,10 +22,13 @@ def comparison_summary(comparison: Comparison) -> str:
     figures = [
         ["Best plan", f"{best.cost:,.2f}", f"by {best.method}"],
         ["Lower bound", f"{comparison.lower_bound:,.2f}", f"by {comparison.bound_argument}"],
-        ["Paper's (14)", f"{paper.equation_14:,.2f}", "not certified"],
-        ["Paper's (15)", f"{paper.equation_15:,.2f}", "an estimate"],
-        ["Tours", f"{paper.fewest_tours:,} to {paper.most_tours:,}", "in any plan"],
     ]
+    if paper:
+        figures += [
+            ["Paper's (14)", f"{paper.equation_14:,.2f}", "not certified"],
+            ["Paper's (15)", f"{paper.equation_15:,.2f}", "an estimate"],
+            ["Tours", f"{paper.fewest_tours:,} to {paper.most_tours:,}", "in any plan"],
+        ]
     lines = [title, "", *table([header, *map(_row, comparison.standings)], left=(0, 7))]
     lines += ["", *table(figures, left=(0, 2))]
     for standing in comparison.standings:
@@ -44,7 +47,7 @@ def comparison_to_json(comparison: Comparison) -> dict[str, Any]:
         "best_cost": comparison.best.cost,
         "lower_bound": comparison.lower_bound,
         "bound_argument": comparison.bound_argument,
-        "paper": asdict(comparison.paper),
+        "paper": comparison.paper and asdict(comparison.paper),
         "methods": [_entry(standing) for standing in comparison.standings],
     }
 

@@ -84,6 +84,8 @@ def solve(
     check_instance(instance)
     row = method if isinstance(method, Method) else find_method(method)
     name = method if isinstance(method, str) else row.summary
+    if refusal := row.refusal(instance):
+        raise InputError(f"the method {name} {refusal}")
     limits = Limits(
         time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap
     )

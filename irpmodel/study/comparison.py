@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from heuristics.core.control import OPTIMAL_GAP, Progress, relative_gap
-from irpmodel.bounds.paper import PaperFigures, paper_figures
+from irpmodel.bounds.paper import PaperFigures, figures_if_any
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import NoPlanError
 from irpmodel.problem.instance import Instance, check_instance
@@ -39,12 +39,14 @@ class Standing:
     gap: float | None
     """`(cost - the certified bound) / cost`."""
     error: str | None
+    refused: bool = False
+    """Whether the method cannot honour a key of the instance."""
 
     @property
     def status(self) -> str:
-        """As a result's, but by the comparison's bound; `failed` with no plan."""
+        """As a result's, but by the comparison's bound; `refused` or `failed` with no plan."""
         if self.result is None or self.gap is None:
-            return "failed"
+            return "refused" if self.refused else "failed"
         if self.result.status == "interrupted":
             return "interrupted"
         return "optimal" if self.gap <= OPTIMAL_GAP else "feasible"
@@ -56,7 +58,8 @@ class Comparison(Displayed):
     best: Result
     lower_bound: float
     bound_argument: str
-    paper: PaperFigures
+    paper: PaperFigures | None
+    """None where the figures cannot honour a key of the instance."""
     interrupted: bool
 
 
@@ -83,8 +86,8 @@ def compare(
         options: By method, its options and its own `time_limit` or `iterations`.
         callback: As for `solve`, with the method's name first.
 
-    The other arguments are those of `solve`, and hold for each method. A method that fails does
-    not stop the others. Ctrl-C returns what has been found so far.
+    The other arguments are those of `solve`, and hold for each method. A method that fails or
+    refuses the instance does not stop the others. Ctrl-C returns what has been found so far.
 
     Raises:
         InputError: An argument is wrong.
@@ -96,7 +99,7 @@ def compare(
     Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads, gap=gap)
     budget = Budget(time_limit=time_limit, iterations=iterations)
     configurations, seconds = configure(methods, budget, options), bound_seconds(bound_time, budget)
-    figures = paper_figures(instance)
+    figures = figures_if_any(instance)
     attempts: list[Attempt] = []
     bounds: list[tuple[float, str]] = []
     interrupted = False
@@ -140,6 +143,6 @@ def _best(attempts: list[Attempt]) -> Result:
 def _standing(attempt: Attempt, best_cost: float, bound: float) -> Standing:
     result = attempt.result
     if result is None:
-        return Standing(attempt.method, None, None, None, None, attempt.error)
+        return Standing(attempt.method, None, None, None, None, attempt.error, attempt.refused)
     gaps = relative_gap(result.cost, best_cost), relative_gap(result.cost, bound)
     return Standing(attempt.method, result, attempt.cpu_seconds, *gaps, None)

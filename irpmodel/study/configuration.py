@@ -54,6 +54,7 @@ class Attempt:
     result: Result | None
     cpu_seconds: float | None = None
     error: str | None = None
+    refused: bool = False  # the method cannot honour a key of the instance
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,8 @@ class Configuration:
         self, instance: Instance, on_notice: Callable[[str], object] | None = None, **arguments: Any
     ) -> Attempt:
         """Solve, with `arguments` passed on. A failure is returned, so that other runs go on."""
+        if self.function is None and (refusal := find_method(self.name).refusal(instance)):
+            return Attempt(self.name, None, error=f"it {refusal}", refused=True)
         # Off the main thread, as on a Dask worker, the process may be running other tasks too.
         alone = threading.current_thread() is threading.main_thread()
         cpu_clock = time.process_time if alone else time.thread_time

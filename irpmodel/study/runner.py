@@ -174,7 +174,9 @@ class _Session:
                 what = (
                     f"{row.method} with seed {row.seed}" if isinstance(row, RunRow) else "The bound"
                 )
-                self.notice(f"{what} failed on {row.instance}: {row.error}")
+                refused = isinstance(row, RunRow) and row.status == "refused"
+                ending = "was refused" if refused else "failed"
+                self.notice(f"{what} {ending} on {row.instance}: {row.error}")
             self._report(done := done + 1)
 
     def _report(self, done: int) -> None:

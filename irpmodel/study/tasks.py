@@ -3,9 +3,11 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, Protocol
 
-from irpmodel.bounds.paper import paper_figures
+from heuristics.core.direct import direct_cost
+from irpmodel.bounds.paper import figures_if_any
 from irpmodel.io.json_text import dump
 from irpmodel.io.plan_json import result_to_json
+from irpmodel.prepare.arrays import to_network
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.validation import Record
@@ -25,7 +27,7 @@ class RunRow(Record):
     variance: str | None = None
     method: str
     seed: int
-    status: Literal["optimal", "feasible", "failed"]
+    status: Literal["optimal", "feasible", "failed", "refused"]
     cost: float | None = None
     routes: int | None = None
     iterations: int | None = None
@@ -85,6 +87,8 @@ class RunTask:
     def __call__(self) -> Finished:
         attempt = self.configuration.run(self.case.instance, seed=self.seed, threads=1)
         result = attempt.result
+        if attempt.refused:
+            return self._row(status="refused", error=attempt.error), None
         if result is None or attempt.cpu_seconds is None:
             return self.failed(attempt.error)
         row = self._row(
@@ -126,7 +130,10 @@ class BoundTask:
     def __call__(self) -> Finished:
         fields: dict[str, Any] = {}
         try:
-            fields |= asdict(paper_figures(self.instance))
+            if figures := figures_if_any(self.instance):
+                fields |= asdict(figures)
+            else:
+                fields["direct_cost"] = direct_cost(to_network(self.instance))
             if self.seconds:
                 warm_up_bound()
                 found = lower_bound(

@@ -87,8 +87,11 @@ def run(args: argparse.Namespace) -> int:
     failed = sum(run.status == "failed" for run in study.runs)
     if failed:
         say(f"{failed:,} of {len(study.runs):,} runs failed; --retry-failed runs them again.")
+    refused = sum(run.status == "refused" for run in study.runs)
+    if refused:
+        say(f"{refused:,} of {len(study.runs):,} runs were refused; runs.csv names the keys.")
     say(f"Wrote runs.csv, bounds.csv, gaps.csv, tables.md and tables.tex in {folder}")
-    return 1 if failed == len(study.runs) else 0
+    return 1 if failed + refused == len(study.runs) else 0
 
 
 @contextmanager

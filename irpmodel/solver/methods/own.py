@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from irpmodel.problem.cost import price_at_best_service
 from irpmodel.problem.errors import InputError, quote, suggest
-from irpmodel.problem.evaluation import evaluate, plan_from_sites, sites_from_plan
+from irpmodel.problem.evaluation import (
+    evaluate,
+    plan_from_sites,
+    route_as_priced,
+    services_from_plan,
+    sites_from_plan,
+)
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
 from irpmodel.problem.sites import Retailer
@@ -64,13 +70,18 @@ class OwnFunction:
         answer = self.function(instance, **self._arguments(job))
         plan = self._as_plan(instance, answer)
         evaluation = evaluate(instance, plan)
-        if faults := evaluation.violations:
+        faults = evaluation.violations
+        if not (plan.calendar or any(route.days or route.trucks for route in plan.routes)):
+            # Under a count, `solve` looks for the calendar.
+            faults = tuple(fault for fault in faults if fault.rule != "calendar")
+        if faults:
             lines = [f"{self.name} returned an infeasible plan; mend it so that it keeps the rules"]
             lines += map(str, faults[:MOST_FAULTS_SHOWN])
             if len(faults) > MOST_FAULTS_SHOWN:
                 lines.append(f"and {len(faults) - MOST_FAULTS_SHOWN:,} more")
             raise InputError("\n  ".join(lines))
-        control.offer(sites_from_plan(instance, plan), evaluation.cost)
+        services = services_from_plan(instance, evaluation)
+        control.offer(sites_from_plan(instance, plan), evaluation.cost, services)
         if "time_limit" not in self.keywords and not control.remaining():
             control.notice(f"{self.name} has no parameter time_limit, and ran past the limit.")
         return Outcome(plan)
@@ -82,7 +93,7 @@ class OwnFunction:
             "seed": control.seed,
             "time_limit": control.time_limit if math.isfinite(control.time_limit) else None,
             "iterations": control.iterations,
-            "start": job.start and plan_from_sites(job.instance, job.start),
+            "start": job.start and plan_from_sites(job.instance, job.start, job.start_services),
         }
         return job.options | {
             name: value
@@ -102,9 +113,7 @@ class OwnFunction:
                 raise InputError(f"{self.name} returned a set as route {number}; {SHAPE}, in order")
             stops = self._listed(instance, route, f"returned as route {number}")
             if sites := [self._site(instance, stop, number) for stop in stops]:
-                frequency = price_at_best_service(instance, sites).frequency
-                ids = tuple(instance.sites[site].id for site in sites)
-                routes.append(Route(stops=ids, frequency=frequency))
+                routes.append(route_as_priced(instance, price_at_best_service(instance, sites)))
             else:
                 raise InputError(f"{self.name} returned no stops as route {number}; leave it out")
         return Plan(routes=tuple(routes))
@@ -128,7 +137,8 @@ class OwnFunction:
             id = str(id)
         if isinstance(id, str) and id in instance.site_numbers:
             return instance.site_numbers[id]
-        if stop is instance.depot or (isinstance(id, str) and id == instance.depot.id):
+        depots = instance.depot_sites
+        if any(stop is depot or (isinstance(id, str) and id == depot.id) for depot in depots):
             mend = "that is the depot, so leave it out"
         elif isinstance(stop, str):
             mend = f"there is no such retailer; {suggest(stop, instance.site_numbers)}"

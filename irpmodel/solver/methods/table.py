@@ -11,9 +11,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from irpmodel.problem.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
+    from irpmodel.problem.instance import Instance
     from irpmodel.solver.methods.own import OwnFunction
 
 PAPERS_TIME_CAP = 3600.0
+PAPER_REFUSES = ("depots", "durations", "window", "count")
+"""Its heuristics order stops by distance around one depot, and price each route by itself."""
 
 MethodLike = str | Callable[..., Any]
 """A name from the table, or a user's function from an instance to routes."""
@@ -26,12 +29,22 @@ class Method(NamedTuple):
     time_limit: float = 10.0  # when the user gives neither a time limit nor iterations
     takes_start: bool = True
     own: "OwnFunction | None" = None  # a user's function, which is run in place of `run`
+    refuses: tuple[str, ...] = ()  # keys of an instance
+
+    def refusal(self, instance: "Instance") -> str | None:
+        """Why it cannot plan this instance, as the rest of a sentence that begins with its name."""
+        from irpmodel.problem.refusals import keys_in_use  # The command line's help needs no numpy.
+
+        if keys := keys_in_use(instance, self.refuses):
+            return f"cannot honour {keys}; use auto, search, mip or branch-price"
+        return None
 
 
 def _from_paper(summary: str, name: str, *, takes_start: bool) -> Method:
     run = f"irpmodel.solver.methods.paper:run_{name}"
     options = f"irpmodel.solver.methods.paper:{name.title().replace('_', '')}Options"
-    return Method(f"the paper's {summary}", run, options, PAPERS_TIME_CAP, takes_start)
+    summary = f"the paper's {summary}"
+    return Method(summary, run, options, PAPERS_TIME_CAP, takes_start, refuses=PAPER_REFUSES)
 
 
 METHODS = {

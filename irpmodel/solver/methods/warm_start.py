@@ -42,7 +42,12 @@ def first_plan(job: Job) -> Routes | None:
     given = job.start if job.start and math.isfinite(true_cost(job, job.start)) else None
     if name == "none" or (given and "warm_start" not in job.options.model_fields_set):
         return given
-    method, control = METHODS[name], job.control
+    control = job.control
+    if refusal := METHODS[name].refusal(job.instance):
+        reason = refusal.partition(";")[0]
+        control.notice(f"The warm start is by search, because {name} {reason}.")
+        name = "search"
+    method = METHODS[name]
     iterations = SEARCH_ITERATIONS_A_RETAILER * len(job.instance.retailers)
     part = control.part(
         time_limit=min(MOST_SECONDS, SHARE_OF_TIME * control.remaining()),

@@ -9,9 +9,9 @@ from tests.paper_support import network_of
 
 def test_the_natural_frequency_minimises_13_among_the_feasible():
     instance = network_of([(1, 0)] * 3, [3000, 3000, 9000])
-    levels, costs = natural_frequencies(to_network(instance), np.array([0, 50, 100.0, 900]))
+    trips, costs = natural_frequencies(to_network(instance), np.array([0, 50, 100.0, 900]))
     # 10 f + 15000 / f is least at 50, and 15 f + 15000 / f at 25; 9000 / 50 would not fit.
-    assert [instance.frequencies[level] for level in levels[1:]] == [50, 25, 175]
+    assert trips[1:].tolist() == [50, 25, 175]
     assert costs[1:] == pytest.approx([800, 975, 95 * 175 + 45_000 / 175])
 
 
