@@ -208,6 +208,11 @@ class Control:
             self._parent.offer(plan, cost, chosen)
         return True
 
+    def best_plan(self) -> tuple[Routes, list[int] | None]:
+        """`best` and its `services`, which another thread cannot change in between."""
+        with self._lock:
+            return self.best or [], self.services
+
     def raise_bound(self, bound: float, argument: str) -> None:
         """Hand in a proven lower bound, with a few words that name its proof."""
         with self._lock:

@@ -8,16 +8,22 @@ from heuristics.core.jit import inline, inner, kernel
 from heuristics.core.network import DEPOT, Network
 from heuristics.core.rng import below, uniform
 from heuristics.core.route_cost import NO_SERVICE
+from heuristics.search.bookings import book
 from heuristics.search.pool import Pool, remember
+from heuristics.search.pricing import penalised, reprice
+from heuristics.search.reassign import reassign
 from heuristics.search.reconnect import reconnect
 from heuristics.search.recreate import recreate, sort_removed
-from heuristics.search.routes import at, link, penalised, reprice, touch
+from heuristics.search.routes import at, link, touch
 from heuristics.search.ruin import remove_strings
-from heuristics.search.state import Route, Run, State, Stop
+from heuristics.search.rules import TRUCK, Rules
+from heuristics.search.state import UNROUTED, Route, Run, State, Stop
 
 RECONNECT_RATE = 0.1  # shares of all steps
 OPENING_RATE = 0.03
 EXPLORING_RATE = 0.05
+REASSIGN_RATE = 0.1
+KEEPING_RATE = 0.5  # Ruined routes keep their services, so the room that they gain is free to use.
 RECONNECT_SLACK = 2.0  # It may add this multiple of the allowed rise, for the ruin to win back.
 SURCHARGE_ENDS, QUENCH_BEGINS = 0.7, 0.94  # shares of the schedule
 QUENCH = 0.2  # The last steps are this much colder, to settle what the heat left loose.
@@ -38,6 +44,8 @@ class Schedule(NamedTuple):
     steps: int
     load_penalty: float  # the usual ones
     length_penalty: float
+    time_penalty: float
+    fleet_penalty: float
 
 
 @inline
@@ -51,35 +59,45 @@ def _copy_stops(source: RecordArray[Stop], target: RecordArray[Stop], first: int
 
 
 @inner
-def _reprice_touched(network: Network, state: State) -> float:
+def _reprice_touched(network: Network, rules: Rules | None, state: State) -> float:
     """Price the touched routes afresh. Returns how much dearer they are than before."""
     run, rise = state.run[0], 0.0
     for count in range(run.touched):
         slot = state.touched[count]
         route = at(state.routes, slot)
-        reprice(network, state.stops, route, run)
+        reprice(network, rules, state.stops, route, run)
         rise += penalised(route, run) - penalised(at(state.saved_routes, slot), run)
-    return rise
+    return rise + (run.shortfall - run.saved_shortfall) / TRUCK * run.fleet_penalty
 
 
 @inline
 def _feasible_cost(route: Route) -> float:
-    return route.cost if route.overload + route.overlength == 0 else 0.0
+    return route.cost if route.overload + route.overlength + route.lateness == 0 else 0.0
 
 
 @inline
-def _save_best(state: State) -> None:
+def _is_feasible(run: Run) -> bool:
+    return run.overloaded + run.overlong + run.late + run.shortfall == 0
+
+
+@inline
+def _save_best(rules: Rules | None, state: State) -> None:
     run = state.run[0]
     run.best_cost = run.cost
     for count in range(run.changed):
         slot = state.changed[count]
-        _copy_stops(state.stops, state.best_stops, at(state.routes, slot).first)
+        route = at(state.routes, slot)
+        _copy_stops(state.stops, state.best_stops, route.first)
+        state.best_services[route.first] = route.service
         at(state.marks, slot).changed = False
     run.changed = 0
+    if rules is not None:
+        for fleet in range(len(rules.fleets)):
+            rules.fleets[fleet].best_signature = rules.fleets[fleet].signature
 
 
 @inner
-def _accept(state: State) -> None:
+def _accept(rules: Rules | None, state: State) -> None:
     run = state.run[0]
     for count in range(run.touched):
         slot = state.touched[count]
@@ -88,22 +106,27 @@ def _accept(state: State) -> None:
         run.cost += _feasible_cost(new) - _feasible_cost(old)
         run.overloaded += (new.overload > 0) - (old.overload > 0)
         run.overlong += (new.overlength > 0) - (old.overlength > 0)
+        run.late += (new.lateness > 0) - (old.lateness > 0)
         state.saved_routes[slot] = new
         _copy_stops(state.stops, state.saved_stops, new.first)
         if not mark.changed:
             state.changed[run.changed] = slot
             run.changed += 1
         mark.touched, mark.changed = False, True
-    run.touched = 0
-    if run.overloaded + run.overlong == 0 and run.cost < run.best_cost * (1 - 1e-12):
-        _save_best(state)
+    run.touched, run.saved_shortfall = 0, run.shortfall
+    if _is_feasible(run) and run.cost < run.best_cost * (1 - 1e-12):
+        _save_best(rules, state)
 
 
 @inline
-def _undo(state: State) -> None:
+def _undo(rules: Rules | None, state: State) -> None:
     run = state.run[0]
     for count in range(run.touched):
         slot = state.touched[count]
+        if rules is not None:
+            book(rules, run, at(state.routes, slot), -1)
+            book(rules, run, at(state.saved_routes, slot), 1)
+            at(state.saved_routes, slot).timed_for = 0
         state.routes[slot] = at(state.saved_routes, slot)
         _copy_stops(state.saved_stops, state.stops, at(state.routes, slot).first)
         at(state.marks, slot).touched = False
@@ -111,50 +134,79 @@ def _undo(state: State) -> None:
 
 
 @kernel
-def load_plan(network: Network, state: State, tour: Ints, missing: Ints) -> None:
-    """Fill a cleared state. `tour` holds the routes, each ended by the depot."""
-    slot, last = 0, DEPOT
+def load_plan(
+    network: Network, rules: Rules | None, state: State, tour: Ints, services: Ints, missing: Ints
+) -> None:
+    """Add routes and stops to the state, and price all of its routes afresh.
+
+    `tour` holds the routes, each ended by the depot. They need a cleared state.
+    """
+    run, slot, last = state.run[0], 0, DEPOT
     for site in tour:
         route = at(state.routes, slot)
         link(network, state.stops, route, last, site)
         last = site
         if site == DEPOT:
-            touch(state, slot)
+            route.service = services[route.first]
             slot += 1
         else:
             at(state.stops, site).route = slot
             route.size += 1
+    for slot in range(len(state.routes)):
+        if at(state.routes, slot).size:
+            touch(state, slot)
     for count, site in enumerate(missing):
         state.removed[count] = site
-    state.run[0].removed = len(missing)
-    _reprice_touched(network, state)
-    recreate(network, state, NO_SERVICE, math.inf)
-    _reprice_touched(network, state)
-    _accept(state)
+    run.removed, run.opening, run.keeps_services = len(missing), NO_SERVICE, True
+    _reprice_touched(network, rules, state)
+    recreate(network, rules, state, math.inf)
+    _reprice_touched(network, rules, state)
+    _accept(rules, state)
 
 
 @inline
-def _change(network: Network, state: State, seed: int, allowed_rise: float) -> bool:
-    """Change the routes around `seed`. Returns whether the cost rose by less than is allowed."""
-    rng, kind = state.rng, uniform(state.rng)
-    state.run[0].explores = uniform(rng) < EXPLORING_RATE
+def _any_stop(state: State, site: int) -> int:
+    """A random stop of the route through `site`."""
+    route = at(state.routes, at(state.stops, site).route)
+    site = route.first
+    for _ in range(below(state.rng, route.size)):
+        site = at(state.stops, site).next
+    return site
+
+
+@inline
+def _change(
+    network: Network, rules: Rules | None, state: State, seeds: Ints, allowed_rise: float
+) -> bool:
+    """Change the routes around one seed. Returns whether the cost rose by less than is allowed."""
+    rng, run = state.rng, state.run[0]
+    seed, kind, partner = seeds[below(rng, len(seeds))], uniform(rng), DEPOT
+    run.explores, run.keeps_services = uniform(rng) < EXPLORING_RATE, False
     if kind < RECONNECT_RATE:
-        route = at(state.routes, at(state.stops, seed).route)
-        service = at(network.services, route.level)
-        cost_of_length = service.cost_per_distance * service.trips
-        if reconnect(network, state, seed, RECONNECT_SLACK * allowed_rise / cost_of_length):
-            if _reprice_touched(network, state) < allowed_rise:
+        service = at(network.services, at(state.routes, at(state.stops, seed).route).service)
+        slack = RECONNECT_SLACK * allowed_rise / (service.cost_per_distance * service.trips)
+        if reconnect(network, rules, state, seed, slack):
+            if _reprice_touched(network, rules, state) < allowed_rise:
                 return True
             if uniform(rng) < 0.5:  # An overload can be mended anywhere on the route.
-                seed = route.first
-                for _ in range(below(rng, route.size)):
-                    seed = at(state.stops, seed).next
-    remove_strings(network, state, seed)
-    allowance = allowed_rise - _reprice_touched(network, state)
-    sort_removed(network, state)
-    level = below(rng, len(network.services)) if kind > 1 - OPENING_RATE else NO_SERVICE
-    whole = recreate(network, state, level, allowance)
-    return whole and _reprice_touched(network, state) < allowed_rise
+                seed = _any_stop(state, seed)
+    elif rules is not None and len(network.services) > 1:
+        if kind < RECONNECT_RATE + REASSIGN_RATE:
+            partner = reassign(network, state, seeds, seed)
+        run.keeps_services = partner != DEPOT or uniform(rng) < KEEPING_RATE
+        if partner != DEPOT and _reprice_touched(network, rules, state) < allowed_rise:
+            return True
+    for turn in range(1 if partner == DEPOT else 2):
+        site = partner if turn else seed
+        slot = at(state.stops, site).route
+        if slot != UNROUTED and (turn == 0 or at(state.marks, slot).seen != run.stamp):
+            remove_strings(network, state, site)
+    allowance = allowed_rise - _reprice_touched(network, rules, state)
+    sort_removed(network, rules, state)
+    run.opening = below(rng, len(network.services)) if kind > 1 - OPENING_RATE else NO_SERVICE
+    whole = recreate(network, rules, state, allowance)
+    run.keeps_services = False
+    return whole and _reprice_touched(network, rules, state) < allowed_rise
 
 
 @inline
@@ -167,22 +219,27 @@ def _pool_touched(state: State, pool: Pool) -> None:
 
 
 @inline
+def _adapted(penalty: float, usual: float, factor: float) -> float:
+    return min(max(penalty * factor, usual * LAXEST), usual * STRICTEST)
+
+
+@inline
 def _adapt_penalties(run: Run, schedule: Schedule, share: float) -> None:
-    """Raise the penalty of a broken limit. Lower both only when neither limit is broken."""
+    """Raise the penalty of a broken limit. Lower all only when no limit is broken."""
     pace = max(SLOWEST_PACE, LEAST_TRAVEL / schedule.steps)
-    up, down = 1 + pace * share, 1 + pace * (1 - share)
-    if run.overloaded:
-        run.load_penalty = min(run.load_penalty * up, schedule.load_penalty * STRICTEST)
-    if run.overlong:
-        run.length_penalty = min(run.length_penalty * up, schedule.length_penalty * STRICTEST)
-    if run.overloaded + run.overlong == 0:
-        run.load_penalty = max(run.load_penalty / down, schedule.load_penalty * LAXEST)
-        run.length_penalty = max(run.length_penalty / down, schedule.length_penalty * LAXEST)
+    up, down = 1 + pace * share, 1 / (1 + pace * (1 - share)) if _is_feasible(run) else 1.0
+    load, length = up if run.overloaded else down, up if run.overlong else down
+    time, fleet = up if run.late else down, up if run.shortfall else down
+    run.load_penalty = _adapted(run.load_penalty, schedule.load_penalty, load)
+    run.length_penalty = _adapted(run.length_penalty, schedule.length_penalty, length)
+    run.time_penalty = _adapted(run.time_penalty, schedule.time_penalty, time)
+    run.fleet_penalty = _adapted(run.fleet_penalty, schedule.fleet_penalty, fleet)
 
 
 @kernel
 def anneal(
     network: Network,
+    rules: Rules | None,
     state: State,
     pool: Pool,
     schedule: Schedule,
@@ -199,12 +256,12 @@ def anneal(
             temperature *= QUENCH
         run.surcharge = schedule.surcharge * max(0.0, 1 - progress / SURCHARGE_ENDS)
         allowed_rise = -temperature * math.log(1 - uniform(state.rng))
-        if _change(network, state, seeds[below(state.rng, len(seeds))], allowed_rise):
+        if _change(network, rules, state, seeds, allowed_rise):
             if temperature < schedule.pooling:
                 _pool_touched(state, pool)
-            _accept(state)
+            _accept(rules, state)
         else:
-            _undo(state)
+            _undo(rules, state)
         run.step += 1
         share = FEASIBLE_SHARE if progress < LANDING_BEGINS else LANDING_SHARE
         _adapt_penalties(run, schedule, share)

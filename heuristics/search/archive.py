@@ -10,9 +10,10 @@ from heuristics.core.arrays import Floats, Ints, RecordArray
 from heuristics.core.control import Routes
 from heuristics.core.jit import loading
 from heuristics.core.network import Network
-from heuristics.core.route_cost import plan_cost
-from heuristics.search.cover import cheapest_cover
+from heuristics.search.cover import Limits, cheapest_cover
 from heuristics.search.pool import Entry, Pool
+from heuristics.search.rules import TRUCK
+from heuristics.search.state import Route
 
 MOST_ROUTES = 40_000
 MOST_STOPS_IN_RELAXATION = 40_000
@@ -68,9 +69,13 @@ class Archive:
             distinct = np.unique(table.entries["key"][order], return_index=True)[1]
             self.table = table.select(np.sort(order[distinct])[-MOST_ROUTES:])
 
-    def repartition(self, network: Network, routes: Routes) -> tuple[Routes | None, bool]:
-        """Cheaper routes for the same stops, if any; and whether every candidate was tried."""
-        own = _table_of(network, routes)
+    def repartition(
+        self, network: Network, own: Table, spare: NDArray[np.int64] | None = None
+    ) -> tuple[Table | None, bool]:
+        """Cheaper routes for the stops of `own`, if any; and whether every candidate was tried.
+
+        `spare` is what the plan leaves of the fleets, laid out as `Rules.booked`.
+        """
         row_of = np.full(len(network.sites), -1, np.int32)
         row_of[own.stops] = np.arange(len(own.stops))
         table = self.table
@@ -83,28 +88,46 @@ class Archive:
         # Every cover costs the relaxation's value plus its columns' reduced costs, so only
         # columns whose reduced cost is below the gap can be in a better one.
         costs = table.entries["cost"] / (own.entries["cost"].sum() or 1.0)
-        reduced = _reduced_costs(costs, table.starts(), row_of[table.stops], len(own.stops))
-        if reduced is None:
+        count, size = len(own.entries), len(own.stops)
+        uses, room = _truck_limits(network, table, count, spare)
+        duals = _duals(costs, table.starts(), row_of[table.stops], size, uses, room)
+        if duals is None:
             return None, False
-        gap = reduced[: len(routes)].sum() - 1e-9
+        reduced, prices = duals
+        gap = reduced[:count].sum() + prices @ (room - uses[:count].sum(axis=0)) - 1e-9
         promising = np.argsort(reduced, kind="stable")[: min(MOST_IN_COVER, (reduced < gap).sum())]
-        table = table.select(promising)
+        table, limits = table.select(promising), Limits(uses[promising], room, prices)
         chosen, finished = cheapest_cover(
-            reduced[promising], table.starts(), row_of[table.stops], len(own.stops), gap, COVER_WORK
+            reduced[promising], table.starts(), row_of[table.stops], size, gap, COVER_WORK, limits
         )
-        return table.select(chosen).routes() or None, finished
+        return table.select(chosen) if len(chosen) else None, finished
 
 
-def _table_of(network: Network, routes: Routes) -> Table:
+def table_of(routes: Routes, priced: RecordArray[Route]) -> Table:
     entries = Entry.zeros(len(routes))
-    entries["cost"] = [plan_cost(network, [route]) for route in routes]
-    entries["size"] = [len(route) for route in routes]
+    for field in ("cost", "size", "service", "days", "use"):
+        entries[field] = priced[field]
     entries["start"] = np.cumsum(entries["size"]) - entries["size"]
     return Table(entries, np.concatenate(routes).astype(np.int32))
 
 
-def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats | None:
-    """From the linear relaxation of covering each of `size` rows exactly once, if it is quick."""
+def _truck_limits(
+    network: Network, table: Table, own: int, spare: NDArray[np.int64] | None
+) -> tuple[Floats, Floats]:
+    """Each route's truck-days by fleet and day, and how many the first `own` have or could have."""
+    entries = table.entries
+    if spare is None:
+        return np.zeros((len(entries), 0)), np.zeros(0)
+    fleets, days = np.nonzero(spare < entries["use"].max() * table.entries["size"][:own].sum())
+    is_booked = entries["service"][:, None] // network.rhythms == fleets
+    uses = is_booked * (entries["days"][:, None] >> days & 1) * entries["use"][:, None] / TRUCK
+    return uses, uses[:own].sum(axis=0) + np.maximum(0, spare[fleets, days]) / TRUCK
+
+
+def _duals(
+    costs: Floats, starts: Ints, rows: Ints, size: int, uses: Floats, room: Floats
+) -> tuple[Floats, Floats] | None:
+    """Reduced costs and the prices of `room` in the linear relaxation, if that is quick."""
     with loading():  # late, so that the first plan does not wait for HiGHS
         from heuristics.core.highs import Status, new_highs, run_highs
 
@@ -114,6 +137,11 @@ def _reduced_costs(costs: Floats, starts: Ints, rows: Ints, size: int) -> Floats
     highs.addRows(size, ones, ones, 0, [], [], [])
     limits = np.zeros(count), np.full(count, np.inf)
     highs.addCols(count, scale * costs, *limits, len(rows), starts[:-1], rows, np.ones(len(rows)))
+    for use, most in zip(uses.T, room, strict=True):
+        users = np.flatnonzero(use)
+        highs.addRow(-np.inf, most, len(users), users, use[users])
     if run_highs(highs) != Status.kOptimal:
         return None
-    return np.maximum(0.0, highs.getSolution().col_dual) / scale
+    solution = highs.getSolution()
+    prices = -np.array(solution.row_dual[size:])
+    return np.maximum(0.0, solution.col_dual) / scale, np.maximum(0.0, prices) / scale

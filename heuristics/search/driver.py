@@ -8,13 +8,14 @@ import numpy as np
 from heuristics.core.control import Control, Routes
 from heuristics.core.geometry import nearest_retailers
 from heuristics.core.network import Network
-from heuristics.core.route_cost import plan_cost
+from heuristics.core.route_cost import NO_SERVICE, plan_cost
 from heuristics.search.archive import Archive
 from heuristics.search.budget import next_budget
 from heuristics.search.cover import cheapest_cover
 from heuristics.search.epoch import Epoch
 from heuristics.search.roads import with_every_road
-from heuristics.search.worker import Cooling, Worker
+from heuristics.search.rules import has_limited_fleet
+from heuristics.search.worker import Cooling, Draft, Worker
 
 NEIGHBOURS = 64
 EPOCH_GROWTH = 1.5
@@ -28,31 +29,37 @@ def search(
     control: Control,
     start: Routes | None = None,
     on_routes: Callable[[Routes], object] | None = None,
+    start_services: list[int] | None = None,
 ) -> None:
     """Offer ever cheaper plans to `control`, until it says stop or there is nothing left to find.
 
     `on_routes` is given batches of good feasible routes, for use as columns.
+    `start_services` are those of the routes of `start`. They count where trucks are limited.
     """
-    if start:
-        control.offer(start, plan_cost(network, start))
+    if start and start == control.best:
+        start_services = control.services
+    elif start:
+        start_services = start_services if has_limited_fleet(network) else None
+        control.offer(start, plan_cost(network, start, start_services), start_services)
     own = control.part(iterations=control.iterations)  # counts only the search's iterations
     roads = with_every_road(network)
     neighbours = nearest_retailers(roads.network, NEIGHBOURS)
     workers = [Worker(roads, neighbours, own, stream) for stream in range(own.threads)]
     first_plan, archive = _warm_up(workers), Archive()
-    start = _usable(network, start) if start else None
+    seed_plan = _draft(network, start, start_services) if start else None
     size = len(network.sites) - 1
     steps, cost, idle_since = _first_epoch_steps(size), math.inf, 0
     while not own.should_stop():
         budget = next_budget(own, steps, workers[0].seconds_a_step)
         if budget.steps == 0:
             return
-        Epoch(workers, budget, archive, on_routes).run(start, control.best or start or first_plan)
+        best = control.best and _draft(network, *control.best_plan())
+        Epoch(workers, budget, archive, on_routes).run(seed_plan, best or seed_plan or first_plan)
         if own.cost < cost * (1 - 1e-9):
             cost, idle_since = own.cost, own.iterations_done
         if own.iterations is None and own.iterations_done - idle_since >= _patience(size):
             return
-        start, steps = None, int(EPOCH_GROWTH * steps)
+        seed_plan, steps = None, int(EPOCH_GROWTH * steps)
 
 
 def _first_epoch_steps(size: int) -> int:
@@ -65,30 +72,33 @@ def _patience(size: int) -> int:
     return 25_000 + 80 * size**3
 
 
-def _warm_up(workers: list[Worker]) -> Routes:
+def _warm_up(workers: list[Worker]) -> Draft:
     """Make a first plan, and learn from it the network's scales and the speed of a step."""
     worker, control = workers[0], workers[0].control
     # Compile now, while no other thread is at work.
     cheapest_cover(np.zeros(1), np.arange(2, dtype=np.int32), np.zeros(1, np.int32), 1, 1.0, 1)
-    worker.load([], worker.retailers, strict=True)
+    worker.load(None, worker.retailers, strict=True)
     worker.best()
     worker.scales = worker.measure_scales()
     steps, seconds = WARM_UP_STEPS * len(worker.retailers), WARM_UP_SHARE * control.remaining()
     if control.iterations is not None:
         steps, seconds = min(steps, int(WARM_UP_SHARE * control.iterations)), math.inf
-    worker.load(worker.routes_in_hand())
+    worker.load(worker.in_hand())
     worker.anneal(WARM_UP, steps, seconds)
     scales = worker.measure_scales()
     for member in workers:
         member.scales = scales
-    return worker.routes_in_hand()
+    return worker.in_hand()
 
 
-def _usable(network: Network, routes: Routes) -> Routes:
-    """`routes`, with those whose stops agree on no frequency split into single stops."""
-    slowest, fastest = network.sites["slowest"], network.sites["fastest"]
-    usable = []
-    for route in routes:
-        agree = slowest[route].max() <= fastest[route].min()
-        usable += [route] if agree else [[site] for site in route]
-    return usable
+def _draft(network: Network, routes: Routes, services: list[int] | None) -> Draft:
+    """`routes`, with those whose stops agree on no service split into single stops."""
+    draft, offered = Draft([], np.full(len(network.sites), NO_SERVICE, np.int32)), network.services
+    sites, rhythms, needs = network.sites.view(np.ndarray), offered["rhythm"], offered["needs"]
+    for route, service in zip(routes, services or [NO_SERVICE] * len(routes), strict=True):
+        stops = sites[route]
+        in_range = (stops["slowest"].max() <= rhythms) & (rhythms <= stops["fastest"].min())
+        agree = (in_range & (needs & np.bitwise_or.reduce(stops["bans"]) == 0)).any()
+        draft.routes.extend([route] if agree else [[site] for site in route])
+        draft.services[route] = service
+    return draft

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from heuristics.core.control import Routes
-from heuristics.search.archive import Archive
+from heuristics.search.archive import Archive, table_of
 from heuristics.search.budget import Budget
 from heuristics.search.crossover import exchange_routes, remove_routes, routes_around, without
 from heuristics.search.population import Population
 from heuristics.search.strips import anneal_in_strips
 from heuristics.search.threads import in_parallel
-from heuristics.search.worker import Cooling, Solution, Worker
+from heuristics.search.worker import Cooling, Draft, Solution, Worker
 
 INITIALISING = Cooling(0.9, 0.015)
 CROSSING = Cooling(0.35, 0.015)  # too cool to undo what the donor brought
@@ -47,14 +47,15 @@ class Epoch:
         self.size = len(workers[0].retailers)
         self.partitioned_stops = 80.0  # grows while set partitioning can finish
 
-    def run(self, seed_plan: Routes | None, best_plan: Routes) -> None:
+    def run(self, seed_plan: Draft | None, best_plan: Draft) -> None:
         """`seed_plan` joins the initial population. With no time for one, anneal `best_plan`."""
         initial_steps = INITIALISING_ENDS * self.budget.expected_steps
         affordable = int(initial_steps / (INITIAL_PLAN_STEPS * self.size))
         count = min(affordable, LARGEST_POPULATION, MOST_STOPS_IN_POPULATION // self.size)
         if count < 3 or affordable < len(self.workers):
             # A plan that the user brought may be a good one, and is not melted down.
-            cooling = ALONE._replace(hot=CROSSING.hot) if best_plan == seed_plan else ALONE
+            is_users = seed_plan is not None and best_plan.routes == seed_plan.routes
+            cooling = ALONE._replace(hot=CROSSING.hot) if is_users else ALONE
             self._anneal_alone(best_plan, cooling)
             return
         steps = int(initial_steps / max(count, len(self.workers)))
@@ -65,33 +66,31 @@ class Epoch:
             return
         population = Population([member for group in groups for member in group])
         in_parallel(self.workers, lambda worker: self._breed(worker, population))
-        self._share_the_rest(population.best.routes, POLISHING)
+        self._share_the_rest(population.best.draft, POLISHING)
 
-    def _anneal_alone(self, routes: Routes, cooling: Cooling) -> None:
+    def _anneal_alone(self, draft: Draft, cooling: Cooling) -> None:
         if len(self.workers) > 1 and self.size >= FEWEST_STOPS_FOR_STRIPS:
-            routes = anneal_in_strips(self.workers, routes, cooling, self.budget)
+            draft = anneal_in_strips(self.workers, draft, cooling, self.budget)
             cooling = POLISHING
-        self._share_the_rest(routes, cooling)
+        self._share_the_rest(draft, cooling)
 
-    def _share_the_rest(self, routes: Routes, cooling: Cooling) -> None:
+    def _share_the_rest(self, draft: Draft, cooling: Cooling) -> None:
         steps, extra = divmod(self.budget.steps_left(), len(self.workers))
 
         def finish(worker: Worker) -> None:
-            worker.load(routes)
+            worker.load(draft)
             self._publish(worker.anneal(cooling, steps + extra * (worker is self.workers[0])))
 
         if self.budget.progress() < 1:
             in_parallel(self.workers, finish)
 
-    def _initial_plans(
-        self, worker: Worker, steps: int, seed_plan: Routes | None
-    ) -> list[Solution]:
+    def _initial_plans(self, worker: Worker, steps: int, seed_plan: Draft | None) -> list[Solution]:
         members = []
         if seed_plan and worker is self.workers[0]:
             worker.load(seed_plan)
             members.append(worker.anneal(CROSSING, self._allowed(steps)))
         while self.budget.progress() < INITIALISING_ENDS:
-            worker.load([], worker.retailers)
+            worker.load(None, worker.retailers)
             surcharge = _surcharge(worker, SURCHARGED_INITIAL_PLANS) if members else 0.0
             members.append(worker.anneal(INITIALISING, self._allowed(steps), surcharge=surcharge))
             self._publish(members[-1])
@@ -120,12 +119,15 @@ class Epoch:
         count = int(random.integers(min(MOST_DONATED_ROUTES, math.ceil(len(donor.routes) / 2)))) + 1
         donated = list(islice(routes_around(donor.routes, neighbours, site), count))
         child, cooling = exchange_routes(base.routes, donated), CROSSING
-        if not child.changed or random.random() < MUTATION_RATE:
+        services, sites = base.services.copy(), [site for route in donated for site in route]
+        if child.changed and random.random() >= MUTATION_RATE:
+            services[sites] = donor.services[sites]
+        else:
             count = int(random.integers(MOST_REMOVED_ROUTES)) + 1
             removed = list(islice(routes_around(base.routes, neighbours, site), count))
             nearby = neighbours[site, :30].tolist()
             child, cooling = remove_routes(base.routes, removed, nearby), MUTATING
-        worker.load(child.routes, child.missing)
+        worker.load(Draft(child.routes, services), child.missing)
         steps = self._allowed(CHILD_STEPS * len(child.changed))
         return worker.anneal(
             cooling, steps, around=child.changed, surcharge=_surcharge(worker, SURCHARGED_CHILDREN)
@@ -142,13 +144,17 @@ class Epoch:
             region.append(route)
         better, finished = None, True
         if len(region) > 1:
-            better, finished = self.archive.repartition(worker.network, region)
+            worker.load(base.draft)
+            slots = worker.state.stops["route"][[route[0] for route in region]]
+            own = table_of(region, worker.state.routes[slots])
+            better, finished = self.archive.repartition(worker.network, own, worker.spare_trucks())
         grown = self.partitioned_stops * (1.15 if finished else 0.85)
         self.partitioned_stops = min(grown, MOST_PARTITIONED_STOPS, 1.2 * self.size)
         if better is None:
             return None
-        worker.load(without(base.routes, region) + better)
-        changed = [site for route in better for site in route]
+        services, changed = base.services.copy(), better.stops.tolist()
+        services[changed] = better.entries["service"].repeat(better.entries["size"])
+        worker.load(Draft(without(base.routes, region) + better.routes(), services))
         return worker.anneal(POLISHING, self._allowed(10 * len(changed)), around=changed)
 
     def _allowed(self, steps: int) -> int:

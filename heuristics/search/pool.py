@@ -19,6 +19,9 @@ class Entry(Record):
     cost: float
     start: int
     size: int
+    service: int
+    days: int  # these two are those of its `Booking`
+    use: int
 
 
 class Fill(Record):
@@ -27,7 +30,7 @@ class Fill(Record):
 
 
 class Pool(NamedTuple):
-    entries: RecordArray[Entry]  # one for each set of stops, in its cheapest known order
+    entries: RecordArray[Entry]  # the cheapest for each set of stops, and each limited service
     stops: Ints  # the routes end to end
     site_keys: NDArray[np.uint64]  # random; a route's key is their sum, whatever its order
     fill: RecordArray[Fill]  # of length 1
@@ -42,7 +45,10 @@ def new_pool(sites: int) -> Pool:
 @inner
 def remember(pool: Pool, stops: RecordArray[Stop], route: Route) -> None:
     """Add a route, unless the pool is full or has a cheaper one through the same stops."""
-    key, site = np.uint64(0), route.first
+    key, site = (
+        np.uint64(route.service + 1 if route.use else 0) * pool.site_keys[DEPOT],
+        route.first,
+    )
     while site != DEPOT:
         key += pool.site_keys[site]
         site = stops[site].next
@@ -58,6 +64,7 @@ def remember(pool: Pool, stops: RecordArray[Stop], route: Route) -> None:
         fill.stops += route.size
     elif entry.cost <= route.cost or entry.size != route.size:
         return
+    entry.service, entry.days, entry.use = route.service, route.days, route.use
     entry.cost, site = route.cost, route.first
     for place in range(entry.start, entry.start + entry.size):
         pool.stops[place] = site

@@ -11,9 +11,9 @@ FIRST_NICHE = 0.5
 
 
 def difference(first: Solution, second: Solution) -> int:
-    """How many retailers have another next stop, plus how many have another frequency."""
+    """How many retailers have another next stop, plus how many have another service."""
     moved = (first.next != second.next) & (first.next != second.previous)
-    return int(np.count_nonzero(moved) + np.count_nonzero(first.levels != second.levels))
+    return int(np.count_nonzero(moved) + np.count_nonzero(first.services != second.services))
 
 
 class Population:

@@ -7,6 +7,7 @@ from heuristics.core.jit import inline, inner
 from heuristics.core.network import DEPOT, Network, distance
 from heuristics.core.rng import below, uniform
 from heuristics.search.routes import at, link, touch
+from heuristics.search.rules import Rules
 from heuristics.search.state import UNROUTED, State
 
 TRIES = 4
@@ -16,6 +17,13 @@ NEAREST = 12
 @inline
 def _beside(state: State, site: int, forwards: bool) -> int:
     return at(state.stops, site).next if forwards else at(state.stops, site).previous
+
+
+@inline
+def _or_depot(network: Network, state: State, site: int, stop: int) -> int:
+    """`site`, but in place of DEPOT the depot of the route through `stop`."""
+    route = at(state.routes, at(state.stops, stop).route)
+    return at(network.services, route.service).depot if site == DEPOT else site
 
 
 @inner
@@ -81,7 +89,7 @@ def _swap_tails(
 
 
 @inner
-def reconnect(network: Network, state: State, site: int, slack: float) -> bool:
+def reconnect(network: Network, rules: Rules | None, state: State, site: int, slack: float) -> bool:
     """Put a neighbour next to `site`, if one of a few random ways adds less length than `slack`."""
     nearest = min(NEAREST, state.neighbours.shape[1])
     for _ in range(TRIES if nearest else 0):
@@ -93,6 +101,13 @@ def reconnect(network: Network, state: State, site: int, slack: float) -> bool:
         cut, other_cut = _beside(state, site, forwards), _beside(state, other, other_forwards)
         if at(state.stops, other).route == UNROUTED or cut == other or other_cut == site:
             continue
+        if rules is not None:
+            if rules.has_windows and forwards == other_forwards and not state.run[0].explores:
+                continue  # A stretch that is driven backwards hardly ever meets its windows.
+            cut, other_cut = (
+                _or_depot(network, state, cut, site),
+                _or_depot(network, state, other_cut, other),
+            )
         added = distance(network, site, other) + distance(network, cut, other_cut)
         if added - distance(network, site, cut) - distance(network, other, other_cut) < slack:
             if same_route:

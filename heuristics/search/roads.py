@@ -32,10 +32,14 @@ def with_every_road(network: Network) -> Roads:
     matrix = network.matrix
     if not len(matrix):
         return Roads(network)
-    missing = matrix > min(4 * network.max_distance, np.finfo(float).max)
+    missing = matrix > min(4 * network.services["max_distance"].max(), np.finfo(float).max)
     if not missing.any():
         return Roads(network)
     matrix = np.where(missing, _guessed_lengths(matrix), matrix)
+    if len(durations := network.durations):
+        known = ~missing & (matrix > 0)
+        pace = durations[known].sum() / (matrix[known].sum() or 1.0)
+        network = network._replace(durations=np.where(missing, pace * matrix, durations))
     longest_tour = float(matrix.max(axis=1).sum()) + 1
     shortest_arcs = matrix.min(axis=1, where=~missing & (matrix > 0), initial=longest_tour)
     matrix[missing] += 2 * longest_tour

@@ -1,24 +1,14 @@
-"""Edit and price the linked routes of a `State`."""
+"""Edit the linked routes of a `State`."""
 
-import math
 from typing import Any, overload
 
 import numpy as np
 
 from heuristics.core.arrays import Floats, Ints, RecordArray, Row
-from heuristics.core.jit import inline, inner
-from heuristics.core.network import DEPOT, Network, Service, distance
-from heuristics.core.route_cost import (
-    Totals,
-    allows,
-    cost_at,
-    hours_at_speed,
-    join,
-    length_limit,
-    site_totals,
-    trip_load,
-)
-from heuristics.search.state import UNROUTED, Route, Run, State, Stop
+from heuristics.core.jit import inline
+from heuristics.core.network import DEPOT, Network, distance
+from heuristics.core.route_cost import Totals
+from heuristics.search.state import UNROUTED, Route, State, Stop
 
 
 @overload
@@ -45,82 +35,6 @@ def totals_of(route: Route) -> Totals:
         route.fastest,
         route.bans,
     )
-
-
-@inline
-def penalised(route: Route, run: Run) -> float:
-    penalty = route.overload * run.load_penalty + route.overlength * run.length_penalty
-    return route.cost + penalty + route.trips * run.surcharge
-
-
-@inline
-def _length_and_excess(
-    service: Service, run: Run, totals: Totals, length: float
-) -> tuple[float, float]:
-    """A route's length without the tags of missing roads, and how far it is beyond its limit."""
-    fines = 0.0
-    if length >= run.road_tag:
-        missing_roads = length // run.road_tag
-        length -= missing_roads * run.road_tag
-        fines = missing_roads * run.road_fine
-    return length, fines + max(0.0, length - length_limit(service, totals))
-
-
-@inline
-def soft_cheapest(
-    network: Network, run: Run, totals: Totals, length: float, slowest: int
-) -> tuple[float, int]:
-    """The least cost with penalties at level `slowest` or above, and that level."""
-    best_cost, best_level = math.inf, slowest
-    for level in range(slowest, len(network.services)):
-        service = at(network.services, level)
-        if not allows(totals, service):
-            continue
-        driven, too_far = _length_and_excess(service, run, totals, length)
-        too_much = max(0.0, trip_load(service, totals) - service.capacity)
-        penalty = too_much * run.load_penalty + too_far * run.length_penalty + run.surcharge
-        hours = hours_at_speed(service, totals, driven)
-        cost = cost_at(service, totals, driven, hours) + penalty * service.trips
-        if cost < best_cost:
-            best_cost, best_level = cost, level
-    return best_cost, best_level
-
-
-@inline
-def store(
-    network: Network, run: Run, route: Route, totals: Totals, length: float, level: int
-) -> None:
-    """Give a route its totals, length and level, and the cost that follows from them."""
-    route.demand, route.variance, route.holding = totals.demand, totals.variance, totals.holding
-    route.safety, route.service_hours = totals.safety, totals.service_hours
-    route.slowest, route.fastest, route.bans = totals.slowest, totals.fastest, totals.bans
-    route.length, route.level = length, level
-    service = at(network.services, level)
-    length, too_far = _length_and_excess(service, run, totals, length)
-    frequency = service.trips
-    route.trips = frequency if route.size else 0.0
-    route.cost = (
-        cost_at(service, totals, length, hours_at_speed(service, totals, length))
-        if route.size
-        else 0.0
-    )
-    route.overload = max(0.0, trip_load(service, totals) - service.capacity) * frequency
-    route.overlength = too_far * frequency
-
-
-@inner
-def reprice(network: Network, stops: RecordArray[Stop], route: Route, run: Run) -> None:
-    """Add a route up afresh, so that no rounding error builds up, and choose its level."""
-    totals, length = site_totals(network, DEPOT), distance(network, route.last, DEPOT)
-    site = route.first
-    while site != DEPOT:
-        totals = join(totals, site_totals(network, site))
-        length += at(stops, site).arc_in
-        site = at(stops, site).next
-    cost, level = soft_cheapest(network, run, totals, length, 0)
-    store(network, run, route, totals, length, level)
-    if cost == math.inf:  # Its stops agree on no frequency.
-        route.cost = math.inf
 
 
 @inline

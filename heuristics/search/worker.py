@@ -6,15 +6,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heuristics.core.arrays import Ints, RecordArray
 from heuristics.core.control import Control, Routes
 from heuristics.core.network import DEPOT
 from heuristics.core.rng import new_rng
-from heuristics.core.route_cost import price_route
+from heuristics.core.route_cost import NO_SERVICE, price_route
 from heuristics.search.anneal import STRICTEST, Schedule, anneal, load_plan
+from heuristics.search.bookings import total_shortfall
+from heuristics.search.packing import Packing
 from heuristics.search.pool import new_pool
 from heuristics.search.roads import Roads
+from heuristics.search.rules import TRUCK, has_limited_fleet, new_rules
 from heuristics.search.state import UNROUTED, Stop, new_state
 
 SLICE_SECONDS = 0.02
@@ -23,6 +27,16 @@ FIRST_STRICTNESS = 3.0  # penalties begin at this multiple of their `Scales`
 HOPS_A_CHANGE = 2.0  # arcs between two stops
 MOST_INHERITED = 1e4
 POOLING_TEMPERATURE = 0.15  # routes seen above it are not worth keeping
+MOST_STEPS_UNCHECKED = 50_000  # against the calendar
+PENALTIES = ("load_penalty", "length_penalty", "time_penalty", "fleet_penalty")
+NO_SITES = np.zeros(0, np.int32)
+
+
+class Draft(NamedTuple):
+    """A plan or a part of one, feasible or not."""
+
+    routes: Routes
+    services: Ints  # by site; a route has that of its first stop, and chooses if it is NO_SERVICE
 
 
 class Solution(NamedTuple):
@@ -32,7 +46,11 @@ class Solution(NamedTuple):
     routes: Routes
     next: Ints
     previous: Ints
-    levels: Ints
+    services: Ints
+
+    @property
+    def draft(self) -> Draft:
+        return Draft(self.routes, self.services)
 
 
 class Scales(NamedTuple):
@@ -42,6 +60,8 @@ class Scales(NamedTuple):
     trip: float = 1.0  # ... of a trip
     load_penalty: float = 1.0  # ... of a unit of demand
     length_penalty: float = 1.0  # ... of a unit of distance
+    time_penalty: float = 1.0  # ... of an hour
+    fleet_penalty: float = 1.0  # ... of a truck-day
 
 
 class Cooling(NamedTuple):
@@ -61,6 +81,8 @@ class Worker:
         self.roads, self.control = roads, control
         self.network = network = roads.network
         self.state = new_state(network, neighbours, new_rng(control.seed, 2 * stream))
+        self.rules = rules = new_rules(network)
+        self.packing = Packing(network, rules) if rules and has_limited_fleet(network) else None
         self.pool = new_pool(len(network.sites))
         self.random = np.random.default_rng([control.seed, 2 * stream + 1])
         self.retailers = np.arange(1, len(network.sites), dtype=np.int32)
@@ -68,53 +90,84 @@ class Worker:
         self.seconds_a_step = 5e-6  # a first guess
         self._loaded = self.retailers
         self._slice, self._slices_run = 16, 0
-        self._strictness = {"load_penalty": FIRST_STRICTNESS, "length_penalty": FIRST_STRICTNESS}
+        self._strictness = dict.fromkeys(PENALTIES, FIRST_STRICTNESS)
+        self._found: Solution | None = None  # as of when the run's best cost was `_found_at`
+        self._found_at = math.inf
+        self._check_every = min(MOST_STEPS_UNCHECKED, 5 * len(network.sites) ** 2)
+        self._next_check = self._check_every  # in so many steps
 
     def load(
-        self, routes: Routes, missing: Sequence[int] | Ints = (), strict: bool = False
+        self,
+        draft: Draft | None,
+        missing: Sequence[int] | Ints = (),
+        strict: bool = False,
+        taken: NDArray[np.int64] | None = None,
     ) -> None:
         """Begin with these routes, and insert the `missing` retailers greedily in random order.
 
-        Retailers in neither are left out, which lets threads work on parts of one plan.
+        Retailers in neither are left out, which lets threads work on parts of one plan. The other
+        parts have then `taken` some of the fleets, laid out as `Rules.booked`.
         """
-        state = self.state
+        state, (routes, services) = self.state, draft or Draft([], NO_SITES)
         for array in (state.routes, state.saved_routes, state.marks, state.run):
             array.view(np.uint8).fill(0)
         state.stops["route"] = state.stops["previous"] = state.best_stops["previous"] = UNROUTED
         run = state.run[0]
-        run.best_cost = math.inf
+        run.best_cost = self._found_at = math.inf
+        self._found = None
         run.road_tag, run.road_fine = self.roads.tag, self.roads.fine
         for penalty, strictness in self._strictness.items():
             factor = STRICTEST if strict else strictness
             state.run[penalty] = getattr(self.scales, penalty) * factor
+        if self.packing:
+            self.packing.rules.booked[:] = 0 if taken is None else taken
+            self.packing.rules.fleets["signature"] = 0
+            run.refusals = taken is None and bool(self.packing.refusals.any())
+            run.shortfall = total_shortfall(self.packing.rules)
         tour = np.array([site for route in routes for site in (*route, DEPOT)], np.int32)
         shuffled = self.random.permutation(np.array(missing, np.int32))
         self._loaded = np.concatenate([tour[tour != DEPOT], shuffled])
-        load_plan(self.network, state, tour, shuffled)
+        load_plan(self.network, self.rules, state, tour, services, shuffled)
 
-    def routes_in_hand(self) -> Routes:
-        """The plan as it stands, feasible or not."""
-        return _routes_of(self.state.stops)
+    def in_hand(self) -> Draft:
+        """The plan as it stands."""
+        stops = self.state.stops
+        return Draft(_routes_of(stops), self.state.routes["service"][stops["route"]])
+
+    def spare_trucks(self) -> NDArray[np.int64] | None:
+        """What the plan in hand leaves of the fleets, laid out as `Rules.booked`."""
+        rules = self.packing and self.packing.rules
+        return rules.fleets["limit"][:, None] - rules.booked if rules else None
 
     def measure_scales(self) -> Scales:
         """The scales of the plan in hand."""
-        network, routes = self.network, self.state.routes
-        routes = routes[routes["size"] > 0]
+        network, slots = self.network, self.state.routes
+        routes = slots[slots["size"] > 0]
         trips = routes["trips"]
-        driven = float((trips * (routes["length"] % self.roads.tag)).sum())
-        transport = network.fixed_cost * trips.sum() + network.cost_per_distance * driven
+        services, lengths = network.services[routes["service"]], routes["length"] % self.roads.tag
+        driven = float(trips @ lengths)
+        hours = routes["hours"] if self.rules else lengths * services["hours_per_distance"]
+        moving = services["cost_per_distance"] * lengths + services["cost_per_hour"] * hours
+        transport = trips @ (services["fixed_cost"] + moving)
         # Where transport is free, stock costs still tell one plan from another.
         money = float(max(transport, 0.05 * routes["cost"].sum())) or 1.0
         stop = money / int(routes["size"].sum())
         # Where stops lie in clusters far from the depot, most changes are much smaller than that.
         inner = self.state.stops[self.state.stops["previous"] > DEPOT]
-        hops = self.state.routes["trips"][inner["route"]] * (inner["arc_in"] % self.roads.tag)
-        hop = network.cost_per_distance * float(hops.mean()) if len(hops) else stop
+        rates = np.zeros(len(slots))
+        rates[slots["size"] > 0] = trips * moving / np.where(lengths > 0, lengths, math.inf)
+        hops = rates[inner["route"]] * (inner["arc_in"] % self.roads.tag)
+        hop = float(hops.mean()) if len(hops) else stop
+        booked = routes["use"] * [int(days).bit_count() for days in routes["days"]] / TRUCK
         return Scales(
             temperature=min(max(HOPS_A_CHANGE * hop, 0.03 * stop), stop),
             trip=money / float(trips.sum()),
-            load_penalty=money / (float(routes["demand"].sum()) or network.capacity),
+            load_penalty=money / (float(routes["demand"].sum()) or services["capacity"].max()),
             length_penalty=money / (driven or 1.0),
+            time_penalty=money / (float(trips @ hours) or 1.0),
+            fleet_penalty=money
+            / len(routes)
+            / float(booked[booked > 0].mean() if booked.any() else 1),
         )
 
     def anneal(
@@ -132,15 +185,8 @@ class Worker:
         """
         control, run, scales = self.control, self.state.run[0], self.scales
         hot, cold, pooling = (t * scales.temperature for t in (*cooling, POOLING_TEMPERATURE))
-        schedule = Schedule(
-            hot,
-            cold,
-            pooling,
-            surcharge * scales.trip,
-            max(1, steps),
-            scales.load_penalty,
-            scales.length_penalty,
-        )
+        usual = (getattr(scales, penalty) for penalty in PENALTIES)
+        schedule = Schedule(hot, cold, pooling, surcharge * scales.trip, max(1, steps), *usual)
         seeds = self._loaded if around is None else np.array(around, np.int32)
         began = reported = control.elapsed()
         seconds = min(seconds, control.remaining())
@@ -148,8 +194,11 @@ class Worker:
             spent = control.elapsed() - began
             if spent >= seconds:
                 break
-            self._run_slice(schedule, seeds, steps - int(run.step), spent / seconds)
-            if control.elapsed() > reported + REPORT_SECONDS and run.best_cost < control.cost:
+            most = min(steps - int(run.step), self._next_check if self.packing else steps)
+            self._next_check -= self._run_slice(schedule, seeds, most, spent / seconds)
+            if self.packing:
+                self._check_packing(self.packing)
+            elif control.elapsed() > reported + REPORT_SECONDS and run.best_cost < control.cost:
                 self.best()
                 reported = control.elapsed()
         for penalty in self._strictness:
@@ -158,10 +207,25 @@ class Worker:
             self._strictness[penalty] = min(max(reached, 1.0), MOST_INHERITED)
         return self.best()
 
-    def _run_slice(self, schedule: Schedule, seeds: Ints, most: int, least_progress: float) -> None:
+    def _check_packing(self, packing: Packing) -> None:
+        """Ask the calendar at set steps. Its answer steers the search, so the clock has no say."""
+        if self._next_check > 0:
+            return
+        self._next_check, refusals = self._check_every, packing.refusals.sum()
+        if self.state.run[0].best_cost < self.control.cost:
+            self.best()
+        if packing.refusals.sum() == refusals and packing.relax():
+            self._rebook()
+
+    def _rebook(self) -> None:
+        load_plan(self.network, self.rules, self.state, NO_SITES, NO_SITES, NO_SITES)
+
+    def _run_slice(self, schedule: Schedule, seeds: Ints, most: int, least_progress: float) -> int:
         """Where a slice ends depends on the clock, but the steps taken do not."""
         steps, began = min(self._slice, most), time.perf_counter()
-        anneal(self.network, self.state, self.pool, schedule, seeds, steps, least_progress)
+        anneal(
+            self.network, self.rules, self.state, self.pool, schedule, seeds, steps, least_progress
+        )
         seconds = max(1e-9, time.perf_counter() - began)
         self._slice = max(1, min(4 * self._slice, int(steps * SLICE_SECONDS / seconds)))
         # A few steps tell little about speed, and the very first wait for the code to load.
@@ -169,22 +233,44 @@ class Worker:
         self.seconds_a_step += weight * (seconds / steps - self.seconds_a_step)
         self._slices_run += 1
         self.control.count(steps)
+        return steps
 
     def best(self) -> Solution | None:
         """The best feasible plan since `load`. If it is a whole plan, the control is offered it."""
-        if math.isinf(self.state.run[0].best_cost):
-            return None
-        stops = self.state.best_stops
-        routes, cost, levels = _routes_of(stops), 0.0, np.zeros(len(stops), np.int32)
-        for route in routes:
-            sites = np.array(route, np.int32)
-            price, levels[sites] = price_route(self.network, sites)
-            cost += price
-        if math.isinf(cost):
-            return None
+        run, control = self.state.run[0], self.control
+        if run.best_cost == self._found_at:
+            return self._found
+        self._found_at, found = float(run.best_cost), self._priced_best()
+        if math.isinf(found.cost):
+            return self._found
         if len(self._loaded) == len(self.retailers):
-            self.control.offer(routes, cost)
-        return Solution(cost, routes, stops["next"].copy(), stops["previous"].copy(), levels)
+            services = [int(found.services[route[0]]) for route in found.routes]
+            control.offer(found.routes, found.cost, services if self.packing else None)
+            if found.cost < control.cost and self.packing and control.fits_fleet:
+                self.packing.refuse(found.routes, services, control.fits_fleet)
+                self._take_back_best(self.packing)
+                return self._found
+        self._found = found
+        return found
+
+    def _take_back_best(self, packing: Packing) -> None:
+        """Go on from the plan in hand with what was learnt, and check again soon."""
+        run = self.state.run[0]
+        run.best_cost = self._found_at = self._found.cost if self._found else math.inf
+        run.refusals, run.shortfall = True, total_shortfall(packing.rules)
+        self._rebook()
+        self._next_check = min(self._check_every, 20 * len(self.retailers))
+
+    def _priced_best(self) -> Solution:
+        """Where trucks are not limited, each route takes its cheapest service."""
+        stops, chosen = self.state.best_stops, self.state.best_services
+        routes, cost = _routes_of(stops), 0.0
+        services = np.full(len(stops), NO_SERVICE, np.int32)
+        for route in routes:
+            sites, service = np.array(route, np.int32), chosen[route[0]] if self.packing else None
+            price, services[sites] = price_route(self.network, sites, service)
+            cost += price
+        return Solution(cost, routes, stops["next"].copy(), stops["previous"].copy(), services)
 
 
 def _routes_of(stops: RecordArray[Stop]) -> Routes:

@@ -7,4 +7,4 @@ from irpmodel.solver.methods.job import Job
 
 def run(job: Job) -> None:
     offer_direct(job.network, job.control)
-    search(job.network, job.control, job.start)
+    search(job.network, job.control, job.start, start_services=job.start_services)

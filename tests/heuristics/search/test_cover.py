@@ -5,8 +5,9 @@ import pytest
 
 import irpmodel
 from heuristics.core.route_cost import plan_cost
-from heuristics.search.archive import Archive, _table_of
+from heuristics.search.archive import Archive, table_of
 from heuristics.search.cover import cheapest_cover
+from heuristics.search.state import Route
 from irpmodel.prepare.arrays import to_network
 from tests.support import optimum
 
@@ -43,12 +44,19 @@ def test_a_cover_must_beat_the_limit():
     assert not cover(columns, costs, 2, work=0)[1]
 
 
+def priced(network, routes):
+    rows = Route.zeros(len(routes))
+    rows["cost"] = [plan_cost(network, [route]) for route in routes]
+    rows["size"] = [len(route) for route in routes]
+    return table_of(routes, rows)
+
+
 def test_an_archive_of_every_route_gives_the_optimum():
     instance = irpmodel.generate(5, "low", seed=2).with_settings(cost_per_distance=0, speed=None)
     instance = instance.with_settings(max_distance=None)  # So the order of stops does not matter.
     network, archive = to_network(instance), Archive()
     groups = [list(group) for size in range(1, 6) for group in combinations(range(1, 6), size)]
-    archive.table = _table_of(network, [g for g in groups if plan_cost(network, [g]) < np.inf])
-    routes, finished = archive.repartition(network, groups[:5])
+    archive.table = priced(network, [g for g in groups if plan_cost(network, [g]) < np.inf])
+    table, finished = archive.repartition(network, priced(network, groups[:5]))
     assert finished
-    assert plan_cost(network, routes) == pytest.approx(optimum(instance))
+    assert plan_cost(network, table.routes()) == pytest.approx(optimum(instance))
