@@ -6,15 +6,14 @@ from pathlib import PurePath
 from typing import Any
 
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
-from irpmodel.io.tables.history.dating import Dating
 from irpmodel.io.tables.history.demand import Demand, sales_by_store, yearly_demand
+from irpmodel.io.tables.history.options import HistoryOptions
 from irpmodel.io.tables.history.reader import read_history
-from irpmodel.io.tables.history.where import Where, check_where
+from irpmodel.io.tables.history.where import Where
 from irpmodel.io.tables.matrices.distances import as_distances, road_complaints
 from irpmodel.io.tables.matrices.reader import read_matrix
-from irpmodel.io.tables.sheets.dates import ORDERS
 from irpmodel.io.tables.sheets.opening import Source, load, source_name
-from irpmodel.io.tables.sheets.reading import Reading, check_choice, check_positive
+from irpmodel.io.tables.sheets.reading import Reading, check_positive
 from irpmodel.io.tables.sites.columns import DEMAND
 from irpmodel.io.tables.sites.depots import find_depot
 from irpmodel.io.tables.sites.doubts import warn_of_figures, warn_of_positions
@@ -42,13 +41,13 @@ class Companions:
     absent: str | None
     where: Where | None
 
+    def history_options(self) -> HistoryOptions:
+        return HistoryOptions(self.date_order, self.period_days, self.absent, self.where)
+
     def check(self) -> None:
-        check_choice("date_order", self.date_order, ORDERS)
-        check_choice("absent", self.absent, ("zero", "skip"))
-        check_where(self.where)
-        for name in ("distance_scale", "period_days"):
-            if getattr(self, name) is not None:
-                check_positive(name, getattr(self, name))
+        self.history_options()
+        if self.distance_scale is not None:
+            check_positive("distance_scale", self.distance_scale)
         for name in ("distance_scale", "date_order", "period_days", "absent", "where"):
             table = "distances" if name == "distance_scale" else "history"
             if getattr(self, name) is not None and getattr(self, table) is None:
@@ -104,9 +103,9 @@ def instance_from_tables(
 def _demand_from_history(
     source: Source, sites: Sites, companions: Companions, year: float
 ) -> Demand:
-    dating = Dating(companions.date_order, companions.period_days)
-    history = read_history(source, sites.labels, dating, sites.table.reading, companions.where)
-    series = sales_by_store(history, sites.ids, year, companions.period_days, companions.absent)
+    options = companions.history_options()
+    history = read_history(source, sites.labels, options, sites.table.reading)
+    series = sales_by_store(history, sites.ids, year, options)
     return yearly_demand(history, series)
 
 

@@ -9,12 +9,13 @@ import numpy as np
 
 from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.dating import year_of
+from irpmodel.io.tables.history.products import product_column
 from irpmodel.io.tables.sheets.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import ORDERS, is_date, is_yearless, parse
 from irpmodel.io.tables.sheets.headers import candidates
 from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.io.tables.sheets.units import measure_of
+from irpmodel.io.tables.sheets.units import measure_of, outside_brackets
 from irpmodel.problem.errors import InputError, quote, quote_some
 
 _SAMPLE_ROWS = 500
@@ -86,6 +87,33 @@ class Columns:
             merit = len(set(known.tolist())) * len(known) / len(sites) * (1 + (column in named))
             merits[column] = merit, column in named, bool(text_of(self.table.header[column]))
         return merits
+
+    def find_product(self, products: Labels | None, by_header: bool = False) -> None:
+        """A first look `by_header` keeps products 1, 2, 3 from passing for stores or quantities."""
+        if products and "product" not in self.found:
+            header = self.table.header
+            among = [c for c in self.free if not by_header or words.PRODUCT.occur_in(header[c])]
+            if (column := product_column(self.table, among, products)) is not None:
+                self.found["product"] = column
+
+    def products_across(self, products: Labels | None) -> dict[int, int]:
+        """By column, the product that heads it, if the history has a column for each."""
+        if not products or self.found.keys() & {"product", "quantity"}:
+            return {}
+        across = {}
+        for column in self.free:
+            header = text_of(self.table.header[column])
+            product = max(products.find(header), products.find(outside_brackets(header)))
+            if product != UNKNOWN:
+                across[column] = product
+        self._taken |= across.keys()
+        for column in self.free if across else ():
+            if self._mostly(column, number_readings) and text_of(self.table.header[column]):
+                self.table.warn(
+                    f"column {self.table.title(column)} is none of the products, and is left out; "
+                    "if it holds sales, add it to them"
+                )
+        return across
 
     def find_date(self) -> int:
         """The date's column; `found` also gets its month and year, where those stand apart."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from irpmodel.io.tables.history.options import HistoryOptions
 from irpmodel.io.tables.history.periods import MONTH, WEEK
 from irpmodel.io.tables.history.records import History
 from irpmodel.io.tables.history.series import Series, store_series, without_stubs
@@ -21,14 +22,10 @@ _SMALLEST_DELIVERY = 5  # Ones and twos on scattered days are the sales of a slo
 
 
 def sales_by_store(
-    history: History,
-    ids: Sequence[str],
-    days_per_year: float,
-    period_days: float | None,
-    absent: str | None,
+    history: History, ids: Sequence[str], days_per_year: float, options: HistoryOptions
 ) -> dict[int, Series]:
     """What each site sold in each period that counts for it. Anything odd is reported."""
-    table = history.table
+    table, period_days, absent = history.table, options.period_days, options.absent
     history = history if period_days == 1 else without_stubs(history)
     series = store_series(history, days_per_year, period_days)
     counting = own_spans(table, series, ids, absent)
@@ -84,7 +81,9 @@ def _as_the_header_says(
         f"{said}{spacing.name} apart, so each figure is multiplied by {factor:.4g}; "
         "if they are totals already, correct the header"
     )
-    return {site: own._replace(sold=own.sold * factor) for site, own in series.items()}
+    return {
+        site: own._replace(sold=own.sold * factor, factor=factor) for site, own in series.items()
+    }
 
 
 def _warn_of_outliers(history: History, series: dict[int, Series], ids: Sequence[str]) -> None:

@@ -18,9 +18,11 @@ from irpmodel.io.tables.history.date_rows import (
     years_down,
 )
 from irpmodel.io.tables.history.dating import Dating, Stamps, find_days
+from irpmodel.io.tables.history.options import HistoryOptions
+from irpmodel.io.tables.history.products import with_products, without_strangers
 from irpmodel.io.tables.history.records import History, Indices, Mask, Numbers, distinct
 from irpmodel.io.tables.history.row_kinds import without_false_sales
-from irpmodel.io.tables.history.where import Where, chosen_rows
+from irpmodel.io.tables.history.where import chosen_rows
 from irpmodel.io.tables.sheets.cells import Cell, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import is_date, year_and_week
 from irpmodel.io.tables.sheets.grids import Row
@@ -45,11 +47,18 @@ class Request(NamedTuple):
     dating: Dating
     chosen: dict[int, Mask]
     """By column, the rows that --where lets pass."""
+    products: Labels | None
 
 
 def read_history(
-    source: Source, labels: Labels, dating: Dating, reading: Reading, where: Where | None = None
+    source: Source,
+    labels: Labels,
+    options: HistoryOptions,
+    reading: Reading,
+    products: Labels | None = None,
 ) -> History:
+    """Given `products`, each record is of one of them."""
+
     def scores(row: Row, below: Row) -> tuple[int, int, int]:
         given = reading.columns_with_id("store", row)
         named = sum(bool(candidates(row, field, given)) for field in _LONG)
@@ -66,8 +75,10 @@ def read_history(
     table = open_table(source, kind, reading)
     long, across, down = scores(table.header, table.rows[0])
     layout = _long if long >= max(across, down) else _dates_across if across > down else _dates_down
-    request = Request(labels, dating, chosen_rows(table, where or {}))
-    return without_false_sales(layout(table, request), request.chosen)
+    dating = Dating(options.date_order, options.period_days)
+    request = Request(labels, dating, chosen_rows(table, options.where or {}), products)
+    history = without_false_sales(layout(table, request), request.chosen)
+    return without_strangers(history, products) if products else history
 
 
 def _date_columns(row: Row) -> list[int]:
@@ -91,17 +102,26 @@ def _date_columns(row: Row) -> list[int]:
 def _long(table: Table, request: Request) -> History:
     columns = Columns(table)
     columns.reserve(*_LONG)
+    columns.find_product(request.products, by_header=True)
     store = columns.find_store(request.labels)
     columns.find_date()
-    quantity = columns.find_quantity()
-    table.note_columns(columns.found, request.chosen)
-    rows, sites = _sites_down(table, store, request, _passing(table, request, [quantity]))
+    across = columns.products_across(request.products)
+    figures = list(across) or [columns.find_quantity()]
+    if not across:
+        columns.find_product(request.products)
+    table.note_columns(columns.found, [*across, *request.chosen])
+    rows, sites = _sites_down(table, store, request, _passing(table, request, figures))
     is_dated = dated_rows(table, columns.found, rows)
     rows, sites = rows[is_dated], sites[is_dated]
-    quantities = _quantities(table, [quantity], rows)[0] * _scale(table, quantity)
-    days = days_down(table, columns.found, rows, quantities, request.dating)
-    history = _records(columns, rows, [quantity], sites, days, quantities[None, :])
-    return replace(history, caption=table.caption(quantity))
+    quantities = _quantities(table, figures, rows)
+    if across:
+        days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
+        history = _records(columns, None, rows, figures, sites, days, quantities)
+        return replace(history, products=np.repeat(list(across.values()), len(rows)))
+    quantities *= _scale(table, figures[0])
+    days = days_down(table, columns.found, rows, quantities[0], request.dating)
+    history = _records(columns, request.products, rows, figures, sites, days, quantities)
+    return replace(history, caption=table.caption(figures[0]))
 
 
 def _dates_across(table: Table, request: Request) -> History:
@@ -118,7 +138,9 @@ def _dates_across(table: Table, request: Request) -> History:
     columns = Columns(table, dated)
     dated = [column for column in dated if header[column] not in sums]
     columns.reserve("store")
+    columns.find_product(request.products, by_header=True)
     store = columns.find_store(request.labels)
+    columns.find_product(request.products)
     if not is_full_date(header[dated[0]]):
         columns.find_year()
     table.note_columns(columns.found, [*dated, *request.chosen])
@@ -149,7 +171,7 @@ def _dates_across(table: Table, request: Request) -> History:
         if key in seen:
             raise refuse(place, "an earlier column has that date: keep one, or correct the date")
         seen.add(key)
-    return _records(columns, rows, dated, sites, days[labels], quantities)
+    return _records(columns, request.products, rows, dated, sites, days[labels], quantities)
 
 
 def _numbered_across(
@@ -171,17 +193,20 @@ def _dates_down(table: Table, request: Request) -> History:
     columns = Columns(table, stores)
     columns.reserve("date")
     columns.find_date()
+    columns.find_product(request.products)
     table.note_columns(columns.found, [*stores, *request.chosen])
     rows = _passing(table, request, stores)
     rows = rows[dated_rows(table, columns.found, rows)]
     quantities = _quantities(table, stores, rows)
     _heed_titles(table, columns.found["date"], stores[0])
     days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
-    return _records(columns, rows, stores, sites[stores][:, None], days, quantities)
+    sites = sites[stores][:, None]
+    return _records(columns, request.products, rows, stores, sites, days, quantities)
 
 
 def _records(
     roles: Columns,
+    products: Labels | None,
     rows: Indices,
     columns: list[int],
     sites: Indices,
@@ -191,8 +216,11 @@ def _records(
     """The records of a block of quantities, which has a line for each of `columns`."""
     arrays = np.broadcast_arrays(sites, days, rows, np.array(columns)[:, None])
     sites, days, rows, places = (array.ravel() for array in arrays)
-    unknown = np.zeros(len(rows), bool)
-    return History(roles.table, sites, days, quantities.ravel(), rows, places, unknown, roles.free)
+    unknown, none = np.zeros(len(rows), bool), np.full(len(rows), UNKNOWN)
+    history = History(
+        roles.table, sites, days, quantities.ravel(), rows, places, unknown, none, roles.free
+    )
+    return with_products(history, products, roles.found.get("product")) if products else history
 
 
 def _quantities(table: Table, columns: list[int], rows: Indices) -> Numbers:

@@ -27,16 +27,19 @@ class History:
     """With `rows`, the cell of the table that holds each quantity."""
     unknown: Mask
     """Blank records that say nothing of demand, such as those of a store without stock."""
+    products: Indices
+    """Each record's place among the products; UNKNOWN if it names none, or none are asked for."""
     unused: Sequence[int]
     """The columns that are neither store, date nor quantity, such as a product."""
     caption: str = ""
     """The header of the quantities, if they have one."""
+    product_column: int | None = None
 
     def place(self, record: int | np.intp) -> str:
         return self.table.place(int(self.rows[record]), int(self.columns[record]))
 
     def keeping(self, kept: Mask) -> "History":
-        arrays = ("sites", "days", "quantities", "rows", "columns", "unknown")
+        arrays = ("sites", "days", "quantities", "rows", "columns", "unknown", "products")
         return replace(self, **{name: getattr(self, name)[kept] for name in arrays})
 
     def not_knowing(self, records: Mask) -> "History":

@@ -9,6 +9,7 @@ from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.records import History, Indices, Mask, grouped
 from irpmodel.io.tables.history.tags import FEW, Tag
 from irpmodel.io.tables.sheets.dates import is_yearless
+from irpmodel.io.tables.sheets.labels import UNKNOWN
 from irpmodel.problem.errors import counted
 
 _ROUNDING = 0.02  # A total may be the sum of parts that are shown rounded.
@@ -17,6 +18,17 @@ _ROUNDING = 0.02  # A total may be the sum of parts that are shown rounded.
 def _moments(history: History) -> Indices:
     """The same number for the records of one store and date."""
     return grouped(history.sites, history.days - history.days.min())
+
+
+def _shelf_moments(history: History) -> Indices:
+    """The same for one store, date and product."""
+    moments = _moments(history)
+    return moments if history.products.max() == UNKNOWN else grouped(moments, history.products + 1)
+
+
+def _may_be_total(history: History, tag: Tag) -> Mask:
+    """A listed product is no total, whatever its name and its figures."""
+    return np.asarray((history.products == UNKNOWN) | (tag.column != history.product_column))
 
 
 def _repeats(groups: Indices) -> int:
@@ -34,11 +46,12 @@ def without_totals(history: History, tags: list[Tag]) -> History:
         return history
     called = {
         tag: tag.marks(history, lambda v: words.TOTAL.occur_in(v) or words.ALL.spell(v))
+        & _may_be_total(history, tag)
         for tag in tags
         if not tag.is_numeric
     }
     every = np.logical_or.reduce([np.zeros(len(moments), bool), *called.values()])
-    exactly = [tag.marks(history, words.TOTAL.spell) for tag in called]
+    exactly = [tag.marks(history, words.TOTAL.spell) & called[tag] for tag in called]
     for marked in (every, *called.values(), *exactly):
         if (totals := _totals_among(history, moments, marked)).any():
             tag = next(tag for tag in called if called[tag][totals].any())
@@ -54,7 +67,7 @@ def without_totals(history: History, tags: list[Tag]) -> History:
                 f"and are added to them; if they are totals, give {tag.flag(history, marked)}"
             )
     for tag in tags:
-        if (totals := _unnamed_totals(history, moments, tag)).any():
+        if (totals := _unnamed_totals(history, moments, tag) & _may_be_total(history, tag)).any():
             history.table.warn(
                 f"{count_rows(history, totals)} with {tag.describe(history, totals)} each hold "
                 "the sum of the store's other rows for that date, and are left out as totals; "
@@ -94,10 +107,10 @@ def _unnamed_totals(history: History, moments: Indices, tag: Tag) -> Mask:
 def without_copies(history: History, tags: list[Tag]) -> History:
     """Leave out rows that repeat an earlier one, as where two exports overlap."""
     is_filled = np.nan_to_num(history.quantities) != 0
-    if not _repeats(_moments(history)) or not is_filled.any():
+    if not _repeats(_shelf_moments(history)) or not is_filled.any():
         return history
     filled = history.keeping(is_filled)
-    moments = _moments(filled)
+    moments = _shelf_moments(filled)
     tags = [tag for tag in tags if not _is_bookkeeping(history, tag)]
     amounts = np.unique(filled.quantities, return_inverse=True)[1]
     alike = grouped(moments, amounts, *(tag.codes(filled) for tag in tags))
@@ -167,7 +180,7 @@ def explain_repeats(history: History, tags: list[Tag], understood: Collection[in
         history = history.keeping(~is_blank)
     if not len(history.rows):
         return
-    moments = _moments(history)
+    moments = _shelf_moments(history)
     if repeats := _repeats(moments):
         is_repeat = np.ones(len(moments), bool)
         is_repeat[np.unique(moments, return_index=True)[1]] = False

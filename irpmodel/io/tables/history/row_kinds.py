@@ -15,6 +15,7 @@ from irpmodel.io.tables.history.repeats import (
 )
 from irpmodel.io.tables.history.tags import FEW, Tag
 from irpmodel.io.tables.sheets.cells import number_readings
+from irpmodel.io.tables.sheets.labels import UNKNOWN
 from irpmodel.io.tables.sheets.units import Unit, measure_of
 from irpmodel.problem.errors import quote
 
@@ -41,7 +42,8 @@ def without_false_sales(history: History, chosen: dict[int, Mask]) -> History:
         if has_returns or _units(history, tag):
             understood.add(tag.column)
     history = without_copies(history, tags)
-    history = without_totals(history, [tag for tag in tags if tag.column not in chosen])
+    named = [] if history.product_column is None else [Tag(history.table, history.product_column)]
+    history = without_totals(history, [tag for tag in named + tags if tag.column not in chosen])
     explain_repeats(history, tags, understood)
     for tag in kinds:
         if tag.column not in understood:
@@ -175,6 +177,12 @@ def _in_one_unit(history: History, tag: Tag) -> History:
         )
     if len({unit or value for value, unit in units.items()}) < 2:
         return history
+    if history.products.max() != UNKNOWN:
+        goods = history.products + 1
+        is_product = history.products != UNKNOWN
+        pairs = grouped(goods[is_product], tag.codes(history)[is_product])
+        if pairs.max() + 1 == len(np.unique(goods[is_product])):
+            return history  # Each product has its own unit, and its size is that of one.
     known = [unit for unit in units.values() if unit]
     dimensions = {unit.dimension for unit in known}
     mixed = f"the quantities are in different units: {tag.describe(history)}"

@@ -37,6 +37,8 @@ class Series(NamedTuple):
     """The store's records in the history that have a figure."""
     record_days: Indices
     """For each of those, the date of its period, which may since have been left out."""
+    factor: float = 1.0
+    """What the figures were multiplied by, if they are rates and not totals."""
 
     def keeping(self, kept: Mask | slice) -> "Series":
         return self._replace(

@@ -81,6 +81,11 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
         "sales sold volume orders",
         "amount value",
     ),
+    "product": (
+        "product productid productcode productno sku item itemid itemcode itemno article artikel",
+        "id code",
+        "productname itemname name description",
+    ),
     "from": ("from fromid origin originid source start " + _each("from{}"),),
     "to": ("to toid destination destinationid dest target end " + _each("to{}"),),
     "distance": (
