@@ -1,11 +1,12 @@
 """The settings that tables do not hold: defaults where there are sane ones, and the rest."""
 
 from collections.abc import Collection, Mapping
+from itertools import chain
 from typing import Any
 
 from irpmodel.io.tables.sheets.reading import check_positive
 from irpmodel.problem.errors import InputError
-from irpmodel.problem.instance import Instance
+from irpmodel.problem.instance import NETWORK_KEYS, Instance
 from irpmodel.problem.settings import SETTINGS, flag
 
 DAYS_PER_YEAR = 364  # 52 whole weeks, so that weekly routes keep their weekday
@@ -42,7 +43,7 @@ def with_defaults(
 
 def defaults_taken(instance: Instance, given: Collection[str]) -> list[str]:
     """Each setting that was not `given` and has an effect, as the flag that would set it."""
-    vehicle = instance.vehicle
+    vehicle = instance.vehicle_types[0]
     is_timed = vehicle.max_hours or any(retailer.service_hours for retailer in instance.retailers)
     idle = {
         "safety_factor": True,
@@ -51,6 +52,8 @@ def defaults_taken(instance: Instance, given: Collection[str]) -> list[str]:
         "detour_factor": instance.distances is not None,
         "hours_per_day": not (is_timed or vehicle.speed),
     }
+    idle |= dict.fromkeys(chain(*NETWORK_KEYS.values()), True)  # Unless given, they are off.
+    idle |= dict.fromkeys(("days_per_year", "frequencies"), instance.week is not None)
     homes = {"instance": instance, "vehicle": vehicle, "retailers": instance.retailers[0]}
     return [
         f"{flag(name)} {_spelled(getattr(homes[setting.home], name))}"
