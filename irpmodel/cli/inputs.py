@@ -128,7 +128,7 @@ def add_option_flag(parser: argparse.ArgumentParser, meaning: str) -> None:
 def add_instance_arguments(
     parser: argparse.ArgumentParser,
     name: str = "INSTANCE",
-    meaning: str = "a .json or .vrp file, a table of sites, or example:NAME",
+    meaning: str = "a .json or benchmark file, a table of sites, or example:NAME",
 ) -> None:
     """Call this after the command's own flags, which then come first in its help."""
     parser.add_argument("instance", metavar=name, type=input_file, help=meaning)
@@ -152,7 +152,7 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--period-days", type=number, metavar="N", help="days a date stands for (default: found)")
     add("--absent", choices=["zero", "skip"], help="a store's date with no record (default: zero)")
     add("--where", **repeated, metavar="COLUMN=VALUE", help="the history's rows; may be repeated")
-    add("--rounding", choices=["nearest", "none"], help="of VRPLIB's EUC_2D (default: nearest)")
+    add("--rounding", choices=["nearest", "none", "dimacs"], help="of a benchmark's distances")
 
 
 def add_setting_flags(parser: argparse.ArgumentParser) -> None:

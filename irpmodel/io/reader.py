@@ -15,8 +15,9 @@ from irpmodel.io.tables.assemble import Companions, instance_from_tables
 from irpmodel.io.tables.plans.plan_reader import plan_from_table
 from irpmodel.io.tables.sheets.opening import Source, load, source_text
 from irpmodel.io.tables.sheets.reading import Reading, check_choice
+from irpmodel.io.vrplib.classic import classic_layout, instance_from_classic
 from irpmodel.io.vrplib.instance import instance_from_vrplib
-from irpmodel.io.vrplib.solution import plan_from_sol
+from irpmodel.io.vrplib.solution import CORDEAU_OPENING, plan_from_sol
 from irpmodel.io.without_demand import settle_without_demand
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance, check_instance
@@ -30,7 +31,7 @@ _FORMATS = {".json": "json", ".vrp": "vrp", ".sol": "sol"} | dict.fromkeys(
 _OPENINGS = {
     "json": rb"\s*\{",
     "vrp": rb"\s*(NAME|COMMENT|TYPE|DIMENSION)\s*:",
-    "sol": rb"\s*Route\s*#",
+    "sol": rb"\s*Route\s*#|" + CORDEAU_OPENING.encode(),
 }
 
 
@@ -49,24 +50,24 @@ def read(
     period_days: float | None = None,
     absent: Literal["zero", "skip"] | None = None,
     where: Mapping[str, Any] | None = None,
-    rounding: Literal["nearest", "none"] | None = None,
+    rounding: Literal["nearest", "none", "dimacs"] | None = None,
     without_demand: Literal["keep", "skip"] | None = None,
     on_notice: Callable[[str], None] | None = None,
     **settings: Any,
 ) -> Instance:
-    """Read an instance from JSON, from VRPLIB, or from a table of sites.
+    """Read an instance from JSON, from a benchmark file, or from a table of sites.
 
     A table (`path`, `history` and `distances`) is a CSV, xlsx, xls or ods file, or a data frame.
     `on_notice` gets each line of what was understood; without it, only warnings are issued.
     `where` chooses rows of the history, as in `{"Status": ["Delivered", "Invoiced"]}`.
-    `rounding` is for VRPLIB. Other keywords, such as `capacity=26`, set or override settings.
+    `rounding` is for benchmarks. Other keywords, such as `capacity=26`, set or override settings.
     """
     check_functions(on_notice=on_notice)
     reading = Reading(columns or {}, sheets or {}, encoding, decimal, on_notice)
     companions = Companions(
         history, distances, distance_scale, depot, date_order, period_days, absent, where or None
     )
-    check_choice("rounding", rounding, ("nearest", "none"))
+    check_choice("rounding", rounding, ("nearest", "none", "dimacs"))
     check_choice("without_demand", without_demand, ("keep", "skip"))
     source = load(path, "sites")
     form = _format(source)
@@ -76,7 +77,10 @@ def read(
             instance = instance_from_json(parse_object(decode_unicode(source.content)), settings)
         elif form == "vrp":
             text = source_text(source, reading)
-            instance = instance_from_vrplib(text, rounding != "none", settings, reading.warn)
+            instance = instance_from_vrplib(text, rounding, settings, reading)
+        elif form == "classic":
+            text, name = source_text(source, reading), PurePath(source.name).stem
+            instance = instance_from_classic(text, name, rounding, settings, reading)
     if form == "table":
         instance = instance_from_tables(source, companions, reading, settings, without_demand)
     return settle_without_demand(instance, without_demand, reading)
@@ -106,12 +110,12 @@ def read_plan(
         if form == "json":
             plan = plan_from_json(parse_object(decode_unicode(source.content)), instance)
             return plan if instance is None else with_ids_of(plan, instance)
-        if form == "vrp":
+        if form in ("vrp", "classic"):
             raise InputError("this is an instance; give a plan file here")
         if instance is None:
             raise InputError("only a JSON plan can be read alone; give its instance too")
         if form == "sol":
-            return plan_from_sol(source_text(source, reading), instance, reading.warn)
+            return plan_from_sol(source_text(source, reading), instance, reading)
     return plan_from_table(source, instance, reading)
 
 
@@ -123,6 +127,8 @@ def _format(source: Source) -> str:
     if ending == ".geojson":
         raise InputError(f"{source.name}: GeoJSON is only written; give JSON, CSV or xlsx")
     start = source.content[:1000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    if _FORMATS.get(ending) in (None, "vrp") and classic_layout(start.decode("latin-1")):
+        return "classic"
     fitting = (form for form, opening in _OPENINGS.items() if re.match(opening, start))
     return _FORMATS.get(ending) or next(fitting, "table")
 
@@ -131,8 +137,8 @@ def _check_fit(form: str, companions: Companions, rounding: str | None) -> None:
     """No option is dropped because it belongs to another format."""
     if form == "sol":
         raise InputError("this is a plan; give an instance file here")
-    if rounding == "nearest" and form != "vrp":
-        raise InputError("--rounding applies to VRPLIB files; leave it out")
+    if rounding not in (None, "none") and form not in ("vrp", "classic"):
+        raise InputError("--rounding applies to VRPLIB and other benchmark files; leave it out")
     given = [
         field.name for field in fields(companions) if getattr(companions, field.name) is not None
     ]

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -10,6 +11,7 @@ from pydantic import Field
 
 from irpmodel.io import read
 from irpmodel.io.files import PathLike, naming
+from irpmodel.io.vrplib.classic import classic_layout
 from irpmodel.problem.errors import InputError, printable, quote
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.validation import Record
@@ -92,10 +94,19 @@ def _files(path: PathLike) -> list[Path]:
     if not os.path.isdir(path):
         return [Path(path)]
     with naming(path):
-        files = [file for file in Path(path).glob("[!.]*") if file.suffix.lower() in CASE_ENDINGS]
+        files = [file for file in Path(path).glob("[!.]*") if _is_case(file)]
         if not files:
             raise InputError(f"it has no {' or '.join(CASE_ENDINGS)} file; choose another")
     return sorted(files)
+
+
+def _is_case(file: Path) -> bool:
+    """The older benchmark files have no ending of their own."""
+    if file.suffix.lower() not in ("", ".txt", ".dat") or not file.is_file():
+        return file.suffix.lower() in CASE_ENDINGS
+    with suppress(OSError), file.open(encoding="utf-8-sig", errors="replace") as text:
+        return classic_layout(text.read(1000)) is not None
+    return False
 
 
 def _check(case: Case) -> None:

@@ -18,7 +18,12 @@ from irpmodel.problem.errors import InputError, quote, quote_some
 
 Lines = list[tuple[int, str]]
 
-NODE_SECTIONS = {"DEMAND_SECTION": 1, "NODE_COORD_SECTION": 2, "SERVICE_TIME_SECTION": 1}
+NODE_SECTIONS = {
+    "DEMAND_SECTION": 1,
+    "NODE_COORD_SECTION": 2,
+    "SERVICE_TIME_SECTION": 1,
+    "TIME_WINDOW_SECTION": 2,
+}
 """The sections with a line a node, and how many values follow the node's number."""
 
 NUMERIC_KEYS = ("DIMENSION", "CAPACITY", "DISTANCE", "SERVICE_TIME", "VEHICLES")
@@ -74,7 +79,7 @@ def parse_values(layout: Layout) -> tuple[list[str], dict[str, Any]]:
     lines = []
     for key in NUMERIC_KEYS:
         if key in layout.keys:
-            lines.append(f"{key}: {_number(*layout.keys[key])}")
+            lines.append(f"{key}: {parse_number(*layout.keys[key])}")
     sections = {
         name: _by_node(name, rows)
         for name, rows in layout.sections.items()
@@ -108,32 +113,33 @@ def _by_node(name: str, rows: Lines) -> dict[int, str]:
         first, *words = line.split()
         values, rest = words[:width], words[width:]
         # A place name may follow the coordinates; a further number would be lost.
-        if len(values) < width or (rest and (width == 1 or _is_number(rest[0]))):
-            wanted = "one value" if width == 1 else "two coordinates"
+        if len(values) < width or (rest and (name != "NODE_COORD_SECTION" or is_number(rest[0]))):
+            pair = "two coordinates" if name == "NODE_COORD_SECTION" else "two times"
+            wanted = "one value" if width == 1 else pair
             raise InputError(f"line {number} is {quote(line)}; give a node number and {wanted}")
         node = node_number(number, first)
         if node in found:
             raise InputError(f"line {number} lists node {node} again in {name}; keep one")
-        found[node] = " ".join(str(_number(number, word)) for word in values)
+        found[node] = " ".join(str(parse_number(number, word)) for word in values)
     return found
 
 
 def node_number(line: int, word: str) -> int:
-    value = _number(line, word)
+    value = parse_number(line, word)
     if not value.is_integer():
         raise InputError(f"line {line} has {quote(word)}; give a whole node number")
     return int(value)
 
 
-def _is_number(word: str) -> bool:
+def is_number(word: str) -> bool:
     try:
         return math.isfinite(float(word)) and "_" not in word
     except ValueError:
         return False
 
 
-def _number(line: int, word: str) -> float:
-    if not _is_number(word):
+def parse_number(line: int, word: str) -> float:
+    if not is_number(word):
         raise InputError(f"line {line} has {quote(word)}; give a number, such as 12.5")
     return float(word)
 
@@ -165,7 +171,7 @@ def explicit_matrix(layout: Layout, size: int) -> NDArray[np.float64]:
 
 
 def _weights(number: int, line: str) -> NDArray[np.float64]:
-    weights = np.array([_number(number, word) for word in line.split()])
+    weights = np.array([parse_number(number, word) for word in line.split()])
     if weights.min() < 0:
         raise InputError(f"line {number} has {quote(weights.min())}; give distances of 0 or more")
     return weights

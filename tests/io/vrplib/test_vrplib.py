@@ -4,7 +4,7 @@ import vrplib
 
 import irpmodel
 from irpmodel import InputError
-from irpmodel.io.vrplib import instance
+from irpmodel.io.vrplib import one_day
 
 COORDINATES = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\n4 0 2.5\n"
 VRP = f"""NAME : tiny
@@ -107,12 +107,9 @@ def test_untidy_files_read_the_same(desk):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (adding("TIME_WINDOW_SECTION\n1 0 9"), "time windows (TIME_WINDOW_SECTION)"),
         (adding("BACKHAUL_SECTION\n1 0"), "backhauls"),
-        (adding("VEHICLES : 2"), "limited fleet"),
         (adding("SCALE : 100"), "SCALE"),
         (adding("CAPACITY : 5"), "CAPACITY a second time"),
-        (VRP.replace("1\n-1", "1\n2\n-1"), "several depots"),
         (VRP.replace("1\n-1", "9\n-1"), "names 9, which is no node"),
         (VRP.replace("CVRP", "TSP"), 'TYPE is "TSP"'),
         (VRP.replace("EUC_2D", "GEO"), 'EDGE_WEIGHT_TYPE is "GEO"'),
@@ -134,7 +131,7 @@ def test_what_is_not_modelled_or_is_broken_is_refused_by_name(desk, text, messag
 
 
 def test_only_a_matrix_has_a_size_limit(desk, monkeypatch):
-    monkeypatch.setattr(instance, "MAX_MATRIX_SITES", 3)
+    monkeypatch.setattr(one_day, "MAX_MATRIX_SITES", 3)
     with pytest.raises(InputError, match="--rounding none"):
         read(desk)
     assert read(desk, rounding="none").distances is None
