@@ -7,6 +7,8 @@ from .io import read as read, read_plan as read_plan, write as write
 from .io.examples import example as example, example_path as example_path
 from .mip.build import build_model as build_model
 from .mip.export import export_model as export_model
+from .operate.replay import replay as replay
+from .operate.replay_figures import Replay as Replay
 from .operate.simulation import Simulation as Simulation, simulate as simulate
 from .operate.what_if import WhatIf as WhatIf, what_if as what_if
 from .problem.errors import (

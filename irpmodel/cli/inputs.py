@@ -12,13 +12,14 @@ from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.settings import SETTINGS, flag
 
 if TYPE_CHECKING:
+    from irpmodel.io.tables.sales import Sales
     from irpmodel.problem.instance import Instance
     from irpmodel.problem.plan import Plan
 
 EXAMPLE_PREFIX = "example:"
 _INSTANCE_OPTIONS = (
-    *("history", "distances", "distance_scale", "depot"),
-    *("date_order", "period_days", "absent", "rounding", "without_demand"),
+    *("distances", "distance_scale", "depot"),
+    *("rounding", "without_demand"),
 )
 
 
@@ -212,12 +213,34 @@ def _table_options(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def load_instance(args: argparse.Namespace) -> "Instance":
+def _history_options(args: argparse.Namespace) -> dict[str, Any]:
+    options = {name: getattr(args, name) for name in ("date_order", "period_days", "absent")}
+    options["where"] = {name: [v for n, v in args.where if n == name] for name, _ in args.where}
+    return options
+
+
+def history_sets_demand(args: argparse.Namespace) -> bool:
+    """An instance file has its demand already, so a history beside it can only be replayed."""
+    return args.history is not None and args.instance.suffix.lower() not in (".json", ".vrp")
+
+
+def load_instance(args: argparse.Namespace, replays: bool = False) -> "Instance":
+    """If the command `replays` sales, the flags of a history may be for those alone."""
     from irpmodel.io import read
 
     options = {name: getattr(args, name) for name in _INSTANCE_OPTIONS}
-    options["where"] = {name: [v for n, v in args.where if n == name] for name, _ in args.where}
+    if history_sets_demand(args) or not replays:
+        options |= {"history": args.history, **_history_options(args)}
     return read(args.instance, **options, **_table_options(args), **given_settings(args))
+
+
+def load_sales(args: argparse.Namespace, path: Path, instance: "Instance") -> "Sales":
+    from irpmodel.io.tables.sales import read_sales
+
+    options = _history_options(args) | _table_options(args)
+    if history_sets_demand(args) and path == args.history:
+        options["on_notice"] = lambda text: None  # Reading the instance has said it all.
+    return read_sales(path, instance, **options)
 
 
 def load_plan(args: argparse.Namespace, path: Path, instance: "Instance") -> "Plan":

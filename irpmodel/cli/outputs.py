@@ -9,6 +9,7 @@ from irpmodel.cli.progress import say
 from irpmodel.problem.errors import InputError, printable
 
 if TYPE_CHECKING:
+    from irpmodel.io.tables.sales import Sales
     from irpmodel.problem.instance import Instance
     from irpmodel.problem.plan import Plan
     from irpmodel.problem.result import Result
@@ -49,6 +50,22 @@ def load_baseline(args: argparse.Namespace, instance: "Instance") -> "Plan | Non
     with naming(args.baseline):
         price_usable(instance, baseline, "baseline")
     return baseline
+
+
+def load_history(args: argparse.Namespace, instance: "Instance") -> "Sales | None":
+    """The sales for the page's replay. Read at once, since a long run may come before their use."""
+    if args.history is None:
+        return None
+    if not inputs.history_sets_demand(args):
+        return inputs.load_sales(args, args.history, instance)
+    # A history of weeks, or one from a pipe, has done its job by giving the demand.
+    try:
+        if not args.history.is_file():
+            raise InputError("its history can be read only once; give a file")
+        return inputs.load_sales(args, args.history, instance)
+    except InputError as error:
+        say(f"The page has no replay: {error}.")
+        return None
 
 
 def solve_showing_progress(

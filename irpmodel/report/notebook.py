@@ -19,6 +19,7 @@ from irpmodel.report.markup import LONGEST_CELL, figures, notes, panel, table
 
 if TYPE_CHECKING:
     from irpmodel.bounds.paper import PaperFigures
+    from irpmodel.operate.replay_figures import Replay
     from irpmodel.operate.simulation import SimulatedRoute, Simulation
     from irpmodel.operate.what_if import WhatIf
     from irpmodel.problem.frequency import BestFrequency
@@ -222,6 +223,12 @@ def _simulation(run: "Simulation") -> str:
     )
 
 
+def _replay(run: "Replay") -> str:
+    from irpmodel.report.replays import replay_panel
+
+    return replay_panel(run)
+
+
 def _what_if(study: "WhatIf") -> str:
     from irpmodel.report.operations import WHAT_IF_COLUMNS, what_if_cells
 
@@ -319,6 +326,7 @@ _DISPLAYS: dict[str, Callable[[Any], str]] = {
     "Instance": _instance,
     "PaperFigures": _paper_figures,
     "Plan": _plan,
+    "Replay": _replay,
     "Result": _result,
     "RouteCost": _route,
     "Simulation": _simulation,

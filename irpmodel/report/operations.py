@@ -126,5 +126,6 @@ def what_if_summary(instance: Instance, what_if: WhatIf) -> str:
     )
     for case in what_if.cases:
         if case.problem:
-            lines += ["", f"With {what_if.name} {case.label}, {case.problem}"]
+            reasons = f"With {what_if.name} {case.label}, {case.problem}".splitlines()
+            lines += ["", *filter(None, paragraphs(reasons))]
     return "\n".join(lines) + "\n"

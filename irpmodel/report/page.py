@@ -21,6 +21,7 @@ from irpmodel.problem.timing import clock_text
 from irpmodel.problem.validation import check_functions
 from irpmodel.report import PAGE_ENDINGS, columns, layout, words
 from irpmodel.report.findings import Findings, Operation, findings_of_plan, findings_of_result
+from irpmodel.report.replays import page_section
 from irpmodel.version import __version__
 
 MAP_SIZE, MAP_MARGIN = 1000, 45
@@ -37,6 +38,7 @@ def write_report(
     instance: Instance | None = None,
     *,
     baseline: Plan | None = None,
+    history: Any = None,
     time_limit: float = 5.0,
     on_notice: Callable[[str], object] | None = None,
 ) -> None:
@@ -44,6 +46,7 @@ def write_report(
 
     Args:
         baseline: Today's plan, to compare with.
+        history: Daily sales, as a file or a data frame. The page begins with a replay on them.
         time_limit: Seconds for proving a gap, where a plan brings none for this instance.
         on_notice: Called with each warning about the plans. The page shows them too.
     """
@@ -59,7 +62,10 @@ def write_report(
         raise InputError(f"cannot report on {quote(thing)}; give a Result, or a Plan and instance")
     for note in _plan_notes(found):
         notice(note)
-    write_atomically(path, _environment().get_template("page.html").render(_context(found)))
+    plan = thing.plan if isinstance(thing, Result) else thing
+    replay = page_section(found.instance, plan, baseline, history, on_notice)
+    page = _environment().get_template("page.html").render(_context(found), replay=replay)
+    write_atomically(path, page)
 
 
 def _environment() -> jinja2.Environment:

@@ -35,9 +35,9 @@ def table(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
     ]
 
 
-def paragraphs(notes: Iterable[str]) -> list[str]:
+def paragraphs(notes: Iterable[str], widest: int = 100) -> list[str]:
     """Each note after a blank line."""
-    width = min(100, shutil.get_terminal_size((100, 24)).columns)
+    width = min(widest, shutil.get_terminal_size((100, 24)).columns)
     wrapper = TextWrapper(max(40, width), break_on_hyphens=False, break_long_words=False)
     return [line for note in notes for line in ("", *wrapper.wrap(note))]
 

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import irpmodel
+from tests.networks import NETWORKS
 from tests.operate.networks import solved
 from tests.support import AWKWARD
 
@@ -110,3 +111,24 @@ def test_bad_usage_says_what_to_mend_and_writes_nothing(cli, plan, tmp_path, arg
     ran = cli(command, INSTANCE, *rest)
     assert (ran.code, ran.out) == (2, "") and complaint in ran.err
     assert [file.name for file in tmp_path.iterdir()] == [plan]
+
+
+@pytest.mark.parametrize(
+    ("flags", "outcome"),
+    [
+        ("--capacity van=8", [18, 8]),
+        ("--capacity van=8 --capacity rigid=20", [20, 8]),
+        ("--capacity van=8,rigid=20", [20, 8]),
+        ("--capacity 5 --capacity 9", [9, 9]),
+        ("--capacity van=8 --capacity 9", "both for all and by id"),
+        ("--capacity van=8,9", "has no id"),
+        ("--capacity vna=8", "none of the vehicles"),
+        ("--holding-cost van=8", "not set by vehicle type or depot"),
+    ],
+)
+def test_a_setting_flag_takes_ids(cli, flags, outcome):
+    ran = cli("import", NETWORKS / "truck-types.json", *flags.split())
+    if isinstance(outcome, str):
+        assert ran.code == 2 and outcome in ran.err
+    else:
+        assert [vehicle["capacity"] for vehicle in json.loads(ran.out)["vehicles"]] == outcome

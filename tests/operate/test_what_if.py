@@ -3,9 +3,10 @@ import signal
 import numpy as np
 import pytest
 
-from irpmodel import InputError, solve
+from irpmodel import InfeasibleError, InputError, NoPlanError, solve
 from irpmodel.operate import what_if as module
 from irpmodel.operate.what_if import what_if
+from tests.networks import network, network_optimum
 from tests.support import optimum, random_instance
 
 INSTANCE = random_instance("plain", 1, size=5)
@@ -65,3 +66,43 @@ def test_bad_values_are_refused_before_any_run(setting, values, complaint, monke
     monkeypatch.setattr(module, "solve", None)
     with pytest.raises(InputError, match=complaint):
         what_if(INSTANCE, setting, values)
+
+
+@pytest.mark.parametrize(
+    ("setting", "values"),
+    [("count", [0, 2]), ("count:rigid", [0, 2]), ("count", [{"rigid": 0}, {"rigid": 2}])],
+)
+def test_a_count_is_varied_for_the_limited_type_alone(setting, values, monkeypatch):
+    counts = []
+
+    def unsolved(instance, method, **limits):
+        counts.append([vehicle.count for vehicle in instance.vehicles])
+        raise (NoPlanError if counts[1:] else InfeasibleError)("too few")
+
+    monkeypatch.setattr(module, "solve", unsolved)
+    study = what_if(network("limited-fleet"), setting, values)
+    assert counts == [[0, None], [2, None]]
+    assert [case.status for case in study.cases] == ["infeasible", "no plan"]
+    assert [row["infeasible"] for row in study.rows()] == [True, False]
+
+
+def test_each_value_for_one_type_reaches_its_own_optimum():
+    instance = network("truck-types")
+    study = what_if(instance, "capacity:van", [14, 4], **LIMITS)
+    optima = [network_optimum(instance.with_settings(capacity={"van": c})) for c in (14, 4)]
+    assert [case.result.cost for case in study.cases] == pytest.approx(optima)
+    assert optima[0] < optima[1] and study.subject == "capacity of van"
+
+
+@pytest.mark.parametrize(
+    ("setting", "values", "complaint"),
+    [
+        ("count:vann", [1], 'did you mean "van"'),
+        ("count:van", [1.5], "is 1.5; give a whole number"),
+        ("count:van", [{"van": 1}], "names the id already"),
+        ("holding_cost:van", [1], "not set by vehicle type or depot"),
+    ],
+)
+def test_bad_ids_are_refused(setting, values, complaint):
+    with pytest.raises(InputError, match=complaint):
+        what_if(network("truck-types"), setting, values)

@@ -1,5 +1,6 @@
 """Write one HTML page about a plan: cost, saving and gap, a map, the calendar and each store.
 
+With a daily --history it begins with a replay of the plan, and of the baseline, on those sales.
 The page needs no network, and prints.
 """
 
@@ -31,12 +32,13 @@ def run(args: argparse.Namespace) -> int:
     from irpmodel.report.page import write_report
 
     inputs.check_output(args, args.output, PAGE_ENDINGS)
-    instance = inputs.load_instance(args)
+    instance = inputs.load_instance(args, replays=bool(args.history))
     write_report(
         inputs.load_plan(args, args.plan, instance),
         args.output,
         instance,
         baseline=outputs.load_baseline(args, instance),
+        history=outputs.load_history(args, instance),
         time_limit=args.time_limit,
         on_notice=say,
     )

@@ -31,13 +31,18 @@ def run(args: argparse.Namespace) -> int:
 
     if args.baseline and not args.report:
         args.parser.error("--baseline is compared on the page; add --report PAGE.html")
+    if args.history and not args.report and not inputs.history_sets_demand(args):
+        args.parser.error(
+            "--history goes with a table of sites; to replay it on the page, add --report PAGE.html"
+        )
     inputs.check_output(args, args.report, PAGE_ENDINGS)
     if args.output and args.report:
         check_distinct(args.output, args.report, "-o and --report")
-    instance = inputs.load_instance(args)
+    instance = inputs.load_instance(args, replays=bool(args.history))
     inputs.check_plan_output(args, args.output, instance)
     start = inputs.load_plan(args, args.start, instance) if args.start else None
     baseline = outputs.load_baseline(args, instance)
+    history = outputs.load_history(args, instance) if args.report else None
     result = outputs.solve_showing_progress(args, instance, start)
     try:
         result = with_calendar(result, args.time_limit, args.iterations, on_notice=say)
@@ -49,6 +54,6 @@ def run(args: argparse.Namespace) -> int:
     if args.report:
         from irpmodel.report.page import write_report
 
-        write_report(result, args.report, baseline=baseline, on_notice=say)
+        write_report(result, args.report, baseline=baseline, history=history, on_notice=say)
         outputs.wrote(args.report)
     return outputs.exit_code(saved, result.status == "interrupted")
