@@ -6,6 +6,7 @@ from heuristics.core.arrays import Floats
 from heuristics.core.geometry import by_duration, shortest_ways
 from heuristics.core.network import Network
 from irpmodel.prepare.arrays import to_network
+from irpmodel.prepare.fleet_size import check_fleet_size
 from irpmodel.prepare.obstacles import Obstacle, Ways, at_least, load_obstacles, trip_obstacles
 from irpmodel.problem.cost import price_at_best_service
 from irpmodel.problem.errors import InfeasibleError, quote, quote_some
@@ -19,7 +20,8 @@ MOST_NAMED = 12
 def feasible_network(instance: Instance) -> tuple[Network, Floats]:
     """The instance's arrays, and each site's shortest round trip from any depot.
 
-    Raises InfeasibleError if some retailer fits on no route, whoever else is on it.
+    Raises InfeasibleError if some retailer fits on no route, whoever else is on it, or if
+    the retailers plainly need more trucks than there are.
     """
     network = to_network(instance)
     timed = by_duration(network)
@@ -31,6 +33,8 @@ def feasible_network(instance: Instance) -> tuple[Network, Floats]:
         driving = hours.get(fleet.site) or np.nan_to_num(lengths[fleet.site], posinf=0) * pace
         ways.append((fleet, np.column_stack([np.add(*lengths[fleet.site]), *driving])))
     _check_each_can_be_served(instance, ways)
+    if instance.has_limited_fleet:
+        check_fleet_size(instance, network, [table for _, table in ways])
     return network, np.min([table[:, 0] for _, table in ways], axis=0)
 
 
@@ -82,7 +86,10 @@ def _check_each_can_be_served(instance: Instance, ways: list[tuple[Fleet, Floats
 
 
 def no_plan_exists(instance: Instance, restriction: str = "") -> InfeasibleError:
-    """The error for a proof of infeasibility. If all could go alone, there would be a plan."""
+    """The error for a proof of infeasibility.
+
+    If all could go alone and trucks were unlimited, there would be a plan.
+    """
     stranded = {
         retailer.id: violations[0]
         for site, retailer in enumerate(instance.retailers, 1)
@@ -92,6 +99,11 @@ def no_plan_exists(instance: Instance, restriction: str = "") -> InfeasibleError
         lines = [f"no plan exists with {restriction}; ease that"]
     else:
         lines = ["the instance is infeasible: no plan serves all the retailers at once"]
+    limited = [fleet for fleet in instance.fleets if fleet.vehicle.count is not None]
+    if limited and not restriction:
+        counts = ", ".join(f"{f.vehicle.count:,} of {f}" for f in limited[:MOST_NAMED])
+        counts += f" and {len(limited) - MOST_NAMED:,} more" if limited[MOST_NAMED:] else ""
+        lines.append(f"the fleet {'may be' if stranded else 'is'} too small, with {counts}")
     if stranded:
         lines.append(f"{quote_some(list(stranded))} cannot be served alone; mend one or more of:")
         lines += [f"{quote(id)} alone: {why}" for id, why in list(stranded.items())[:MOST_NAMED]]

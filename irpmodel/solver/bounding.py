@@ -17,6 +17,7 @@ from irpmodel.problem.evaluation import (
 from irpmodel.problem.instance import Instance, check_instance
 from irpmodel.problem.plan import Plan, check_plan
 from irpmodel.problem.validation import check_functions
+from irpmodel.solver.more_trucks import advising_on_trucks
 from irpmodel.solver.solving import Limits, available_cores, fleet_check
 
 
@@ -86,7 +87,7 @@ def lower_bound(
             services = services_from_plan(instance, evaluate_routes(instance, plan))
         cost = _cost_of_feasible(instance, plan)
         control.offer(sites_from_plan(instance, plan), cost, services)
-    with ctrl_c_interrupts(control):
+    with advising_on_trucks(instance, time_limit, on_notice), ctrl_c_interrupts(control):
         _prove(instance, control)
     value = min(control.bound, control.cost)
     return Bound(value, control.bound_argument, cost, control.interrupted)

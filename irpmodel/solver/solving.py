@@ -19,6 +19,7 @@ from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result, Status
 from irpmodel.problem.validation import NonNegative, Record, check_functions
 from irpmodel.solver.methods.table import Method, MethodLike, find_method
+from irpmodel.solver.more_trucks import advising_on_trucks
 from irpmodel.solver.start import Start, read_start
 
 if TYPE_CHECKING:
@@ -72,7 +73,8 @@ def solve(
             on another thread. It stops the run by returning True.
         on_notice: Called at once with each text that ends up in `Result.notices`.
 
-    Under a `count`, the plan has a calendar that shows that the trucks suffice.
+    Under a `count`, the plan has a calendar that shows that the trucks suffice. If there is
+    no plan, the error says how many trucks give one, which takes a few seconds more to find.
 
     Ctrl-C returns the best plan so far with the status `interrupted`.
 
@@ -107,7 +109,8 @@ def solve(
     check = fleet_check(instance, control)
     given = None if start is None else read_start(instance, start, control, check)
     # A user's function never asks whether to stop, so Ctrl-C has to break into it.
-    with nullcontext() if row.own else ctrl_c_interrupts(control):
+    interrupts = nullcontext() if row.own else ctrl_c_interrupts(control)
+    with advising_on_trucks(instance, limit, on_notice), interrupts:
         return _run(instance, name, row, control, check, given, options)
 
 

@@ -1,0 +1,104 @@
+"""When a run under a `count` ends without a plan: find out how many trucks would give one."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from heuristics.core.control import Control, Stopped
+from heuristics.core.interrupts import ctrl_c_interrupts
+from irpmodel.problem.errors import InfeasibleError, InputError, NoPlanError, quote
+from irpmodel.problem.evaluation import evaluate_routes, plan_from_sites
+from irpmodel.problem.fleet_use import fleet_use
+from irpmodel.problem.instance import Instance
+from irpmodel.problem.plan import MAX_TRIPS
+
+SHARE_OF_TIME_LIMIT = 0.3
+LEAST_SECONDS, MOST_SECONDS = 1.0, 5.0
+SEARCHES = 6
+"""The time is enough for this many that fail. The others end at their first plan."""
+
+Needs = dict[int, dict[str, int]]
+"""By the place of a limited type: its trucks at each depot that uses any."""
+
+
+@contextmanager
+def advising_on_trucks(
+    instance: Instance, time_limit: float, on_notice: Callable[[str], object] | None
+) -> Iterator[None]:
+    """Add to an error for the lack of a plan what a short search with more trucks finds."""
+    try:
+        yield
+    except (InfeasibleError, NoPlanError) as error:
+        if instance.has_limited_fleet:
+            seconds = min(MOST_SECONDS, max(LEAST_SECONDS, SHARE_OF_TIME_LIMIT * time_limit))
+            control = Control(time_limit=seconds, on_notice=on_notice)
+            with ctrl_c_interrupts(control):
+                needs = _fewest_found(instance, control)
+            if needs is not None:
+                error.args = ("\n  ".join([str(error), *_advice(instance, needs)]),)
+        raise
+
+
+def _advice(instance: Instance, needs: Needs) -> list[str]:
+    """A plan in hand proves that its trucks suffice, and never that fewer do not."""
+    changes = []
+    for place, by_depot in needs.items():
+        vehicle = instance.vehicle_types[place]
+        if (most := max(by_depot.values(), default=0)) > (count := vehicle.count or 0):
+            of = f" of {quote(vehicle.id)}" if vehicle.id else ""
+            short = [(id, trucks - count) for id, trucks in by_depot.items() if trucks > count]
+            more = ", ".join(f"{trucks:,} more at {quote(id)}" for id, trucks in short)
+            changes.append(f"the count{of} raised from {count:,} to {most:,} ({more})")
+    if not changes:
+        return ["the counts do allow a plan: the method search finds one"]
+    return [f"a plan exists with {' and '.join(changes)}; a short search found none with fewer"]
+
+
+def _fewest_found(instance: Instance, control: Control) -> Needs | None:
+    """Search with trucks to spare, then close in on each type's count in turn."""
+    counts = {p: v.count for p, v in enumerate(instance.vehicle_types) if v.count is not None}
+    best = _search(instance, dict.fromkeys(counts, MAX_TRIPS), control, first_will_do=False)
+    for place, count in counts.items():
+        too_few, step = count - 1, 1
+        while best is not None and not control.should_stop():
+            enough = {p: max([counts[p], *best[p].values()]) for p in counts}
+            # The answer is most often just above the count, so the steps begin small.
+            if (trial := min(too_few + step, (too_few + enough[place]) // 2)) <= too_few:
+                break
+            if found := _search(instance, enough | {place: trial}, control, first_will_do=True):
+                best = found
+            else:
+                step, too_few = 1 if trial == count else 2 * step, trial
+    return best
+
+
+def _search(
+    instance: Instance, counts: dict[int, int], control: Control, *, first_will_do: bool
+) -> Needs | None:
+    # These load numba, which `import irpmodel` should not.
+    from heuristics.core.jit import compiling_off_the_clock
+    from irpmodel.calendar.fewest_trucks import QUICK
+    from irpmodel.calendar.scheduling import schedule_priced
+    from irpmodel.solver.methods import search
+    from irpmodel.solver.methods.job import prepare_job
+
+    types = [v.replace(count=counts.get(p)) for p, v in enumerate(instance.vehicle_types)]
+    eased = (
+        instance.replace(vehicle=types[0]) if instance.vehicle else instance.replace(vehicles=types)
+    )
+    part = control.part(time_limit=control.time_limit / SEARCHES, report=False)
+    part.target_gap = float(first_will_do)
+    with suppress(InfeasibleError, Stopped), compiling_off_the_clock(part):
+        search.run(prepare_job(eased, part))
+    if part.best is None:
+        return None
+    plan = plan_from_sites(eased, part.best, part.services)
+    priced = evaluate_routes(eased, plan).routes
+    try:
+        plan = schedule_priced(eased, plan, priced, control, QUICK)
+    except InputError:  # It has too many trips for a calendar.
+        return None
+    uses = fleet_use(eased, plan, priced)
+    return {
+        place: {u.fleet.depot.id: u.trucks for u in uses if u.fleet.vehicle == types[place]}
+        for place in counts
+    }
