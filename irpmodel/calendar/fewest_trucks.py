@@ -27,6 +27,9 @@ QUICK = Effort(steps=3_000, coefficients=12_000, polls=12)
 THOROUGH = Effort(steps=300_000, coefficients=150_000, polls=math.inf)
 """On a larger model HiGHS finds next to nothing, and overruns its time limit by seconds."""
 
+TIMETABLE_STEPS = 5
+"""For each of `Effort.steps`, since a start is harder to find than room in a truck."""
+
 FEW_ROUTES = 12
 FEW_ROUTES_STEPS = 50_000
 """The exact methods need a verdict on a small plan, even if it takes a moment."""
@@ -67,31 +70,55 @@ def fewest_trucks(
     routes: Sequence[RouteTrips], count: int | None, control: Control, effort: Effort
 ) -> tuple[Packing, int]:
     """The best calendar found and a proven bound. If `fit` finds one for `count`, so does this."""
-    bound = packing.average_bound(routes)
-    best = _searched(routes, bound, effort.steps, control)
+    bound, is_timed = packing.average_bound(routes), has_clock(routes)
+    best = _searched(routes, bound, 0 if is_timed else effort.steps, control)
     if count is not None and best.trucks > count:
         fitted, is_impossible = fit(routes, count)
         best, bound = fitted or best, max(bound, count + 1) if is_impossible else bound
-    # The exact MIP has no clock, so under windows backtracking takes its place.
-    is_timed = has_clock(routes)
-    while is_timed and bound < best.trucks and not control.should_stop():
-        found, is_impossible = backtrack(routes, best.trucks - 1, effort.steps, control)
+    if is_timed:
+        return _under_windows(routes, best, bound, control, effort)
+    for exact in (False, True):
+        found, bound = _from_model(routes, best, bound, control, effort, exact=exact)
+        best = _better(best, found)
+    return best, bound
+
+
+def _under_windows(
+    routes: Sequence[RouteTrips], best: Packing, bound: int, control: Control, effort: Effort
+) -> tuple[Packing, int]:
+    """The MIP has no clock, so it gives only a bound and days, and backtracking the proof."""
+    half = control.part(time_limit=control.remaining() / 2)
+    while bound < best.trucks and not half.should_stop():
+        found, is_impossible = backtrack(routes, best.trucks - 1, effort.steps, half)
         if not found:
             bound = best.trucks if is_impossible else bound
             break
         best = found
-    for exact in (False, True):
-        if bound == best.trucks or control.should_stop():
-            break
-        if packing.model_size(routes, exact=exact) > effort.coefficients:
-            break
-        from irpmodel.calendar.model import CalendarModel  # Most plans need no HiGHS.
-
-        step = control if exact else control.part(time_limit=control.remaining() / 2)
-        model = CalendarModel(routes, bound, best.trucks - 1, exact=exact)
-        found, bound = model.solve(step, effort.polls)
-        if found and is_timed:
-            found = Timetable(routes, found.offsets).run(bound, effort.steps, control)
-        if found and found.trucks < best.trucks:
-            best = found
+    relaxed, bound = _from_model(routes, best, bound, control, effort, exact=False)
+    if bound < best.trucks and effort.steps and not control.should_stop():
+        timetable = Timetable(routes, (relaxed or best).offsets)
+        best = _better(best, timetable.run(bound, TIMETABLE_STEPS * effort.steps, control))
     return best, bound
+
+
+def _from_model(
+    routes: Sequence[RouteTrips],
+    best: Packing,
+    bound: int,
+    control: Control,
+    effort: Effort,
+    *,
+    exact: bool,
+) -> tuple[Packing | None, int]:
+    if bound == best.trucks or control.should_stop():
+        return None, bound
+    if packing.model_size(routes, exact=exact) > effort.coefficients:
+        return None, bound
+    from irpmodel.calendar.model import CalendarModel  # Most plans need no HiGHS.
+
+    step = control if exact else control.part(time_limit=control.remaining() / 2)
+    return CalendarModel(routes, bound, best.trucks - 1, exact=exact).solve(step, effort.polls)
+
+
+def _better(best: Packing, found: Packing | None) -> Packing:
+    return found if found and found.trucks < best.trucks else best

@@ -13,6 +13,7 @@ from irpmodel.calendar.trips import MOMENT, RouteTrips
 MOST_REMOVED = 8  # routes, besides those of the truck that is to be emptied
 MOST_STARTS_TRIED = 40
 OFFSETS_TRIED = 2
+STEPS_A_DAY = 4  # that is looked at, besides one for each of its trucks
 
 Gap = tuple[float, float, int]
 """The first and last start at which a trip fits between a truck's others, and that truck."""
@@ -123,7 +124,7 @@ class Timetable:
 
     def _gaps(self, r: int, day: int) -> Iterator[Gap]:
         route = self._routes[r]
-        self._steps -= len(self._days[day]) + 1
+        self._steps -= len(self._days[day]) + STEPS_A_DAY
         for t, truck in enumerate(self._days[day]):
             if len(truck) >= route.per_day or self._load(truck) + route.share > 1:
                 continue

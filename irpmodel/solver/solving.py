@@ -206,7 +206,7 @@ def _run(
 
     plan = check.with_calendar(plan) if check else plan
     evaluation = evaluate(instance, plan)
-    if evaluation.violations and all(fault.rule == "count" for fault in evaluation.violations):
+    if {fault.rule for fault in evaluation.violations} == {"count"}:
         raise NoPlanError(f"the plan of {name} does not fit the fleet: {evaluation.violations[0]}")
     if not evaluation.feasible:
         raise RuntimeError(f"a bug in {name}: its plan breaks a rule: {evaluation.violations[0]}")

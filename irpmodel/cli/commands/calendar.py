@@ -1,7 +1,8 @@
 """Give each route its days in the repeating cycle, so that the fewest trucks are needed.
 
-Short trips share a truck's day. 'irp solve' makes a quick calendar; this takes the time to prove
-one, and works on anyone's plan.
+Short trips share a truck's day, and under windows each route gets its start. It says how many
+trucks of each type and depot that takes, and how full their days are. 'irp solve' makes a quick
+calendar; this takes the time to prove one, and works on anyone's plan.
 """
 
 import argparse
