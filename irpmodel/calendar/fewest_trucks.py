@@ -62,7 +62,7 @@ def _fit_sorted(routes: tuple[RouteTrips, ...], count: int) -> Verdict:
 def _searched(routes: Sequence[RouteTrips], target: int, steps: int, control: Control) -> Packing:
     offsets = packing.level_offsets(routes)
     if has_clock(routes):
-        return Timetable(routes, offsets).run(target, steps, control)
+        return Timetable(routes, offsets).run(target, TIMETABLE_STEPS * steps, control)
     return LocalSearch(routes, packing.pack(routes, offsets), steps, control).run(target)
 
 

@@ -95,7 +95,7 @@ def schedule_priced(
                 trucks=numbers * repeats,
                 start=start,
             )
-    if not fits and plan.calendar and not calendar_violations(instance, plan, priced):
+    if not fits and plan.calendar and _days_fit(instance, plan, priced):
         # The bounds hold for our cycle and our gaps, which this calendar may have bettered.
         is_alike = plan.calendar.cycle_days == cycle
         pairs = zip(bounds, fleet_use(instance, plan, priced), strict=True)
@@ -103,6 +103,13 @@ def schedule_priced(
     else:
         plan = plan.replace(routes=routes, calendar=Calendar(cycle_days=cycle))
     return _with_figures(instance, plan, priced, bounds)
+
+
+def _days_fit(instance: Instance, plan: Plan, priced: Sequence[RouteCost]) -> bool:
+    """Whether the plan's own calendar keeps every rule, whatever it claims of its trucks."""
+    assert plan.calendar is not None
+    bare = plan.replace(calendar=Calendar(cycle_days=plan.calendar.cycle_days))
+    return not calendar_violations(instance, bare, priced)
 
 
 def _with_figures(

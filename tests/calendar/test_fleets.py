@@ -129,6 +129,8 @@ def test_a_calendar_that_fits_is_never_replaced_by_one_that_does_not():
     ]
     plan = irpmodel.Plan(routes=routes, calendar={"cycle_days": 6})
     assert schedule(instance, plan).routes == plan.routes
+    misstated = plan.replace(calendar={"cycle_days": 6, "trucks": 9})
+    assert schedule(instance, misstated).calendar.trucks == 1
     assert schedule(instance, without_claims(plan)).calendar.trucks == 2
     check = FleetCheck(instance)
     check.remember(plan)
