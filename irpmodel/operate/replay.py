@@ -45,7 +45,7 @@ def replay(
     counts = replayer.run(plan, routes)
     if not any(route.deliveries.any() for route in counts):
         raise InputError(
-            f"the {counted(len(timetable.dates), 'day')} to replay do not reach from one delivery "
+            f"a replay of {counted(len(timetable.dates), 'day')} does not reach from one delivery "
             f"to the next; give {'fewer fit_days, or ' if fit_days else ''}a longer history"
         )
     numbered = enumerate(zip(routes, counts, strict=True), 1)

@@ -39,8 +39,8 @@ class Timetable:
         since_record = np.arange(lengths.sum()) - (lengths.cumsum() - lengths).repeat(lengths)
         records = np.arange(len(dates)).repeat(lengths)
         a_week = min(7, max(1, round(instance.days_per_year / WEEKS_A_YEAR)))
-        by_weekday = by_weekday / np.maximum(1, np.bincount(weekday_of(dates), minlength=7))
-        busiest = sorted(np.argsort(-by_weekday, kind="stable")[:a_week].tolist())
+        usual = by_weekday / np.maximum(1, np.bincount(weekday_of(dates), minlength=7))
+        busiest = sorted(np.argsort(-usual, kind="stable")[:a_week].tolist())
         return cls(dates.repeat(lengths) + since_record, records, since_record == 0, tuple(busiest))
 
     @property
