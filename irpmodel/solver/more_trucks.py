@@ -12,8 +12,8 @@ from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import MAX_TRIPS
 
 SHARE_OF_TIME_LIMIT = 0.3
-LEAST_SECONDS, MOST_SECONDS = 1.0, 5.0
-SEARCHES = 6
+LEAST_SECONDS, MOST_SECONDS = 2.0, 5.0
+SEARCHES = 5
 """The time is enough for this many that fail. The others end at their first plan."""
 
 Needs = dict[int, dict[str, int]]
@@ -54,20 +54,19 @@ def _advice(instance: Instance, needs: Needs) -> list[str]:
 
 
 def _fewest_found(instance: Instance, control: Control) -> Needs | None:
-    """Search with trucks to spare, then close in on each type's count in turn."""
+    """Search with trucks to spare, then take each type's away: a search that succeeds is quick."""
     counts = {p: v.count for p, v in enumerate(instance.vehicle_types) if v.count is not None}
     best = _search(instance, dict.fromkeys(counts, MAX_TRIPS), control, first_will_do=False)
     for place, count in counts.items():
         too_few, step = count - 1, 1
         while best is not None and not control.should_stop():
             enough = {p: max([counts[p], *best[p].values()]) for p in counts}
-            # The answer is most often just above the count, so the steps begin small.
-            if (trial := min(too_few + step, (too_few + enough[place]) // 2)) <= too_few:
+            if (trial := max(too_few + 1, enough[place] - step)) >= enough[place]:
                 break
             if found := _search(instance, enough | {place: trial}, control, first_will_do=True):
-                best = found
+                best, step = found, 2 * step
             else:
-                step, too_few = 1 if trial == count else 2 * step, trial
+                too_few, step = trial, 1
     return best
 
 
