@@ -49,7 +49,7 @@ def _advice(instance: Instance, needs: Needs) -> list[str]:
             more = ", ".join(f"{trucks:,} more at {quote(id)}" for id, trucks in short)
             changes.append(f"the count{of} raised from {count:,} to {most:,} ({more})")
     if not changes:
-        return ["the counts do allow a plan: the method search finds one"]
+        return ["the counts do allow a plan: a further search found one, so allow auto more time"]
     return [f"a plan exists with {' and '.join(changes)}; a short search found none with fewer"]
 
 

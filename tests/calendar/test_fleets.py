@@ -164,3 +164,11 @@ def test_the_text_and_the_file_give_each_fleets_figures():
     text = " ".join(calendar_summary(instance, plan, evaluate(instance, plan)).split())
     assert "Mon Tue Wed Thu Fri Sat Sun" in text and "van DC 2 2 1 40% 8.0 of 10 h 2" in text
     assert "no time for loading" in text and 'Thu needs 2 trucks of "van" at "DC"' in text
+
+
+def test_local_search_keeps_to_trips_per_day():
+    hours = np.random.default_rng(0).uniform(0.5, 6, 120).tolist()
+    instance, services = stores([(360, h) for h in hours], trips_per_day=3)
+    plan = plan_from_sites(instance, direct(instance), services)
+    first, quick = (schedule_within(instance, plan, Control(), e) for e in (LEAST, QUICK))
+    assert quick.calendar.trucks < first.calendar.trucks and evaluate(instance, quick).feasible
