@@ -6,6 +6,7 @@ All the routes here are one fleet's.
 import math
 from bisect import bisect_left, insort
 from collections.abc import Sequence
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -99,8 +100,32 @@ def pack(routes: Sequence[RouteTrips], offsets: list[int]) -> Packing:
     for r in longest_first(routes):
         for day in routes[r].days(offsets[r]):
             leaving[day].append(r)
-    packed = {trips: best_fit(routes, trips) for trips in set(map(tuple, leaving))}
+    packed = {trips: _packed_day(routes, trips) for trips in set(map(tuple, leaving))}
     return counted_packing(routes, offsets, [packed[tuple(trips)] for trips in leaving])
+
+
+def _packed_day(routes: Sequence[RouteTrips], trips: Sequence[int]) -> Day:
+    """Best fit leaves the short trips to the end, where `per_day` keeps them from sharing much."""
+    best = best_fit(routes, trips)
+    if 1 < routes[0].per_day < math.inf:
+        return min(best, _truck_by_truck(routes, trips), key=len)
+    return best
+
+
+def _truck_by_truck(routes: Sequence[RouteTrips], trips: Sequence[int]) -> Day:
+    """A truck takes the longest trip that leaves room for as many of the shortest as may follow."""
+    left, day = sorted((routes[r].share, r) for r in trips), []
+    while left:
+        share, r = left.pop()
+        truck, room = [r], 1 - share
+        while left and len(truck) < routes[r].per_day and left[0][0] <= room:
+            shortest = accumulate(share for share, _ in left[: int(routes[r].per_day) - len(truck)])
+            kept = [0.0, *takewhile(room.__ge__, shortest)][-2]
+            share, other = left.pop(max(0, bisect_left(left, (room - kept, 0)) - 1))
+            truck.append(other)
+            room -= share
+        day.append(truck)
+    return day
 
 
 def longest_first(routes: Sequence[RouteTrips]) -> list[int]:

@@ -166,9 +166,10 @@ def test_the_text_and_the_file_give_each_fleets_figures():
     assert "no time for loading" in text and 'Thu needs 2 trucks of "van" at "DC"' in text
 
 
-def test_local_search_keeps_to_trips_per_day():
+def test_long_and_short_trips_are_mixed_under_trips_per_day():
     hours = np.random.default_rng(0).uniform(0.5, 6, 120).tolist()
     instance, services = stores([(360, h) for h in hours], trips_per_day=3)
     plan = plan_from_sites(instance, direct(instance), services)
-    first, quick = (schedule_within(instance, plan, Control(), e) for e in (LEAST, QUICK))
-    assert quick.calendar.trucks < first.calendar.trucks and evaluate(instance, quick).feasible
+    plan = schedule_within(instance, plan, Control(), QUICK)
+    assert evaluate(instance, plan).feasible
+    assert plan.calendar.trucks <= math.ceil(sum(hours) / 10) + 1

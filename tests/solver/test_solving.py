@@ -176,7 +176,7 @@ def test_a_wrong_plan_or_bound_never_reaches_the_user(as_method, routes, bound, 
 
 
 def test_ctrl_c_before_the_method_has_begun_keeps_the_starting_plan(monkeypatch):
-    def stopped_while_compiling(network, control, start):
+    def stopped_while_compiling(network, control, start, start_services):
         control.interrupt()
         raise Stopped
 
