@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 EXAMPLE_PREFIX = "example:"
 _INSTANCE_OPTIONS = (
     *("distances", "distance_scale", "depot"),
+    *("products", "infer_delivery_days"),
     *("rounding", "without_demand"),
 )
 
@@ -140,13 +141,16 @@ def add_instance_arguments(
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading tables and VRPLIB files").add_argument
     add("--history", type=input_file, metavar="FILE", help="sales by store and date, wide or long")
+    add("--week", action="store_true", dest="finds_week", help="plan by weekday, from the history")
+    add("--infer-delivery-days", action="store_true", help="only weekdays on which a store sells")
+    add("--products", type=input_file, metavar="FILE", help="their sizes and holding costs")
     add("--distances", type=input_file, metavar="FILE", help="a square matrix, or from-to rows")
     add("--distance-scale", type=number, metavar="X", help="times the matrix: 0.001 for m to km")
     add("--depot", metavar="ID", help="or =LAT,LON if it is no row (default: by type or name)")
     add("--without-demand", choices=["keep", "skip"], help="stores that sell nothing")
     repeated: dict[str, Any] = {"type": pair, "action": "append", "default": []}
     add("--column", **repeated, metavar="FIELD=HEADER", help="such as id=Branch; may be repeated")
-    add("--sheet", **repeated, metavar="TABLE=NAME", help="for sites, history, distances or plan")
+    add("--sheet", **repeated, metavar="TABLE=NAME", help="such as history=Sales; may be repeated")
     add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1251")
     add("--decimal", choices=["point", "comma"], help="decides a number like 1,200")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="decides a date like 03/04/2025")
@@ -162,10 +166,9 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
         "For one vehicle type or depot write ID=X, such as --count van=3.",
     )
     for name, setting in SETTINGS.items():
-        if name == "week":  # The flag of that name estimates it.
-            continue
         group.add_argument(
-            flag(name),
+            "--week-weights" if name == "week" else flag(name),  # --week estimates them.
+            dest=name,
             type=setting_parser(name),
             action=_SetOrMerge,
             default=argparse.SUPPRESS,
@@ -231,6 +234,10 @@ def load_instance(args: argparse.Namespace, replays: bool = False) -> "Instance"
     options = {name: getattr(args, name) for name in _INSTANCE_OPTIONS}
     if history_sets_demand(args) or not replays:
         options |= {"history": args.history, **_history_options(args)}
+    if args.finds_week:
+        if "week" in given_settings(args):
+            raise InputError("--week estimates the weights that --week-weights sets; give one")
+        options["week"] = True
     return read(args.instance, **options, **_table_options(args), **given_settings(args))
 
 

@@ -1,7 +1,7 @@
 """Read an instance or a plan, in whichever format it comes."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from pathlib import PurePath
 from typing import Any, Literal
@@ -18,6 +18,13 @@ from irpmodel.io.tables.sheets.reading import Reading, check_choice
 from irpmodel.io.vrplib.classic import classic_layout, instance_from_classic
 from irpmodel.io.vrplib.instance import instance_from_vrplib
 from irpmodel.io.vrplib.solution import CORDEAU_OPENING, plan_from_sol
+from irpmodel.io.week_settings import (
+    awaiting_patterns,
+    checked_week,
+    patterns_to_offer,
+    under_a_week,
+    with_offered_patterns,
+)
 from irpmodel.io.without_demand import settle_without_demand
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance, check_instance
@@ -39,6 +46,9 @@ def read(
     path: Any,
     *,
     history: Any = None,
+    week: bool | Sequence[float] | None = None,
+    infer_delivery_days: bool = False,
+    products: Any = None,
     distances: Any = None,
     distance_scale: float | None = None,
     depot: str | tuple[float, float] | None = None,
@@ -57,7 +67,8 @@ def read(
 ) -> Instance:
     """Read an instance from JSON, from a benchmark file, or from a table of sites.
 
-    A table (`path`, `history` and `distances`) is a CSV, xlsx, xls or ods file, or a data frame.
+    A table, such as `path` or `history`, is a CSV, xlsx, xls or ods file, or a data frame.
+    `week=True` estimates the week from a daily history; seven weights, Monday first, set it.
     `on_notice` gets each line of what was understood; without it, only warnings are issued.
     `where` chooses rows of the history, as in `{"Status": ["Delivered", "Invoiced"]}`.
     `rounding` is for benchmarks. Other keywords, such as `capacity=26`, set or override settings.
@@ -65,16 +76,30 @@ def read(
     check_functions(on_notice=on_notice)
     reading = Reading(columns or {}, sheets or {}, encoding, decimal, on_notice)
     companions = Companions(
-        history, distances, distance_scale, depot, date_order, period_days, absent, where or None
+        history=history,
+        products=products,
+        infer_delivery_days=infer_delivery_days or None,
+        distances=distances,
+        distance_scale=distance_scale,
+        depot=depot,
+        date_order=date_order,
+        period_days=period_days,
+        absent=absent,
+        where=where or None,
     )
     check_choice("rounding", rounding, ("nearest", "none", "dimacs"))
     check_choice("without_demand", without_demand, ("keep", "skip"))
     source = load(path, "sites")
     form = _format(source)
+    if week := checked_week(week):
+        settings = under_a_week(settings, reading) | {"week": week}
     with naming(source.name):
-        _check_fit(form, companions, rounding)
+        _check_fit(form, companions, rounding, week)
+        data = parse_object(decode_unicode(source.content)) if form == "json" else {}
+        offer = patterns_to_offer(settings, data)
+        settings = awaiting_patterns(settings) if offer else settings
         if form == "json":
-            instance = instance_from_json(parse_object(decode_unicode(source.content)), settings)
+            instance = instance_from_json(data, settings)
         elif form == "vrp":
             text = source_text(source, reading)
             instance = instance_from_vrplib(text, rounding, settings, reading)
@@ -83,7 +108,8 @@ def read(
             instance = instance_from_classic(text, name, rounding, settings, reading)
     if form == "table":
         instance = instance_from_tables(source, companions, reading, settings, without_demand)
-    return settle_without_demand(instance, without_demand, reading)
+    instance = settle_without_demand(instance, without_demand, reading)
+    return with_offered_patterns(instance, offer, reading) if offer else instance
 
 
 def read_plan(
@@ -133,12 +159,17 @@ def _format(source: Source) -> str:
     return _FORMATS.get(ending) or next(fitting, "table")
 
 
-def _check_fit(form: str, companions: Companions, rounding: str | None) -> None:
+def _check_fit(form: str, companions: Companions, rounding: str | None, week: object) -> None:
     """No option is dropped because it belongs to another format."""
     if form == "sol":
         raise InputError("this is a plan; give an instance file here")
     if rounding not in (None, "none") and form not in ("vrp", "classic"):
         raise InputError("--rounding applies to VRPLIB and other benchmark files; leave it out")
+    if week is True and (form != "table" or companions.history is None):
+        raise InputError(
+            "--week estimates the week from a table of sites and its --history; give those, "
+            "or seven weights as in --week-weights 1,1,1,1,1,0.5,0"
+        )
     given = [
         field.name for field in fields(companions) if getattr(companions, field.name) is not None
     ]

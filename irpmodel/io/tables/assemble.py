@@ -1,20 +1,21 @@
 """Join the tables of sites, history and distances into an instance."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
-from irpmodel.io.tables.history.demand import Demand, sales_by_store, yearly_demand
+from irpmodel.io.tables.from_history import FromHistory, from_history
 from irpmodel.io.tables.history.options import HistoryOptions
-from irpmodel.io.tables.history.reader import read_history
 from irpmodel.io.tables.history.where import Where
 from irpmodel.io.tables.matrices.distances import as_distances, road_complaints
 from irpmodel.io.tables.matrices.reader import read_matrix
+from irpmodel.io.tables.products import read_products
 from irpmodel.io.tables.sheets.opening import Source, load, source_name
 from irpmodel.io.tables.sheets.reading import Reading, check_positive
 from irpmodel.io.tables.sites.columns import DEMAND
+from irpmodel.io.tables.sites.delivery_days import read_delivery_days
 from irpmodel.io.tables.sites.depots import find_depot
 from irpmodel.io.tables.sites.doubts import warn_of_figures, warn_of_positions
 from irpmodel.io.tables.sites.figures import Figures, plane_scales, read_figures
@@ -23,9 +24,11 @@ from irpmodel.io.tables.sites.plausibility import (
     scale_complaint,
 )
 from irpmodel.io.tables.sites.reader import Sites, read_sites
+from irpmodel.io.tables.stocking import give_products
 from irpmodel.problem.errors import InputError, counted
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.settings import apply_settings, flag
+from irpmodel.problem.sites import DEMAND_KEYS
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Companions:
     """What goes with a table of sites. None stands for not given."""
 
     history: Any
+    products: Any
+    infer_delivery_days: bool | None
     distances: Any
     distance_scale: float | None
     depot: str | tuple[float, float] | None
@@ -48,7 +53,8 @@ class Companions:
         self.history_options()
         if self.distance_scale is not None:
             check_positive("distance_scale", self.distance_scale)
-        for name in ("distance_scale", "date_order", "period_days", "absent", "where"):
+        of_history = ("date_order", "period_days", "absent", "where")
+        for name in ("distance_scale", *of_history, "products", "infer_delivery_days"):
             table = "distances" if name == "distance_scale" else "history"
             if getattr(self, name) is not None and getattr(self, table) is None:
                 raise InputError(f"{flag(name)} applies to {flag(table)}; give both or neither")
@@ -63,29 +69,50 @@ def instance_from_tables(
 ) -> Instance:
     companions.check()
     apply_settings({}, settings)  # A misspelt setting is named before one is found missing.
-    has_history = companions.history is not None
+    has_history, week = companions.history is not None, settings.get("week", False)
+    if companions.infer_delivery_days and not week:
+        raise InputError("--infer-delivery-days goes with --week; give both or neither")
     others = {
         name: Mentions(load(given, name), reading)
         for name in ("history", "distances")
         if (given := getattr(companions, name)) is not None
     }
-    sites = read_sites(source, reading, has_history, list(others.values()), companions.depot)
-    in_force = with_defaults(settings, sites.columns, has_history)
+    sites = read_sites(
+        source, reading, has_history, list(others.values()), companions.depot, bool(week)
+    )
+    provided = set(sites.columns)
+    if companions.products is not None:  # Each has its own holding cost, with this to fall back on.
+        settings, provided = dict(settings), provided | {"holding_cost"}
+        holding_cost = settings.pop("holding_cost", None)
+    in_force = with_defaults(settings, provided, has_history)
     year = in_force["days_per_year"]
     sites, depot = find_depot(sites, companions.depot, others.get("distances"))
     figures = read_figures(sites, sorted(set(range(len(sites.ids))) - {depot}), year, settings)
+    products = history = None
+    if companions.products is not None:
+        products = read_products(
+            load(companions.products, "products"), others["history"], year, reading
+        )
     if has_history:
-        demand = _demand_from_history(others["history"].source, sites, companions, year)
-        figures["demand_mean"] = {row: mean for row, (mean, _) in demand.items()}
-        figures["demand_std"] = {row: deviation for row, (_, deviation) in demand.items()}
+        stores, options = set(range(len(sites.ids))) - {depot}, companions.history_options()
+        history = from_history(
+            others["history"].source, sites, stores, options, year, week, products
+        )
+        figures["demand_mean"] = {row: mean for row, (mean, _) in history.demand.items()}
+        figures["demand_std"] = {row: std for row, (_, std) in history.demand.items()}
+        in_force |= {"week": history.week} if week else {}
     rows = [depot, *_retailer_rows(sites, depot, figures, companions, without_demand)]
     records = _placed(sites, rows, settings, has_matrix="distances" in others)
-    _fill_in(sites, records, rows[1:], figures)
-    data = {
+    _fill_in(sites, records, rows[1:], figures, DEMAND if products else DEMAND_KEYS)
+    retailers = {row: records[row] for row in rows[1:]}
+    _give_delivery_days(retailers, sites, history, bool(companions.infer_delivery_days))
+    data: dict[str, Any] = {
         "name": PurePath(source.name).stem if isinstance(source.content, bytes) else "",
         "depot": records[depot],
-        "retailers": [records[row] for row in rows[1:]],
+        "retailers": list(retailers.values()),
     }
+    if products and history:
+        data["products"] = give_products(retailers, products, history, holding_cost)
     scale = 1.0
     if companions.distances is not None:
         roads = others["distances"].source
@@ -100,13 +127,18 @@ def instance_from_tables(
     return instance
 
 
-def _demand_from_history(
-    source: Source, sites: Sites, companions: Companions, year: float
-) -> Demand:
-    options = companions.history_options()
-    history = read_history(source, sites.labels, options, sites.table.reading)
-    series = sales_by_store(history, sites.ids, year, options)
-    return yearly_demand(history, series)
+def _give_delivery_days(
+    retailers: Mapping[int, dict[str, Any]], sites: Sites, history: FromHistory | None, infers: bool
+) -> None:
+    """A filled cell of the sites' column goes before what the history shows."""
+    column = sites.columns.get("delivery_days")
+    days = {} if column is None else read_delivery_days(sites.table, column, list(retailers))
+    if history and history.assumptions:
+        if infers:
+            days |= history.assumptions.infer_delivery_days(retailers.keys() - days.keys())
+        history.assumptions.warn(history.week is not None, days)
+    for row, weekdays in days.items():
+        retailers[row]["delivery_days"] = weekdays
 
 
 def _retailer_rows(
@@ -160,12 +192,13 @@ def _fill_in(
     records: Mapping[int, dict[str, Any]],
     rows: list[int],
     figures: Mapping[str, Mapping[int, float]],
+    needed: Collection[str],
 ) -> None:
     for field, values in figures.items():
         for row in rows:
             if row in values:
                 records[row][field] = values[row]
-            elif field in (*DEMAND, "holding_cost"):
+            elif field in needed:
                 skip = ", or leave it out with --without-demand skip" * (field == "demand_mean")
                 mend = f"give the store's {field}{skip}"
                 raise sites.table.refuse(row, sites.columns[field], mend)
@@ -185,8 +218,9 @@ def _report(
         unit = f"great circles in {instance.distance_unit} x {instance.detour_factor:g}"
     else:
         unit = f"straight lines in the unit of x and y, x {instance.detour_factor:g}"
-    demand = sum(retailer.demand_mean for retailer in instance.retailers)
-    reading.note(f"Units: distances are {unit}; capacity is in the unit of demand")
+    demand = sum(load.mean for load in instance.loads)
+    room = "the products' sizes" if instance.products else "demand"
+    reading.note(f"Units: distances are {unit}; capacity is in the unit of {room}")
     reading.note(f"Demand: {demand:,.0f} a year at {counted(len(instance.retailers), 'retailer')}")
     if defaults := defaults_taken(instance, {*settings, *sites.columns}):
         reading.note("Defaults taken:")

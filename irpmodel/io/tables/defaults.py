@@ -12,6 +12,7 @@ from irpmodel.problem.settings import SETTINGS, flag
 DAYS_PER_YEAR = 364  # 52 whole weeks, so that weekly routes keep their weekday
 SERVICE_LEVEL = 0.975  # the paper's
 DAYS_BETWEEN_TRIPS = (14, 7, 2, 1)  # the paper's
+LOAD_SERVICE_LEVEL_OF_A_WEEK = 0.95  # A plan for the real week is meant to be driven.
 
 _NEEDED = ("frequencies", "capacity", "fixed_cost", "cost_per_distance", "holding_cost")
 
@@ -25,7 +26,11 @@ def with_defaults(
         full.setdefault("service_level", SERVICE_LEVEL)
     year = full["days_per_year"]
     check_positive("days_per_year", year)
-    if year % DAYS_BETWEEN_TRIPS[0] == 0:
+    if "week" in full:
+        full["frequencies"] = ()
+        if "load_service_level" not in columns:
+            full.setdefault("load_service_level", LOAD_SERVICE_LEVEL_OF_A_WEEK)
+    elif year % DAYS_BETWEEN_TRIPS[0] == 0:
         full.setdefault("frequencies", [year / days for days in DAYS_BETWEEN_TRIPS])
     missing = [name for name in _NEEDED if name not in full and name not in columns]
     wanted = {f"{flag(name)} X": SETTINGS[name].meaning for name in missing}
@@ -54,6 +59,7 @@ def defaults_taken(instance: Instance, given: Collection[str]) -> list[str]:
     }
     idle |= dict.fromkeys(chain(*NETWORK_KEYS.values()), True)  # Unless given, they are off.
     idle |= dict.fromkeys(("days_per_year", "frequencies"), instance.week is not None)
+    idle["holding_cost"] = True  # It has no default, and products have their own.
     homes = {"instance": instance, "vehicle": vehicle, "retailers": instance.retailers[0]}
     return [
         f"{flag(name)} {_spelled(getattr(homes[setting.home], name))}"

@@ -10,6 +10,7 @@ from irpmodel.io.tables.history.periods import MONTH, WEEK
 from irpmodel.io.tables.history.records import History
 from irpmodel.io.tables.history.series import Series, store_series, without_stubs
 from irpmodel.io.tables.history.spans import own_spans
+from irpmodel.io.tables.sheets.labels import UNKNOWN
 from irpmodel.io.tables.sheets.units import measure_of
 from irpmodel.problem.errors import quote, quote_some
 
@@ -107,9 +108,11 @@ def _warn_of_outliers(history: History, series: dict[int, Series], ids: Sequence
     for _, site, record in sorted(found, reverse=True)[:_MOST_NAMED]:
         sold = series[site].sold
         usual = f", which are about {np.median(sold[sold > 0]):,.6g}" if site in busy else ""
+        found_as = "is" if history.products[record] == UNKNOWN else "is a load of"
         history.table.warn(
-            f"{history.place(record)} is {quote(history.quantities[record])}, far above the other "
-            f"sales of {quote(ids[site])}{usual}; it is counted, so correct it if it is a slip"
+            f"{history.place(record)} {found_as} {quote(history.quantities[record])}, far above "
+            f"the other sales of {quote(ids[site])}{usual}; it is counted, so correct it if it is "
+            "a slip"
         )
     if len(found) > _MOST_NAMED:
         history.table.warn(f"{len(found) - _MOST_NAMED:,} more quantities are far above the rest")

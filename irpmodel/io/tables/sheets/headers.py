@@ -29,6 +29,14 @@ _IDS = (
     "no nr number",
 )
 
+_PRODUCTS = (
+    "product productid productcode productno productnumber sku item itemid itemcode itemno article "
+    "articleno artikel artikelnr artikelnummer produkt produit producto material grade fuel",
+    "id code",
+    "productname itemname name description category productgroup",
+)
+_HOLDING = "holdingcost holdingcosts carryingcost holding holdingrate"
+
 _INTERVALS = "{0}interval {0}daysbetweendeliveries {0}daysbetweenvisits"
 
 SPELLINGS: dict[str, tuple[str, ...]] = {
@@ -55,7 +63,7 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
         "std sd stdev stddev standarddeviation sigma",
         "stdofdemand stddevdemand stddeviation demandsigma cv demandcv coefficientofvariation",
     ),
-    "holding_cost": ("holdingcost holdingcosts carryingcost holding holdingrate",),
+    "holding_cost": (_HOLDING,),
     "unit_value": ("unitvalue itemvalue productvalue", "unitcost", "unitprice"),
     "service_hours": (
         "servicehours",
@@ -81,11 +89,21 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
         "sales sold volume orders",
         "amount value",
     ),
-    "product": (
-        "product productid productcode productno sku item itemid itemcode itemno article artikel",
-        "id code",
-        "productname itemname name description",
+    "delivery_days": (
+        "deliverydays deliveryday deliveryweekdays receivingdays allowedweekdays alloweddays "
+        "visitdays servicedays liefertage joursdelivraison diasdeentrega leverdagen",
+        "opendays openingdays daysopen tradingdays offnungstage",
+        "weekdays days open",
     ),
+    "product": _PRODUCTS,
+    "product_id": _PRODUCTS,
+    "size": (
+        "size unitsize productsize itemsize room space truckspace loadunits footprint grosse "
+        "taille tamano stellplatze",
+        "volume unitvolume cube volumen weight unitweight grossweight gewicht poids peso",
+    ),
+    "product_holding_cost": (_HOLDING + " storagecost lagerkosten",),
+    "product_value": ("unitvalue itemvalue productvalue value", "unitcost cost", "unitprice price"),
     "from": ("from fromid origin originid source start " + _each("from{}"),),
     "to": ("to toid destination destinationid dest target end " + _each("to{}"),),
     "distance": (
@@ -122,7 +140,7 @@ _ID_ENDINGS = ("id", "code", "no", "nr", "number", "name", "lat", "latitude")
 _MEASURED = {
     *("lat", "lon", "x", "y", "demand_mean", "demand_std", "holding_cost", "service_hours"),
     *("min_frequency", "max_frequency", "max_delivery", "quantity", "distance", "frequency"),
-    "unit_value",
+    *("unit_value", "size", "product_holding_cost", "product_value"),
 }
 """The fields whose header may name a unit, as "Weekly demand" does. "Store hours" is no store."""
 _LONGEST_HEADER = 200

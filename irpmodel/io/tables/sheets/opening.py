@@ -29,6 +29,7 @@ from irpmodel.problem.errors import InputError, counted, printable, quote, quote
 _SHEET_NAMES = {
     "sites": ("site", "store", "location", "customer", "retailer", "shop"),
     "history": ("history", "sales", "demand", "order"),
+    "products": ("product", "item", "article", "sku", "artikel"),
     "distances": ("dist", "matrix", "road"),
     "plan": ("stop", "plan", "route"),
 }

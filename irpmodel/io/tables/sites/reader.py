@@ -13,6 +13,7 @@ from irpmodel.io.tables.sheets.opening import Kind, Source, open_table
 from irpmodel.io.tables.sheets.reading import Reading
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sites.columns import DEMAND, FIELDS, POSITION, find_columns
+from irpmodel.io.tables.sites.delivery_days import delivery_days_column
 from irpmodel.io.tables.sites.ids import names_a_depot
 from irpmodel.io.tables.sites.mentions import Mentions, key_of
 from irpmodel.problem.errors import quote
@@ -137,7 +138,12 @@ def _is_all_text(row: Row) -> bool:
 
 
 def read_sites(
-    source: Source, reading: Reading, has_history: bool, mentions: Sequence[Mentions], depot: object
+    source: Source,
+    reading: Reading,
+    has_history: bool,
+    mentions: Sequence[Mentions],
+    depot: object,
+    has_week: bool,
 ) -> Sites:
     """The labels in `mentions`, and the `depot` that the user gave, show which is the id."""
 
@@ -167,5 +173,6 @@ def read_sites(
         )
     fields = [field for field in FIELDS if not (has_history and field in DEMAND)]
     columns = find_columns(table, fields, mentions, depot)
+    columns |= delivery_days_column(table, columns.values(), has_week)
     table.note_columns(columns)
     return Sites(table, columns)

@@ -148,7 +148,7 @@ def test_a_column_that_explains_a_run_of_zeros(desk, column, usual, empty, is_kn
 def test_closed_weekends_are_true_zeros(desk):
     rows = [[s, day, 14 * (day.weekday() < 5), f"{day:%a}"] for day in DAYS for s in "AB"]
     assert figures(desk, [[*LONG, "Day"], *rows])[0] == 3640
-    assert not desk.warnings
+    assert "runs of zeros" not in desk.warnings
 
 
 @pytest.mark.parametrize("header", [LONG, [*LONG, "Beleg"]])

@@ -1,0 +1,50 @@
+"""The column of a table of sites that says on which weekdays a store can receive."""
+
+from collections.abc import Collection
+
+from irpmodel.io.tables.sheets.cells import DASHES, folded, text_of
+from irpmodel.io.tables.sheets.headers import candidates
+from irpmodel.io.tables.sheets.schedules import WEEKDAYS, weekdays_in
+from irpmodel.io.tables.sheets.table import Table
+
+FIELD = "delivery_days"
+_ANY_DAY = {"", "any", "any day", "all", "all days", "all week", "daily", "every day", "everyday"}
+
+
+def delivery_days_column(table: Table, taken: Collection[int], has_week: bool) -> dict[str, int]:
+    """Frequencies have no weekdays, so without a week the column is only named."""
+    if FIELD in table.reading.columns and not has_week:
+        raise table.error(f"--column {FIELD} goes with --week; give both or neither")
+    if FIELD in table.reading.columns:
+        return table.find(FIELD)
+    # "Delivery days" may as well count the days, or the lead time.
+    others = [
+        column
+        for column, header in enumerate(table.header)
+        if column in taken
+        or not candidates([header], FIELD, {})
+        or not any(map(weekdays_in, set(table.column(column))))
+    ]
+    found = candidates(table.header, FIELD, {}, others)
+    if found and not has_week:
+        table.warn(f"column {table.title(found[0])} has delivery days, which only --week takes")
+        return {}
+    if len(found) > 1:
+        raise table.error(
+            f"row {table.header_number} has {' and '.join(map(table.title, found[:4]))}, and each "
+            f"could be the {FIELD}; choose with --column {FIELD}=HEADER, or rename one"
+        )
+    return {FIELD: found[0]} if found else {}
+
+
+def read_delivery_days(table: Table, column: int, rows: list[int]) -> dict[int, list[str]]:
+    """By row, for the cells that are filled."""
+    days = {}
+    for row in rows:
+        cell = table.rows[row][column]
+        if weekdays := weekdays_in(cell):
+            days[row] = [WEEKDAYS[day] for day in weekdays]
+        elif folded(cell) not in _ANY_DAY and text_of(cell) not in DASHES:
+            mend = 'give weekdays such as "Mon-Fri" or "Mo, We, Fr", or leave it blank for any day'
+            raise table.refuse(row, column, mend)
+    return days
