@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from irpmodel.io.tables.plans.plan_fleets import Names, fleet_columns, fleet_names
 from irpmodel.io.tables.plans.plan_rows import DERIVED_COLUMNS
 from irpmodel.io.tables.plans.writers import unescaped
 from irpmodel.io.tables.sheets.cells import Cell, folded, text_of
@@ -11,9 +12,15 @@ from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
 from irpmodel.io.tables.sheets.opening import Kind, Source, open_table
 from irpmodel.io.tables.sheets.reading import Reading
-from irpmodel.io.tables.sheets.schedules import header_measure, trips_in_words, weekdays_in
+from irpmodel.io.tables.sheets.schedules import (
+    header_measure,
+    pattern_in,
+    trips_in_words,
+    weekdays_in,
+)
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.problem.errors import quote_some
+from irpmodel.problem.instance import Instance
 
 _CALENDAR = ("cycle_days", "days", "trucks")
 _PLAIN_SEPARATORS = (
@@ -30,6 +37,7 @@ _TRIP_WORDS = {
 }
 _SAMPLE_CELLS = 1000
 _ORDINALS = r"\d+(st|nd|rd|th)?|first|second|third|fourth|fifth|sixth|last"
+_PRODUCT_WORDS = {"product", "item", "sku", "article", "goods"}
 _DAY_WORDS = {"day", "date", "week"}
 
 
@@ -46,9 +54,14 @@ class Layout(NamedTuple):
     """Whether each column of stops is a route."""
     has_lists: bool
     """Whether a row may hold several stops."""
+    is_ours: bool
+    """Whether irpmodel wrote it, though a planner may have changed it since."""
+    names: dict[str, Names]
+    """For each of `columns` that names a vehicle type or a depot, the ids that it may hold."""
+    product: int | None
 
 
-def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
+def open_plan(source: Source, instance: Instance, labels: Labels, reading: Reading) -> Layout:
     def score(row: Row, below: Row) -> int:
         given = reading.columns_with_id("retailer", row)
         route, stop, retailer, days = (
@@ -66,18 +79,29 @@ def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
     table = open_table(source, Kind("plan", score, wanted), reading)
     given = reading.columns_with_id("retailer", table.header)
     has_calendar = candidates(table.header, "cycle_days", given)
-    fields = ("route", "stop", "frequency", *(_CALENDAR if has_calendar else ()))
-    columns = table.find(*fields, *(f for f in ("retailer", "weekdays") if f in given), given=given)
+    fields = ["route", "stop", "frequency", *(_CALENDAR if has_calendar else ())]
+    fields += [field for field in ("retailer", "weekdays") if field in given]
+    columns = table.find(*fields, *(["start"] if instance.network_keys else []), given=given)
+    ours = [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
+    is_ours = bool(ours) and tuple(table.header[:3]) == ("route", "stop", "retailer")
+    names = fleet_names(table, instance)
+    taken = [column for field, column in columns.items() if field != "route"]
+    columns |= fleet_columns(table, names, taken, is_ours=is_ours)
+    extras = _network_columns(table, instance, is_ours)
+    columns |= extras
     across = _across(table.header)
     stops = _stop_columns(table, columns, across, labels)
     columns = {field: c for field, c in columns.items() if c not in stops} | {"retailer": stops[0]}
-    ours = [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
-    taken = {*columns.values(), *stops, *across, *ours}
-    free = [column for column in range(len(table.header)) if column not in taken]
-    days = [] if has_calendar else _day_columns(table, columns, free)
+    used = {*columns.values(), *stops, *across, *ours}
+    free = [column for column in range(len(table.header)) if column not in used]
+    if "weekdays" in extras:
+        days = [extras["weekdays"]]
+    else:
+        days = [] if has_calendar else _day_columns(table, columns, free)
     free = [column for column in free if column not in days]
     route = [columns["route"]] if "route" in columns else []
-    route += [column for column in free if _is_headed(table, column, _TRIP_WORDS)]
+    trucks = [] if is_ours else [c for c in [columns.get("truck_type")] if c not in (None, *route)]
+    route += [c for c in [*free, *trucks] if c is not None and _is_headed(table, c, _TRIP_WORDS)]
     if days:
         columns["weekdays"] = days[0]
     has_lists = len(stops) > 1 or any(_is_list(cell, labels) for cell in table.column(stops[0]))
@@ -86,8 +110,29 @@ def open_plan(source: Source, labels: Labels, reading: Reading) -> Layout:
     if "frequency" not in columns:
         columns |= _unnamed_frequency(table, [column for column in free if column not in route])
     table.note_columns(columns, also_used=[*stops, *route, *days, *across, *ours])
-    is_by_column = len(stops) > 1 and stops == _routes_across(table.header)
-    return Layout(table, columns, stops, route, days, across, is_by_column, has_lists)
+    return Layout(
+        table=table,
+        columns=columns,
+        stops=stops,
+        route=route,
+        days=days,
+        across=across,
+        is_by_column=len(stops) > 1 and stops == _routes_across(table.header),
+        has_lists=has_lists,
+        is_ours=is_ours,
+        names={field: ids for field, ids in names.items() if field in columns},
+        product=columns.get("product"),
+    )
+
+
+def _network_columns(table: Table, instance: Instance, is_ours: bool) -> dict[str, int]:
+    """Our own columns for a pattern and an exact start, and any column of products."""
+    fields = {"pattern": "weekdays", "start_hour": "start_hour"} if is_ours else {}
+    found = {fields[cell]: column for column, cell in enumerate(table.header) if cell in fields}
+    for column in range(len(table.header)) if instance.products or is_ours else ():
+        if _is_headed(table, column, _PRODUCT_WORDS):
+            found.setdefault("product", column)
+    return found
 
 
 def _across(header: Row) -> dict[int, int]:
@@ -177,9 +222,11 @@ def _day_columns(table: Table, columns: dict[str, int], free: list[int]) -> list
     for column in [*free, *filter(None, [columns.get("frequency")])]:
         cells = {cell for cell in table.column(column) if text_of(cell)}
         if candidates([table.header[column]], "weekdays", {}):
-            is_days = any(map(weekdays_in, cells))
+            is_days = any(pattern_in(cell)[0] for cell in cells)
         else:  # A column of single letters, such as F and M, may be anything.
-            is_days = all(map(weekdays_in, cells)) and any(len(text_of(cell)) > 2 for cell in cells)
+            is_days = all(pattern_in(c)[0] for c in cells) and any(
+                len(text_of(c)) > 2 for c in cells
+            )
         if is_days and not weekdays:
             weekdays = [column]
     names = {"week"} if weekdays else _DAY_WORDS

@@ -2,178 +2,116 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Sequence
+from typing import TypeVar
 
 from irpmodel.io.tables.plans.plan_layout import Layout, open_plan
-from irpmodel.io.tables.plans.plan_visits import Visit, read_visits
-from irpmodel.io.tables.sheets.cells import number_readings, text_of
+from irpmodel.io.tables.plans.plan_rhythms import Rhythms
+from irpmodel.io.tables.plans.plan_routes import TableRoute, shared, table_routes
+from irpmodel.io.tables.plans.plan_starts import Starts, within_a_minute
+from irpmodel.io.tables.plans.plan_visits import read_visits
+from irpmodel.io.tables.sheets.cells import text_of
 from irpmodel.io.tables.sheets.labels import Labels
 from irpmodel.io.tables.sheets.opening import Source
 from irpmodel.io.tables.sheets.reading import Reading
-from irpmodel.io.tables.sheets.schedules import (
-    WEEKDAYS,
-    frequencies,
-    header_measure,
-    periods_in_year,
-)
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.io.tables.sheets.units import Period
 from irpmodel.problem.cost import price_at_best_service
-from irpmodel.problem.errors import counted, quote, quote_some
+from irpmodel.problem.errors import counted, quote_some
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import MAX_CYCLE_DAYS, MAX_TRIPS, Calendar, Plan, Route
-from irpmodel.problem.validation import SMALLEST
+from irpmodel.problem.services import Service
+from irpmodel.problem.timing import time_trip
+from irpmodel.problem.week import Rhythm
 
-_SHOWN_DECIMALS = 0.005  # A spreadsheet may save 52.142857 as the 52.14 that it shows.
-_SAME_RHYTHM = 0.005  # "Weekly" is the 52 on offer, though 365 days make 52.14 weeks.
-
-
-class TableRoute(NamedTuple):
-    """The trips in a table that make the same stops in the same order."""
-
-    name: str
-    stops: tuple[str, ...]
-    days: list[int | str]
-    """Each trip's day, if the table gives days."""
-    trips: list[list[int]]
-    """Each trip's rows."""
-
-    @property
-    def weekdays(self) -> tuple[int, ...]:
-        """From 0 for Monday, and twice for two trips on a day; none unless all are weekdays."""
-        days = [day for day in self.days if isinstance(day, int)]
-        return tuple(sorted(days)) if len(days) == len(self.days) else ()
+Value = TypeVar("Value")
 
 
 def plan_from_table(source: Source, instance: Instance, reading: Reading) -> Plan:
     labels = Labels([site.id for site in instance.sites])
-    layout = open_plan(source, labels, reading)
-    table, columns = layout.table, layout.columns
-    stated = _stated_frequencies(layout, instance)
-    found = table_routes(layout, read_visits(layout, labels), instance.depot.id)
-    routes, guessed = [], 0
-    for route in found:
-        frequency = _frequency(layout, route, stated, instance)
-        if frequency is None:
-            sites = [instance.site_numbers[id] for id in route.stops if id in instance.site_numbers]
-            frequency = price_at_best_service(instance, sites).frequency
-            guessed += 1
-        days, trucks = (
-            _ordinals(table, columns.get(f), route.trips[0]) for f in ("days", "trucks")
-        )
-        routes.append(Route(stops=route.stops, frequency=frequency, days=days, trucks=trucks))
+    layout = open_plan(source, instance, labels, reading)
+    table, depots = layout.table, {depot.id for depot in instance.depot_sites}
+    found = table_routes(layout, read_visits(layout, labels), depots)
+    rhythms, services = Rhythms(layout, instance, found), _Services(layout, instance)
+    routes = [services.route(route, rhythms.of(route)) for route in found]
     names = [route.name for route in found]
     if names != [str(number) for number in range(1, len(names) + 1)]:
         reading.note(f"  routes {quote_some(names)} are numbered from 1, in this order")
-    if guessed:
-        table.warn(f"no frequency for {counted(guessed, 'route')}; each gets its cheapest")
-    return Plan(routes=tuple(routes), calendar=_calendar(table, columns.get("cycle_days")))
-
-
-def table_routes(layout: Layout, visits: list[Visit], depot: str) -> list[TableRoute]:
-    """A truck's Monday and Tuesday are two routes, unless they make the same stops."""
-    trips: dict[tuple[tuple[str, ...], int | str | None], list[Visit]] = defaultdict(list)
-    for visit in visits:
-        for day in visit.days or (None,):
-            trips[visit.route, day].append(visit)
-    table, column = layout.table, layout.columns.get("stop")
-    order = table.numbers(column).tolist() if column is not None else []
-    routes: dict[object, TableRoute] = {}
-    for (name, day), trip in trips.items():
-        if column is not None:
-            _sort_stops(table, column, trip, order)
-        stops = _without_depot(table, trip, depot)
-        words = [*name, WEEKDAYS[day] if isinstance(day, int) else day]
-        new = TableRoute(" ".join(filter(None, words)), stops, [], [])
-        route = routes.setdefault((name, None) if day is None else (None, stops), new)
-        route.days.extend([] if day is None else [day])
-        route.trips.append([visit.row for visit in trip])
-    if all(route.name.isdecimal() and len(route.name) < 20 for route in routes.values()):
-        return sorted(routes.values(), key=lambda route: int(route.name))
-    return list(routes.values())
-
-
-def _sort_stops(table: Table, column: int, trip: list[Visit], order: list[float]) -> None:
-    rows = [visit.row for visit in trip]
-    if all(math.isnan(order[row]) for row in rows):
-        return
-    seen: dict[float, int] = {}
-    for row in rows:
-        if math.isnan(order[row]):
-            raise table.refuse(row, column, "number every stop of the route, or none")
-        if seen.setdefault(order[row], row) != row:
-            mend = f"so is row {table.row_numbers[seen[order[row]]]} of that route: renumber one"
-            raise table.refuse(row, column, mend)
-    trip.sort(key=lambda visit: order[visit.row])
-
-
-def _without_depot(table: Table, trip: list[Visit], depot: str) -> tuple[str, ...]:
-    for visit in trip[1:-1]:
-        if visit.stop == depot:
-            mend = "a route is one trip from the depot: split it in two"
-            raise table.refuse(visit.row, visit.column, mend)
-    return tuple(visit.stop for visit in trip if visit.stop != depot)
-
-
-def _stated_frequencies(layout: Layout, instance: Instance) -> list[float | None]:
-    table, column = layout.table, layout.columns.get("frequency")
-    if column is None:
-        return [None] * len(table.rows)
-    is_yearly = not header_measure(table, column).span
-    values = frequencies(table, column, list(range(len(table.rows))), instance.days_per_year)
-    stated: list[float | None] = []
-    for row, value in enumerate(values):
-        if value < SMALLEST:
-            raise table.refuse(row, column, "give the trips a year, above 0")
-        is_plain = is_yearly and number_readings(table.rows[row][column])
-        slack = _SHOWN_DECIMALS if is_plain else max(_SAME_RHYTHM * value, _SHOWN_DECIMALS * 52)
-        stated.append(None if math.isnan(value) else _as_offered(value, slack, instance))
-    return stated
-
-
-def _as_offered(value: float, slack: float, instance: Instance) -> float:
-    nearest = min(instance.frequencies, key=lambda offered: abs(offered - value))
-    return nearest if abs(nearest - value) <= slack else value
-
-
-def _frequency(
-    layout: Layout, route: TableRoute, stated: list[float | None], instance: Instance
-) -> float | None:
-    """What the table states, or else a trip on each of the route's weekdays."""
-    table, column = layout.table, layout.columns.get("frequency")
-    by_days = len(route.weekdays) * periods_in_year(Period("week"), instance.days_per_year)
-    by_days = by_days and _as_offered(by_days, _SAME_RHYTHM * by_days, instance)
-    if route.weekdays and column == layout.columns.get("weekdays"):
-        return by_days
-    blocks = dict.fromkeys(map(tuple, route.trips))
-    values = [v for rows in blocks if (v := _shared(table, column, list(rows), stated.__getitem__))]
-    if not values:
-        return by_days or None
-    # Rows for Monday and for Thursday may each state their own trips, or both the route's.
-    total = values[0] if set(values) == {by_days} else sum(values)
-    total = _as_offered(total, _SHOWN_DECIMALS, instance) if len(values) > 1 else total
-    is_every_few_weeks = len(route.weekdays) == 1 and total < by_days
-    if by_days and not math.isclose(total, by_days) and not is_every_few_weeks:
+    for what, count in services.guessed.items():
+        table.warn(f"no {what} for {counted(count, 'route')}; each gets its cheapest")
+    if instance.week and (flat := sum(route.pattern is None for route in routes)):
         table.warn(
-            f"row {table.row_numbers[route.trips[0][0]]}: its weekdays make {by_days:.6g} trips a "
-            f"year and its frequency says {total:.6g}, which is taken; make them agree"
+            f"no weekly pattern for {counted(flat, 'route')}; each is priced as if its trips "
+            'and sales were even. Give weekdays, such as "Mon Thu" or "Thu/2"'
         )
-    return float(total)
+    return Plan(routes=tuple(routes), calendar=_calendar(table, layout.columns.get("cycle_days")))
 
 
-def _shared(table: Table, column: int | None, rows: list[int], value: Callable[[int], Any]) -> Any:
-    """The one value that these rows give, which only one of them has to state."""
-    if column is None:
-        return None
-    filled = [row for row in rows if text_of(table.rows[row][column])]
-    for row in filled:
-        if value(row) != value(filled[0]):
-            first = quote(text_of(table.rows[filled[0]][column]))
-            mend = f"row {table.row_numbers[filled[0]]} has {first}: make them the same"
-            raise table.refuse(row, column, mend)
-    return value(filled[0]) if filled else None
+class _Services:
+    """Gives each route what its rows state, and the best that fits where they state nothing."""
+
+    def __init__(self, layout: Layout, instance: Instance) -> None:
+        self.layout, self.table, self.instance = layout, layout.table, instance
+        self.starts = Starts(layout)
+        self.guessed: Counter[str] = Counter()
+
+    def route(self, found: TableRoute, rhythm: Rhythm | None) -> Route:
+        instance, numbers = self.instance, self.instance.site_numbers
+        sites = [numbers[id] for id in found.stops if id in numbers]
+        vehicle = self._one(found, "truck types", [self._vehicle(rows) for rows in found.trips])
+        depot = self._one(found, "depots", found.depots)
+        if not instance.depots and "from_depot" not in self.layout.columns:
+            depot = None
+        fleets = [
+            fleet
+            for fleet in instance.fleets
+            if vehicle in (None, fleet.vehicle.id) and depot in (None, fleet.depot.id)
+        ]
+        if rhythm is None or fleets[1:]:
+            self.guessed.update(["weekdays" if instance.week else "frequency"] * (rhythm is None))
+            rhythms = [rhythm] if rhythm else instance.rhythms
+            among = (Service(fleet, r) for fleet in fleets or instance.fleets for r in rhythms)
+            best = price_at_best_service(instance, sites, among).service
+            if len({fleet.vehicle.id for fleet in fleets}) > 1:
+                vehicle = best.vehicle.id
+                self.guessed["truck type"] += 1
+            if len({fleet.site for fleet in fleets}) > 1:
+                depot = best.fleet.depot.id
+                self.guessed["depot"] += 1
+            rhythm, fleets = best.rhythm, [best.fleet]
+        start = self._one(found, "starts", [self.starts.of(rows) for rows in found.trips])
+        if start is not None and fleets:
+            start = within_a_minute(start, time_trip(instance, fleets[0], sites))
+        days, trucks = (
+            _ordinals(self.table, self.layout.columns.get(field), found.trips[0])
+            for field in ("days", "trucks")
+        )
+        return Route(
+            stops=found.stops,
+            frequency=rhythm.trips,
+            pattern=rhythm.pattern,
+            vehicle=vehicle,
+            depot=depot,
+            start=start,
+            days=days,
+            trucks=trucks,
+        )
+
+    def _vehicle(self, rows: list[int]) -> str | None:
+        if (column := self.layout.columns.get("truck_type")) is None:
+            return None
+        names = self.layout.names["truck_type"]
+        return shared(self.table, column, rows, lambda row: names.read(row, column)) or None
+
+    def _one(self, route: TableRoute, what: str, values: Sequence[Value | None]) -> Value | None:
+        """A route is the same on each of its days, so it gets what most of its trips have."""
+        counts = Counter(value for value in values if value is not None)
+        if len(counts) > 1:
+            self.table.warn(
+                f"row {self.table.row_numbers[route.trips[0][0]]}: its stops are driven with the "
+                f"{what} {quote_some(list(counts))}, and a route has one; the most usual is taken"
+            )
+        return counts.most_common(1)[0][0] if counts else None
 
 
 def _ordinals(table: Table, column: int | None, rows: list[int]) -> tuple[int, ...]:
@@ -184,7 +122,7 @@ def _ordinals(table: Table, column: int | None, rows: list[int]) -> tuple[int, .
             raise table.refuse(row, column, 'give whole numbers from 1 between spaces, like "1 8"')
         return tuple(map(int, words))
 
-    return _shared(table, column, rows, parse) or ()
+    return shared(table, column, rows, parse) or ()
 
 
 def _calendar(table: Table, column: int | None) -> Calendar | None:
@@ -194,5 +132,5 @@ def _calendar(table: Table, column: int | None) -> Calendar | None:
     for row, length in enumerate(lengths):
         if not math.isnan(length) and not (length.is_integer() and 1 <= length <= MAX_CYCLE_DAYS):
             raise table.refuse(row, column, f"give a whole number from 1 to {MAX_CYCLE_DAYS}")
-    length = _shared(table, column, list(range(len(lengths))), lengths.__getitem__)
+    length = shared(table, column, list(range(len(lengths))), lengths.__getitem__)
     return None if length is None else Calendar(cycle_days=int(length))

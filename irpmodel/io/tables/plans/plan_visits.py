@@ -5,10 +5,20 @@ from typing import NamedTuple
 from irpmodel.io.tables.plans.plan_layout import Layout, stops_in
 from irpmodel.io.tables.sheets.cells import DASHES, folded, label_key, text_of
 from irpmodel.io.tables.sheets.labels import Labels
-from irpmodel.io.tables.sheets.schedules import trips_in_words, weekdays_in
+from irpmodel.io.tables.sheets.schedules import pattern_in, trips_in_words
 from irpmodel.problem.validation import LONGEST_ID
+from irpmodel.problem.week import WEEKDAYS
 
 _NO = ("", "0", "no", "n", "false", *DASHES)
+
+
+class Day(NamedTuple):
+    weekday: int | None  # from 0 for Monday
+    name: str = ""  # the planner's own, for the weekday's week or else for the day
+    every_weeks: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.name} {'' if self.weekday is None else WEEKDAYS[self.weekday]}".strip()
 
 
 class Visit(NamedTuple):
@@ -18,8 +28,8 @@ class Visit(NamedTuple):
     """A name that is no site stays as it is, for the evaluator to report."""
     route: tuple[str, ...]
     """What tells its route from the others, such as a truck and a trip's number."""
-    days: tuple[int | str, ...]
-    """Weekdays from 0 for Monday, or the planner's own name for a day; none if not given."""
+    days: tuple[Day, ...]
+    depot: str
 
 
 def read_visits(layout: Layout, labels: Labels) -> list[Visit]:
@@ -27,6 +37,7 @@ def read_visits(layout: Layout, labels: Labels) -> list[Visit]:
     days_of = _Days(layout)
     route: tuple[str, ...] = ("",) * len(layout.route)
     spelled: dict[str, str] = {}
+    depot, home = "", layout.columns.get("from_depot")
     for row, cells in enumerate(table.rows):
         # A blank continues the row above, as under a merged cell.
         texts = [spelled.setdefault(label_key(cells[c]), text_of(cells[c])) for c in layout.route]
@@ -35,6 +46,9 @@ def read_visits(layout: Layout, labels: Labels) -> list[Visit]:
         if route and not route[0]:
             raise table.refuse(row, layout.route[0], "give the route's name or number")
         days = days_of.row(row, is_new)
+        if home is not None:
+            continues = home == 0 or (bool(route) and not is_new)
+            depot = layout.names["from_depot"].read(row, home) or (depot if continues else "")
         for column in layout.stops:
             if len(layout.stops) > 1 and text_of(cells[column]) in ("", *DASHES):
                 continue
@@ -42,7 +56,7 @@ def read_visits(layout: Layout, labels: Labels) -> list[Visit]:
                 if not 0 < len(stop) <= LONGEST_ID:
                     raise table.refuse(row, column, "give the stop's id, or remove the row")
                 name = _route_name(layout, row, column, route)
-                visits += _on_its_days(layout, Visit(row, column, stop, name, days))
+                visits += _on_its_days(layout, Visit(row, column, stop, name, days, depot))
     if not visits:
         raise table.error("no row has a stop on any day; fill in the plan")
     return visits
@@ -60,10 +74,10 @@ def _on_its_days(layout: Layout, visit: Visit) -> list[Visit]:
     if not layout.across:
         return [visit]
     if visit.column in layout.across:
-        return [visit._replace(days=(layout.across[visit.column],))]
+        return [visit._replace(days=(Day(layout.across[visit.column]),))]
     cells = layout.table.rows[visit.row]
     return [
-        visit._replace(days=(day,), route=visit.route or (label_key(cells[column]),))
+        visit._replace(days=(Day(day),), route=visit.route or (label_key(cells[column]),))
         for column, day in layout.across.items()
         if folded(cells[column]) not in _NO
     ]
@@ -76,9 +90,9 @@ class _Days:
         self.table, self.columns = layout.table, layout.days
         self.texts = [""] * len(self.columns)
         first = self.table.column(self.columns[0]) if self.columns else []
-        self.has_weekdays = any(map(weekdays_in, set(first)))
+        self.has_weekdays = any(pattern_in(cell)[0] for cell in set(first))
 
-    def row(self, row: int, is_new_route: bool) -> tuple[int | str, ...]:
+    def row(self, row: int, is_new_route: bool) -> tuple[Day, ...]:
         cells = [text_of(self.table.rows[row][column]) for column in self.columns]
         keeps = not is_new_route or (self.columns and self.columns[0] == 0)
         self.texts = [
@@ -87,9 +101,8 @@ class _Days:
         if not any(self.texts):
             return ()
         if not self.has_weekdays:
-            return (" ".join(self.texts),)
-        days = weekdays_in(self.texts[0])
+            return (Day(None, " ".join(self.texts)),)
+        days, every_weeks = pattern_in(self.texts[0])
         if not days and not trips_in_words(self.texts[0], 364):
             raise self.table.refuse(row, self.columns[0], 'give weekdays, such as "Mon, Thu"')
-        week = " ".join(self.texts[1:])
-        return tuple(f"{week} {day}" for day in days) if week else days
+        return tuple(Day(day, " ".join(self.texts[1:]), every_weeks) for day in days)

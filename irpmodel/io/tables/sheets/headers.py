@@ -119,6 +119,12 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
         "interval",
     ),
     "weekdays": ("weekday weekdays day days deliveryday deliverydays dayofweek visitdays",),
+    "truck_type": ("trucktype vehicletype lorrytype truckclass vehicleclass",),
+    "from_depot": (
+        "depot fromdepot homedepot depotid depotname warehouse dc distributioncentre "
+        "distributioncenter",
+    ),
+    "start": ("start starttime startsat loadingstart",),
     "days": ("days",),
     "trucks": ("trucks",),
     "cycle_days": ("cycledays",),

@@ -34,6 +34,13 @@ _TIMES = {"once": "1", "twice": "2", "thrice": "3", "other": "2", "second": "2",
     for number, word in enumerate(("one", "two", "three", "four", "five", "six", "seven"), 1)
 }
 _PLURALS = {"d", "days", "weeks", "wks", "months", "tage", "jours", "dias", "interval", "between"}
+_EVERY_WEEKS = {
+    weeks: re.compile(rf"/ ?{weeks}$|week \d of {weeks}$|every ({words})( weeks?)?\b|{adverb}")
+    for weeks, words, adverb in (
+        (2, "2nd|2|two|other|second", "fortnightly"),
+        (4, "4th|4|four|fourth", "4-weekly"),
+    )
+}
 _FULL_YEAR = 48 * 7
 _LONGEST_PHRASE = 100
 
@@ -71,12 +78,26 @@ def weekdays_in(cell: Cell) -> tuple[int, ...]:
     return tuple(sorted(set(days)))
 
 
+def pattern_in(cell: Cell) -> tuple[tuple[int, ...], int]:
+    """The weekdays that a cell lists, and after how many weeks they come round again.
+
+    >>> pattern_in("Mon/Thu"), pattern_in("Thu/2"), pattern_in("Thu every 4 weeks")
+    (((0, 3), 1), ((3,), 2), ((3,), 4))
+    """
+    text = plain(text_of(cell)[:_LONGEST_PHRASE])
+    for weeks, phrase in _EVERY_WEEKS.items():
+        if phrase.search(text):
+            return weekdays_in(phrase.sub(" ", text)), weeks
+    return weekdays_in(cell), 1
+
+
 def trips_in_words(cell: Cell, days_per_year: float) -> float | None:
     """The trips a year that a phrase such as "weekly", "3x a week" or "Mon, Thu" stands for."""
     if number_readings(cell):
         return None
-    if days := weekdays_in(cell):
-        return len(days) * periods_in_year(Period("week"), days_per_year)
+    days, weeks = pattern_in(cell)
+    if days:
+        return len(days) / weeks * periods_in_year(Period("week"), days_per_year)
     text = re.sub(
         r"[a-z]+", lambda word: _TIMES.get(word[0], word[0]), plain(text_of(cell)[:_LONGEST_PHRASE])
     )

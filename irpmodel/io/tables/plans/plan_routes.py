@@ -1,0 +1,134 @@
+"""The visits in a planner's table, put together into routes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+from irpmodel.io.tables.plans.plan_layout import Layout
+from irpmodel.io.tables.plans.plan_visits import Day, Visit
+from irpmodel.io.tables.sheets.cells import text_of
+from irpmodel.io.tables.sheets.table import Table
+from irpmodel.problem.errors import quote
+
+
+class TableRoute(NamedTuple):
+    """The trips in a table that make the same stops in the same order."""
+
+    name: str
+    stops: tuple[str, ...]
+    days: list[Day]
+    """Each trip's day, if the table gives days."""
+    trips: list[list[int]]
+    """Each trip's rows."""
+    depots: list[str]
+    """Those that its trips name, in a column or as their first or last stop."""
+
+    @property
+    def weekdays(self) -> tuple[int, ...]:
+        """From 0 for Monday, and twice for two trips on a day; none unless all are weekdays."""
+        days = [day.weekday for day in self.days if day.weekday is not None and not day.name]
+        return tuple(sorted(days)) if len(days) == len(self.days) else ()
+
+
+def table_routes(layout: Layout, visits: list[Visit], depots: Collection[str]) -> list[TableRoute]:
+    """A truck's Monday and Tuesday are two routes, unless they make the same stops."""
+    table, column = layout.table, layout.columns.get("stop")
+    order = table.numbers(column).tolist() if column is not None else []
+    routes: dict[object, TableRoute] = {}
+    for (name, depot, day), rows in _trips(layout, visits).items():
+        trip = _once_for_all_products(layout, rows, order)
+        if column is not None:
+            _sort_stops(table, column, trip, order)
+        stops, ends = _without_depot(table, trip, depots)
+        words = [*name, "" if day is None or layout.is_ours else str(day)]
+        new = TableRoute(" ".join(filter(None, words)), stops, [], [], [])
+        route = routes.setdefault((name, depot) if day is None else (None, stops), new)
+        route.days.extend([] if day is None else [day])
+        route.trips.append([visit.row for visit in rows])
+        route.depots.extend(filter(None, [depot or ends]))
+        if depot and ends and depot != ends:
+            mend = f"its trip starts or ends at {quote(ends)}: make them the same"
+            raise table.refuse(rows[0].row, layout.columns["from_depot"], mend)
+    if all(route.name.isdecimal() and len(route.name) < 20 for route in routes.values()):
+        return sorted(routes.values(), key=lambda route: int(route.name))
+    return list(routes.values())
+
+
+def _trips(
+    layout: Layout, visits: list[Visit]
+) -> dict[tuple[tuple[str, ...], str, Day | None], list[Visit]]:
+    """By route, depot and day, since each depot may have its own route 1."""
+    first = {visit.route: visit.depot for visit in reversed(visits) if visit.depot}
+    trips = defaultdict(list)
+    for visit in visits:
+        for day in visit.days or (None,):
+            trips[visit.route, visit.depot or first.get(visit.route, ""), day].append(visit)
+    if layout.is_ours:
+        # Our numbers never repeat, so this is an edit that missed some rows of its route.
+        rows = defaultdict(list)
+        for visit in visits:
+            rows[visit.route].append(visit.row)
+        for column in map(layout.columns.get, ("from_depot", "weekdays")):
+            cells = [] if column is None else list(map(text_of, layout.table.column(column)))
+            for route in rows.values():
+                shared(layout.table, column, route, cells.__getitem__)
+    return trips
+
+
+def _once_for_all_products(layout: Layout, trip: list[Visit], order: list[float]) -> list[Visit]:
+    """A stop may have a row for each of its products."""
+    if layout.product is None:
+        return list(trip)
+    kept: list[Visit] = []
+    seen: dict[str, tuple[int, set[str]]] = {}
+    for visit in trip:
+        product = text_of(layout.table.rows[visit.row][layout.product])
+        row, products = seen.setdefault(visit.stop, (visit.row, set()))
+        is_elsewhere = order and abs(order[visit.row] - order[row]) > 0
+        if not products or product in products or is_elsewhere:
+            kept.append(visit)
+        products.add(product)
+    return kept
+
+
+def _sort_stops(table: Table, column: int, trip: list[Visit], order: list[float]) -> None:
+    rows = [visit.row for visit in trip]
+    if all(math.isnan(order[row]) for row in rows):
+        return
+    seen: dict[float, int] = {}
+    for row in rows:
+        if math.isnan(order[row]):
+            raise table.refuse(row, column, "number every stop of the route, or none")
+        if seen.setdefault(order[row], row) != row:
+            mend = f"so is row {table.row_numbers[seen[order[row]]]} of that route: renumber one"
+            raise table.refuse(row, column, mend)
+    trip.sort(key=lambda visit: order[visit.row])
+
+
+def _without_depot(
+    table: Table, trip: list[Visit], depots: Collection[str]
+) -> tuple[tuple[str, ...], str]:
+    """The trip's retailers, and the depot that stands before or after them, if one does."""
+    for visit in trip[1:-1]:
+        if visit.stop in depots:
+            mend = "a route is one trip from the depot: split it in two"
+            raise table.refuse(visit.row, visit.column, mend)
+    ends = [visit.stop for visit in (trip[0], trip[-1]) if visit.stop in depots]
+    if len(set(ends)) > 1:
+        mend = f"a route returns to the depot that it left: end it at {quote(ends[0])}"
+        raise table.refuse(trip[-1].row, trip[-1].column, mend)
+    return tuple(visit.stop for visit in trip if visit.stop not in depots), ends[0] if ends else ""
+
+
+def shared(table: Table, column: int | None, rows: list[int], value: Callable[[int], Any]) -> Any:
+    """The one value that these rows give, which only one of them has to state."""
+    if column is None:
+        return None
+    filled = [row for row in rows if text_of(table.rows[row][column])]
+    for row in filled:
+        if value(row) != value(filled[0]):
+            first = quote(text_of(table.rows[filled[0]][column]))
+            mend = f"row {table.row_numbers[filled[0]]} has {first}: make them the same"
+            raise table.refuse(row, column, mend)
+    return value(filled[0]) if filled else None
