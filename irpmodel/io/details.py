@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import FleetUse, fleet_use
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.stock import StopCost
@@ -52,6 +54,14 @@ class Details:
     def at_stops(self) -> bool:
         """Whether a stop has more to it than one level to order up to."""
         return bool(self.weekdays) or self.arrivals or self.products
+
+
+def fleets_in_use(instance: Instance, plan: Plan, evaluation: Evaluation) -> list[FleetUse]:
+    """None unless the plan has a calendar that fits its routes. It may exceed a count."""
+    is_broken = any(fault.rule in ("calendar", "no_road") for fault in evaluation.violations)
+    if plan.calendar is None or is_broken:
+        return []
+    return fleet_use(instance, plan, evaluation.routes)
 
 
 def _weekdays(routes: Sequence[RouteCost]) -> tuple[str, ...]:

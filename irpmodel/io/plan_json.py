@@ -7,6 +7,7 @@ from unicodedata import normalize
 
 from irpmodel.io.details import Details, levels_by_day
 from irpmodel.io.instance_json import FORMAT, NETWORK_FORMAT, check_format, format_of
+from irpmodel.io.tables.plans.plan_rows import PlanRows
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.evaluation import Evaluation, route_as_priced
@@ -136,12 +137,14 @@ def _as_dict(entry: Any) -> dict[str, Any]:
 
 
 def evaluation_to_json(instance: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, Any]:
-    details = Details.of(instance, plan, evaluation.routes)
+    tables = PlanRows(instance, plan, evaluation)
+    details, fleets = tables.details, tables.fleets()
     return {
         "feasible": evaluation.feasible,
         "cost": evaluation.cost,
         **_cost_split(evaluation),
         "violations": [asdict(violation) for violation in evaluation.violations],
+        **({"fleets": fleets, "assumes": tables.assumptions()} if fleets else {}),
         "routes": [
             {
                 **route_as_priced(instance, route).model_dump(mode="json", exclude_defaults=True),

@@ -78,6 +78,7 @@ def _priced(
         "Stops": tables.stops(),
         "Routes": tables.routes(),
         "Calendar": tables.trips(),
+        "Fleets": tables.fleets(),
         "Summary": tables.summary(result),
     }
     return xlsx_bytes({title: rows for title, rows in sheets.items() if rows})

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from irpmodel.io.details import Details, levels_by_day, stocks
 from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.fleet_use import FleetUse
 from irpmodel.problem.stock import StopCost
 from irpmodel.problem.timing import clock_text
 from irpmodel.report import words
@@ -72,6 +73,26 @@ def shelf_cells(details: Details, shelf: Shelf, name: Callable[[str], str] = str
             or {"Order-up-to level": words.units(stock.order_up_to)}
         ),
     }
+
+
+def fleet_rows(uses: Sequence[FleetUse]) -> list[dict[str, str]]:
+    """By title: each fleet's trucks and how full their days are. `words.FLEET_KEY` explains."""
+    rows = []
+    for use in uses:
+        vehicle = use.fleet.vehicle
+        counts = {"Trucks": use.trucks, "At least": use.lower_bound, "Count": vehicle.count}
+        rows.append(
+            {
+                "Vehicle": words.short(vehicle.id or "-"),
+                "Depot": words.short(use.fleet.depot.id),
+                **{title: "-" if n is None else f"{n:,}" for title, n in counts.items()},
+                "Days full": f"{use.utilisation:.0%}",
+                "Longest day": f"{use.longest_day:.1f} of {vehicle.hours_per_day:g} h",
+                "Most trips": f"{use.most_trips:,}",
+            }
+        )
+    blank = {title for row in rows[:1] for title in row if all(r[title] == "-" for r in rows)}
+    return [{title: text for title, text in row.items() if title not in blank} for row in rows]
 
 
 def flush_left(titles: Sequence[str]) -> list[int]:

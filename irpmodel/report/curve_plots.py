@@ -1,20 +1,22 @@
 """One figure against another. Each function draws on `ax`, or on a new axis, and returns it."""
 
 import math
+from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import MultipleLocator, NullLocator
 
 from heuristics.core.control import gap_text
+from irpmodel.io.details import stocks
 from irpmodel.operate.replenishment import Demand
 from irpmodel.operate.simulation import Experiment
 from irpmodel.operate.stock_path import stock_path
 from irpmodel.operate.what_if import WhatIf
 from irpmodel.problem.cost import RouteCost, price_route
-from irpmodel.problem.errors import InputError, quote
+from irpmodel.problem.errors import InputError, quote, suggest
 from irpmodel.problem.evaluation import sites_from_plan
 from irpmodel.problem.frequency import frequency_curve
 from irpmodel.problem.instance import Instance
@@ -23,7 +25,7 @@ from irpmodel.problem.result import Result
 from irpmodel.problem.services import Service
 from irpmodel.problem.usable import price_usable
 from irpmodel.problem.validation import LARGEST
-from irpmodel.problem.week import Rhythm
+from irpmodel.problem.week import Pattern, Rhythm
 from irpmodel.report.figure import AS_WRITTEN, amounts_on_y, legend_beside, prepared
 from irpmodel.report.layout import BLUE, COST_COLOURS, GREEN, GREY, INK, PURPLE, VERMILION
 from irpmodel.report.words import cost_parts, fleet_name, pattern_text, short
@@ -120,12 +122,16 @@ def plot_stock(
     retailer: str | None = None,
     ax: Axes | None = None,
     *,
+    product: str | None = None,
     days: float | None = None,
     seed: int = 0,
     demand: Demand = "normal",
     limited_trucks: bool = True,
 ) -> Axes:
-    """A retailer's simulated stock, by default the first one's over 20 deliveries."""
+    """A retailer's simulated stock, by default the first one's over 20 deliveries.
+
+    Of a retailer with products it shows one `product`, by default the first.
+    """
     routes = price_usable(instance, plan).routes
     id = instance.retailers[0].id if retailer is None else instance.retailer(str(retailer)).id
     route, place = next((r, i) for r in routes for i, stop in enumerate(r.stops) if stop.id == id)
@@ -135,13 +141,26 @@ def plot_stock(
         raise InputError(f"days is {quote(days)}; give a number above 0")
     years = float(days) / instance.days_per_year
     setup = Experiment(years=years, seed=seed, demand=demand, limited_trucks=limited_trucks)
-    when, stock = stock_path(instance, route, place, setup)
-    stop = route.stops[place]
-    title = f"{short(id)}: stock with {route.frequency:g} deliveries a year"
-    ax = prepared(ax, title, "Working day", "Units")
-    ax.axhline(
-        stop.order_up_to, color=GREY, ls=":", label=f"Order-up-to level\n{stop.order_up_to:,.1f}"
+    sold = [stock.id for stock in route.stops[place].products]
+    if product is not None and str(product) not in sold:
+        mend = suggest(str(product), sold)
+        raise InputError(f"{quote(id)} has no product {quote(product)}; {mend}")
+    chosen = 0 if product is None else sold.index(str(product))
+    when, stock = stock_path(instance, route, place, setup, chosen)
+    name, stop = stocks(route.stops[place])[chosen]
+    pattern = route.service.rhythm.pattern
+    how = (
+        f"deliveries on {pattern_text(pattern)}"
+        if pattern
+        else f"{route.frequency:g} deliveries a year"
     )
+    what = f"stock of {short(name)}" if name else "stock"
+    ax = prepared(ax, f"{short(id)}: {what} with {how}", "Working day", "Units")
+    if pattern:
+        _draw_levels_by_day(ax, pattern, stop.levels, days)
+    else:
+        label = f"Order-up-to level\n{stop.order_up_to:,.1f}"
+        ax.axhline(stop.order_up_to, color=GREY, ls=":", label=label)
     ax.plot(when, stock, color=BLUE, lw=1.4, label="Stock")
     ax.axhline(
         stop.safety_stock, color=GREEN, ls="--", label=f"Safety stock\n{stop.safety_stock:,.1f}"
@@ -155,6 +174,23 @@ def plot_stock(
     amounts_on_y(ax)
     legend_beside(ax, labelspacing=0.9)
     return ax
+
+
+def _draw_levels_by_day(ax: Axes, pattern: Pattern, levels: Sequence[float], days: float) -> None:
+    """Each level holds from its delivery to the next. Day 0 is the start of a Monday."""
+    cycle = 7 * pattern.every_weeks
+    mondays = np.arange(-cycle, days + cycle, cycle)
+    lines = (f"{day} {level:,.1f}" for day, level in zip(pattern.days, levels, strict=True))
+    ax.step(
+        (mondays[:, None] + pattern.weekdays).ravel(),
+        np.tile(levels, len(mondays)),
+        where="post",
+        color=GREY,
+        ls=":",
+        label="\n".join(["Order-up-to level", *lines]),
+    )
+    ax.set_xlabel("Days since the first Monday")
+    ax.xaxis.set_major_locator(MultipleLocator(7 * math.ceil(days / 7 / 12)))
 
 
 def plot_what_if(what_if: WhatIf, ax: Axes | None = None) -> Axes:

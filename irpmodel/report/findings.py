@@ -1,17 +1,19 @@
 """What a report has to say about a plan, before anything is laid out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from heuristics.core.control import OPTIMAL_GAP, Control, relative_gap
-from irpmodel.calendar.scheduling import QUICK, is_one_off, schedule_within, time_control
-from irpmodel.problem.calendar_rules import MEND, calendar_violations, trucks_by_day
+from irpmodel.calendar.fewest_trucks import QUICK
+from irpmodel.calendar.scheduling import is_one_off, schedule_within, time_control
+from irpmodel.problem.calendar_rules import MEND, calendar_violations
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import fleet_use
 from irpmodel.problem.instance import Instance
-from irpmodel.problem.plan import Plan, fingerprint
+from irpmodel.problem.plan import Calendar, Plan, fingerprint
 from irpmodel.problem.result import Result
-from irpmodel.problem.usable import broken_rules_notes, price_usable, without_claims
+from irpmodel.problem.usable import broken_rules_notes, price_usable
 
 
 @dataclass(frozen=True)
@@ -89,29 +91,56 @@ def _lower_bound(
         f"The plan has no lower bound for this instance; proving one for up to {seconds:g} s."
     )
     return lower_bound(
-        instance, without_claims(plan), time_limit=seconds, on_notice=on_notice
+        instance,
+        Plan(routes=plan.routes, calendar=plan.calendar),
+        time_limit=seconds,
+        on_notice=on_notice,
     ).value
 
 
 def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
     evaluation = price_usable(instance, plan, name)
-    notes = broken_rules_notes(evaluation, name)
-    if is_one_off(instance) and plan.calendar is None:
-        return Operation(plan, evaluation, notes)
+    if is_one_off(instance) and plan.calendar is None and not instance.has_limited_fleet:
+        return Operation(plan, evaluation, broken_rules_notes(evaluation, name))
+    try:
+        plan, notes = _with_calendar(instance, plan, evaluation, name)
+    except InputError as error:
+        plan, notes = plan.replace(calendar=None), [f"The {name} has no calendar: {error}."]
+    # A new calendar moves starts within their windows, which changes arrivals and no cost.
+    routes = price_usable(instance, plan).routes if instance.has_windows else evaluation.routes
+    faults = calendar_violations(instance, plan, routes) if instance.has_limited_fleet else []
+    evaluation = replace(evaluation, routes=routes, violations=(*evaluation.violations, *faults))
+    return Operation(plan, evaluation, [*broken_rules_notes(evaluation, name), *notes])
+
+
+def _with_calendar(
+    instance: Instance, plan: Plan, evaluation: Evaluation, name: str
+) -> tuple[Plan, list[str]]:
+    """The plan with its own calendar if that fits it, or else with a new one; and any warning."""
+    fresh = schedule_within(instance, plan, Control(), QUICK)
+    assert fresh.calendar is not None
+    if plan.calendar is None and not any(route.days or route.trucks for route in plan.routes):
+        return fresh, []
     if faults := calendar_violations(instance, plan, evaluation.routes):
         fault = str(faults[0]).removesuffix(f"; {MEND}")
-        notes.append(f"The {name}'s own calendar does not fit it ({fault}), so a new one was made.")
-    try:
-        fresh = schedule_within(instance, plan, Control(), QUICK)
-    except InputError as error:
-        notes.append(f"The {name} has no calendar: {error}.")
-        return Operation(plan.replace(calendar=None), evaluation, notes)
-    if faults or plan.calendar is None:
-        return Operation(fresh, evaluation, notes)
+        return fresh, [
+            f"The {name}'s own calendar does not fit it ({fault}), so a new one was made."
+        ]
     # The days stay, but a stored bound may stem from other settings.
-    assert fresh.calendar is not None and fresh.calendar.lower_bound is not None
-    trucks = max(trucks_by_day(instance, plan, evaluation.routes))
-    bound = fresh.calendar.lower_bound
-    comparable = fresh.calendar.cycle_days == plan.calendar.cycle_days and bound <= trucks
-    calendar = plan.calendar.replace(trucks=trucks, lower_bound=bound if comparable else None)
-    return Operation(plan.replace(calendar=calendar), evaluation, notes)
+    assert plan.calendar is not None
+    own, new = (fleet_use(instance, p, evaluation.routes) for p in (plan, fresh))
+    is_comparable = fresh.calendar.cycle_days == plan.calendar.cycle_days and all(
+        (other.lower_bound or 0) <= use.trucks for use, other in zip(own, new, strict=True)
+    )
+    bounds = [use.lower_bound for use in new] if is_comparable else [None] * len(own)
+    calendar = Calendar(
+        cycle_days=plan.calendar.cycle_days,
+        trucks=sum(use.trucks for use in own),
+        lower_bound=fresh.calendar.lower_bound if is_comparable else None,
+        fleets=[
+            {"vehicle": use.fleet.vehicle.id, "depot": use.fleet.depot.id}
+            | {"trucks": use.trucks, "lower_bound": bound}
+            for use, bound in zip(own, bounds, strict=True)
+        ],
+    )
+    return plan.replace(calendar=calendar), []

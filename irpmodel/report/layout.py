@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.core.arrays import Floats
-from irpmodel.problem.calendar_rules import day_shares, days_held, trucks_held
 from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import day_shares, days_held, trucks_held
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.week import Rhythm

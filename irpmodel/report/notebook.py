@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from heuristics.core.control import gap_text
-from irpmodel.io.details import Details
+from irpmodel.io.details import Details, fleets_in_use
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import counted
 from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import fleet_assumptions
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
 from irpmodel.problem.result import Result
@@ -80,6 +81,9 @@ def _result(result: Result) -> str:
     if result.saving is not None:
         saving = [("Direct shipping", f"{result.direct_cost:,.2f}", f"saving {result.saving:z.1%}")]
     details = Details.of(result.instance, result.plan, result.evaluation.routes)
+    uses = fleets_in_use(result.instance, result.plan, result.evaluation)
+    fleets = columns.fleet_rows(uses) if result.instance.network_keys else []
+    terms = [words.FLEET_KEY if fleets else None, *fleet_assumptions(result.instance, uses)]
     run = f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"
     return panel(
         _named(result.instance, f"{result.cost:,.2f} a year, {result.status} ({run})"),
@@ -89,7 +93,8 @@ def _result(result: Result) -> str:
             *saving,
         ),
         _routes(result.evaluation, details),
-        notes([result.caveat, _fleet(result.plan), *result.notices]),
+        _titled(fleets, lambda _, row: row),
+        notes([result.caveat, _fleet(result.plan), *terms, *result.notices]),
     )
 
 
@@ -301,6 +306,9 @@ def _fleet(plan: Plan) -> str | None:
     if plan.calendar is None or plan.calendar.trucks is None:
         return None
     trucks, days = counted(plan.calendar.trucks, "truck"), plan.calendar.cycle_days
+    if plan.calendar.fleets[1:]:
+        parts = (f"{f.trucks:,} {f.vehicle or ''} at {f.depot}" for f in plan.calendar.fleets)
+        trucks += f" ({', '.join(parts)})"
     return f"{trucks} in a {days}-day cycle; {words.fleet_verdict(plan.calendar)}."
 
 

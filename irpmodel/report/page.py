@@ -14,6 +14,7 @@ from irpmodel.io.details import Details, stocks
 from irpmodel.io.files import PathLike, check_writable, checked_ending, write_atomically
 from irpmodel.problem.errors import InputError, counted, printable, quote
 from irpmodel.problem.evaluation import Evaluation, sites_from_plan
+from irpmodel.problem.fleet_use import fleet_assumptions, fleet_use
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result
@@ -190,10 +191,12 @@ def _calendar(instance: Instance, operation: Operation) -> dict[str, Any] | None
         for slot in lane.slots:
             cells.setdefault(slot.day, []).append(slot)
     days = range(1, shown + 1)
+    uses = fleet_use(instance, operation.plan, operation.evaluation.routes)
     return {
         "blocks": [days[first : first + DAYS_A_BLOCK] for first in range(0, shown, DAYS_A_BLOCK)],
         "rows": rows,
         "day_hours": {r.service.vehicle.hours_per_day for r in operation.evaluation.routes},
         "days_shown": shown,
-        "notes": words.calendar_notes(instance, operation.plan),
+        "fleets": columns.fleet_rows(uses) if instance.network_keys else [],
+        "notes": fleet_assumptions(instance, uses) + words.calendar_notes(instance, operation.plan),
     }

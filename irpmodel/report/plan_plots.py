@@ -13,10 +13,12 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from heuristics.core.arrays import Floats
 from heuristics.core.control import Control
-from irpmodel.calendar.scheduling import QUICK, schedule_within
-from irpmodel.problem.calendar_rules import calendar_violations, trucks_by_day
+from irpmodel.calendar.fewest_trucks import QUICK
+from irpmodel.calendar.scheduling import schedule_within
+from irpmodel.problem.calendar_rules import calendar_violations
 from irpmodel.problem.errors import InputError, counted
 from irpmodel.problem.evaluation import Evaluation, sites_from_plan
+from irpmodel.problem.fleet_use import trucks_needed
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.usable import price_usable
@@ -24,7 +26,14 @@ from irpmodel.problem.week import Rhythm
 from irpmodel.report import layout
 from irpmodel.report.figure import AMOUNTS, AS_WRITTEN, amounts_on_y, legend_beside, prepared
 from irpmodel.report.layout import COST_COLOURS, INK, Slot, rhythm_colours
-from irpmodel.report.words import cost_parts, day_name, fleet_name, rhythm_text, short
+from irpmodel.report.words import (
+    cost_parts,
+    cycle_text,
+    day_heading,
+    fleet_name,
+    rhythm_text,
+    short,
+)
 
 MARKERS = "os^Dvp"  # a second sign of the rhythm, for print in black and white
 DASHES = ("-", "--", ":", "-.")  # for vehicle types, if there are no more than these
@@ -168,14 +177,16 @@ def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axe
     A plan that has no calendar is given one.
     """
     evaluation = price_usable(instance, plan)
-    if faults := calendar_violations(instance, plan, evaluation.routes):
-        raise InputError(f"the plan's calendar does not fit: {faults[0]}")
-    if plan.calendar is None:
+    if plan.calendar is None and not any(route.days or route.trucks for route in plan.routes):
         plan = schedule_within(instance, plan, Control(), QUICK)
+        evaluation = price_usable(instance, plan)
+    for fault in calendar_violations(instance, plan, evaluation.routes):
+        if fault.rule == "calendar":  # One that needs too many trucks is worth seeing.
+            raise InputError(f"the plan's calendar does not fit: {fault}")
     assert plan.calendar is not None
     days, lanes = plan.calendar.cycle_days, layout.lanes(instance, plan, evaluation)
-    trucks = max(trucks_by_day(instance, plan, evaluation.routes))
-    title = f"{counted(trucks, 'truck')} in a {days}-day cycle"
+    trucks = trucks_needed(instance, plan, evaluation.routes)
+    title = f"{counted(trucks, 'truck')} {cycle_text(instance, plan.calendar)}"
     ax = prepared(ax, title, "" if instance.week else "Working day")
     colours = rhythm_colours(instance, evaluation)
     faces = [colours[route.service.rhythm] for route in evaluation.routes]
@@ -190,7 +201,7 @@ def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axe
     _whole_numbers_on_x(ax)
     if instance.week:
         ticks = range(1, days + 1, 1 if days <= MOST_LABELS else 7 * (1 + days // 200))
-        labels = [day_name(instance, day, days).replace(" ", "\n") for day in ticks]
+        labels = [day_heading(instance, day, days).replace(" ", "\n") for day in ticks]
         ax.set_xticks(ticks, labels, size="small" if len(ticks) <= 14 else "x-small")
     handles = [Patch(color=c, label=_key(instance, rhythm)) for rhythm, c in colours.items()]
     legend_beside(ax, handles=handles, title=_key_title(instance))

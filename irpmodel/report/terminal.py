@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from textwrap import TextWrapper
 
 from heuristics.core.control import gap_text
-from irpmodel.io.details import Details
-from irpmodel.problem.calendar_rules import trucks_by_day
+from irpmodel.io.details import Details, fleets_in_use
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.errors import counted, printable
 from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import FleetUse, fleet_assumptions
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result
@@ -53,27 +53,32 @@ def result_summary(result: Result) -> str:
         direct,
         ["Lower bound", f"{result.lower_bound:,.2f}", f"by {result.bound_argument}"],
         ["Gap", gap_text(result.gap), verdict],
-        *_fleet_rows(result.plan),
+        *_truck_rows(result.instance, result.plan),
         ["Status", result.status, f"{result.method}, {result.seconds:.1f} s, seed {result.seed}"],
     ]
     lines = _route_lines(result.instance, result.plan, result.evaluation)
-    lines += ["", *table(figures, left=(0, 2))]
+    uses = fleets_in_use(result.instance, result.plan, result.evaluation)
+    lines += [*fleet_lines(result.instance, uses), "", *table(figures, left=(0, 2))]
     if result.caveat:
         lines += ["", result.caveat]
     lines += paragraphs(words.overflow_notes(result.instance, result.evaluation))
+    lines += paragraphs(fleet_assumptions(result.instance, uses))
     lines += paragraphs(words.calendar_notes(result.instance, result.plan))
     return "\n".join(lines) + "\n"
 
 
 def check_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
     figures = _cost_rows(evaluation)
-    if any(violation.rule in ("calendar", "no_road") for violation in evaluation.violations):
+    uses = fleets_in_use(instance, plan, evaluation)
+    if uses and plan.calendar:
+        trucks = sum(use.trucks for use in uses)
+        figures.append(["Trucks", f"{trucks:,}", words.cycle_text(instance, plan.calendar)])
+    else:
         plan = plan.replace(calendar=None)
-    elif plan.calendar:
-        trucks = max(trucks_by_day(instance, plan, evaluation.routes))
-        figures.append(["Trucks", f"{trucks:,}", f"in a {plan.calendar.cycle_days}-day cycle"])
-    lines = [*_route_lines(instance, plan, evaluation), "", *table(figures, left=(0, 2))]
-    lines += [*paragraphs(words.overflow_notes(instance, evaluation)), ""]
+    lines = [*_route_lines(instance, plan, evaluation), *fleet_lines(instance, uses)]
+    lines += ["", *table(figures, left=(0, 2))]
+    notes = [*words.overflow_notes(instance, evaluation), *fleet_assumptions(instance, uses)]
+    lines += [*paragraphs(notes), ""]
     if evaluation.feasible:
         lines.append("The plan is feasible.")
     else:
@@ -84,10 +89,17 @@ def check_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> str
     return "\n".join(lines) + "\n"
 
 
-def _fleet_rows(plan: Plan) -> list[list[str]]:
+def fleet_lines(instance: Instance, uses: Sequence[FleetUse]) -> list[str]:
+    """The paper's problem has one kind of truck, and needs no table of them."""
+    if not (uses and instance.network_keys):
+        return []
+    return ["", *_titled(columns.fleet_rows(uses)), *paragraphs([words.FLEET_KEY])[1:]]
+
+
+def _truck_rows(instance: Instance, plan: Plan) -> list[list[str]]:
     if plan.calendar is None:
         return []
-    cycle = f"in a {plan.calendar.cycle_days}-day cycle; {words.fleet_verdict(plan.calendar)}"
+    cycle = f"{words.cycle_text(instance, plan.calendar)}; {words.fleet_verdict(plan.calendar)}"
     if plan.calendar.lower_bound != plan.calendar.trucks:
         cycle += " ('irp calendar' tries harder)"
     return [["Trucks", f"{plan.calendar.trucks:,}", cycle]]

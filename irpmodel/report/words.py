@@ -1,9 +1,10 @@
 """Phrases and warnings that the terminal, the plots and the page share."""
 
-from irpmodel.problem.calendar_rules import is_timed, is_whole, trips_in_cycle
 from irpmodel.problem.cost import RouteCost
+from irpmodel.problem.cycle import is_whole, trips_in_cycle
 from irpmodel.problem.errors import printable, quote_some
 from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import is_timed
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Calendar, Plan, Route
 from irpmodel.problem.services import Fleet
@@ -14,6 +15,10 @@ HIGH_OVERFLOW = 0.0501
 
 LONGEST_NAME = 40
 BY_DAY = "Under a weekday stands the level to order up to for that day's delivery."
+FLEET_KEY = (
+    "Days full is the share of the trucks' hours that trips take, loading included, on the days "
+    "when any of them is out. Longest day and most trips are one truck's."
+)
 
 
 def short(name: str, longest: int = LONGEST_NAME) -> str:
@@ -44,7 +49,7 @@ def fleet_name(instance: Instance, fleet: Fleet) -> str:
     return " at ".join(short(name, LONGEST_NAME // 2) for name in vehicle + depot)
 
 
-def day_name(instance: Instance, day: int, cycle: int) -> str:
+def day_heading(instance: Instance, day: int, cycle: int) -> str:
     """A day of the calendar, from 1: its number, or under a week "Tue" or "Tue 9"."""
     if not instance.week:
         return str(day)
@@ -85,6 +90,12 @@ def overflow_notes(instance: Instance, evaluation: Evaluation) -> list[str]:
     return [f"Orders will not fit the truck on {where}. {mend}."]
 
 
+def cycle_text(instance: Instance, calendar: Calendar) -> str:
+    weeks, rest = divmod(calendar.cycle_days, 7)
+    length = f"{weeks}-week" if instance.week and not rest else f"{calendar.cycle_days}-day"
+    return f"in a {length} cycle"
+
+
 def fleet_verdict(calendar: Calendar) -> str:
     if calendar.lower_bound is None:
         return "on the busiest day"
@@ -122,10 +133,9 @@ def calendar_notes(instance: Instance, plan: Plan) -> list[str]:
     if not is_timed(instance):
         notes.append("With no speed or service_hours to time it, a trip takes a truck's whole day.")
     if any(not route.trucks for route in plan.routes):
-        notes.append(
-            f"A trip of over {instance.vehicle.hours_per_day:g} hours (hours_per_day) takes any "
-            "free truck, and keeps it for whole days."
-        )
+        hours, *others = {vehicle.hours_per_day for vehicle in instance.vehicle_types}
+        day = "its truck's hours_per_day" if others else f"{hours:g} hours (hours_per_day)"
+        notes.append(f"A trip of over {day} takes any free truck, and keeps it for whole days.")
     return notes
 
 

@@ -1,11 +1,11 @@
 """Draw a plan into a PNG or SVG file. Without a PLAN, the instance is solved first.
 
 kinds:
-  map        the routes, coloured by frequency
+  map        the routes, coloured by frequency or delivery days
   costs      each route's transport, cycle stock and safety stock
   calendar   the trucks' days
   frequency  one route's cost against its trips a year (--route)
-  stock      one retailer's simulated stock over time (--retailer, --days)
+  stock      one retailer's simulated stock over time (--retailer, --product, --days)
   progress   cost and bound during a run, which starts from PLAN if there is one
 """
 
@@ -17,7 +17,7 @@ from irpmodel.report import PLOT_ENDINGS
 NAME, SUMMARY, ORDER = "plot", "draw a map, costs, calendar or stock as PNG or SVG", 29
 
 KINDS = ["map", "costs", "calendar", "frequency", "stock", "progress"]
-OWN_FLAGS = {"route": "frequency", "retailer": "stock", "days": "stock"}
+OWN_FLAGS = {"route": "frequency", "retailer": "stock", "product": "stock", "days": "stock"}
 SIZES = {"map": (8.0, 6.4), "calendar": (11.0, 6.4)}  # inches
 
 
@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", required=True, metavar="FILE", help="a .png or .svg file")
     add("--route", type=inputs.whole_number, metavar="N", help="default: 1")
     add("--retailer", metavar="ID", help="default: the first")
+    add("--product", metavar="ID", help="default: the retailer's first")
     add("--days", type=inputs.number, metavar="D", help="default: as long as 20 deliveries take")
     outputs.add_demand_flags(parser)
     budget.add_method_flag(parser)
@@ -49,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
         result = outputs.solve_showing_progress(args, instance, plan)
         plan, interrupted = result.plan, result.status == "interrupted"
     route = 1 if args.route is None else args.route
-    demand = {key: getattr(args, key) for key in ("days", "seed", "demand", "limited_trucks")}
+    keys = ("product", "days", "seed", "demand", "limited_trucks")
+    demand = {key: getattr(args, key) for key in keys}
     draw = {
         "map": lambda ax: plan_plots.plot_map(instance, plan, ax),
         "costs": lambda ax: plan_plots.plot_costs(instance, plan, ax),

@@ -4,9 +4,10 @@ import math
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
-from irpmodel.io.details import Details, levels_by_day, stocks
+from irpmodel.io.details import Details, fleets_in_use, levels_by_day, stocks
 from irpmodel.problem.cost import RouteCost
 from irpmodel.problem.evaluation import Evaluation
+from irpmodel.problem.fleet_use import fleet_assumptions
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Plan, Route
 from irpmodel.problem.result import Result
@@ -22,6 +23,7 @@ _LEVELS = {day: f"order_up_to_{day.lower()}" for day in WEEKDAYS}
 _TRIP = ("length", "hours", "load", "overflow_chance")
 _TRIP_AT_STOP = ("route_length", "route_hours", "route_load", "overflow_chance")
 _COSTS = ("transport_cost", "cycle_stock_cost", "safety_stock_cost", "cost")
+_DAYS = ("hours", "utilisation", "longest_day")
 
 DERIVED_COLUMNS = (*_STOCK, *_LEVELS.values(), *_TRIP_AT_STOP, "arrival", "arrival_after_start")
 """The columns of the table of stops that follow from the others, and are not read back."""
@@ -41,6 +43,7 @@ class PlanRows:
         self.details = Details.of(instance, plan, evaluation.routes)
         pairs = zip(plan.routes, evaluation.routes, strict=True)
         self._routes = [_Numbered(number, *pair) for number, pair in enumerate(pairs, 1)]
+        self._uses = fleets_in_use(instance, plan, evaluation) if instance.network_keys else []
         # What a route states is written even where it has no choice, so that it reads back.
         self._has_pattern = any(route.pattern for route in plan.routes)
         self._has_vehicle = self.details.vehicle or any(route.vehicle for route in plan.routes)
@@ -96,6 +99,26 @@ class PlanRows:
         ]
         return [row for _, row in sorted(trips, key=lambda trip: trip[0])]
 
+    def fleets(self) -> Rows:
+        """A row for each type of truck at each depot. The paper's problem needs none."""
+        return [
+            {
+                "vehicle": use.fleet.vehicle.id,
+                "depot": use.fleet.depot.id,
+                "trucks": use.trucks,
+                "lower_bound": use.lower_bound,
+                "count": use.fleet.vehicle.count,
+                "trips": sum(use.trips_by_day),
+                **{name: round(getattr(use, name), 6) for name in _DAYS},
+                "most_trips": use.most_trips,
+                "hours_per_day": use.fleet.vehicle.hours_per_day,
+            }
+            for use in self._uses
+        ]
+
+    def assumptions(self) -> str | None:
+        return " ".join(fleet_assumptions(self.instance, self._uses)) or None
+
     def summary(self, result: Result | None) -> Rows:
         facts: Row = {
             "instance": self.instance.name,
@@ -106,7 +129,7 @@ class PlanRows:
             facts |= {k: getattr(result, k) for k in ("status", "lower_bound", "gap", "caveat")}
         if calendar := self.plan.calendar:
             facts |= {"cycle_days": calendar.cycle_days, "trucks": calendar.trucks}
-            facts |= {"trucks_lower_bound": calendar.lower_bound}
+            facts |= {"trucks_lower_bound": calendar.lower_bound, "assumes": self.assumptions()}
         return [{"figure": k, "value": value} for k, value in facts.items() if value is not None]
 
     def _service(self, route: Route, priced: RouteCost) -> Row:

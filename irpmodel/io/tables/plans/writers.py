@@ -13,7 +13,7 @@ from irpmodel.io.tables.plans.plan_rows import Rows
 _FORMULA = re.compile(r"[\s']*[=+\-@]")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST_COLUMN = 50
-_SHARES = ("overflow_chance", "mean_day_used", "fullest_day_used")
+_SHARES = ("overflow_chance", "utilisation")
 
 
 def unescaped(cell: Any) -> Any:
