@@ -57,7 +57,7 @@ class Details:
 
 
 def fleets_in_use(instance: Instance, plan: Plan, evaluation: Evaluation) -> list[FleetUse]:
-    """None unless the plan has a calendar that fits its routes. It may exceed a count."""
+    """Empty unless the plan has a calendar that fits its routes. It may exceed a count."""
     is_broken = any(fault.rule in ("calendar", "no_road") for fault in evaluation.violations)
     if plan.calendar is None or is_broken:
         return []

@@ -9,7 +9,14 @@ from irpmodel.problem.plan import Plan, Route
 from irpmodel.problem.timing import clock_text
 from irpmodel.problem.week import WEEKDAYS
 from irpmodel.report import words
-from irpmodel.report.terminal import MOST_ROUTES_SHOWN, heading, more_routes, paragraphs, table
+from irpmodel.report.terminal import (
+    MOST_ROUTES_SHOWN,
+    fleet_lines,
+    heading,
+    more_routes,
+    paragraphs,
+    table,
+)
 
 MOST_DAYS_SHOWN = 21
 MOST_WEEKS_SHOWN = 2
@@ -19,8 +26,8 @@ def calendar_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> 
     assert plan.calendar is not None
     cycle, uses = plan.calendar.cycle_days, fleet_use(instance, plan, evaluation.routes)
     days = range(1, min(cycle, 7 * MOST_WEEKS_SHOWN if instance.week else MOST_DAYS_SHOWN) + 1)
-    length = f"{cycle // 7}-week" if instance.week else f"{cycle}-day"
-    trucks = f"{counted(sum(use.trucks for use in uses), 'truck')} in a {length} cycle"
+    trucks = counted(sum(use.trucks for use in uses), "truck")
+    trucks += f" {words.cycle_text(instance, plan.calendar)}"
     lines = [heading(instance, f"{trucks}; {words.fleet_verdict(plan.calendar)}")]
     for use in uses:
         name = [printable(str(use.fleet))] if len(instance.fleets) > 1 else []
@@ -31,11 +38,7 @@ def calendar_summary(instance: Instance, plan: Plan, evaluation: Evaluation) -> 
         key += f" These are the first {len(days)} days; --json and -o give them all."
     notes = [key]
     if instance.network_keys:
-        lines += ["", *_fleet_table(uses)]
-        notes.append(
-            "Full is the share of the trucks' hours that trips take, loading included, on the days "
-            "when any of them is out. Longest day and most trips are one truck's."
-        )
+        lines += fleet_lines(instance, uses)
     else:
         notes.append(f"Trips fill {uses[0].utilisation:.0%} of the trucks' days.")
     notes += [*fleet_assumptions(instance, uses), *words.calendar_notes(instance, plan)]
@@ -71,16 +74,3 @@ def _trucks_on(route: Route, day: int) -> str:
         route.trucks[i] if route.trucks else "*" for i, d in enumerate(route.days) if d == day
     ]
     return "+".join(map(str, trucks)) or "."
-
-
-def _fleet_table(uses: list[FleetUse]) -> list[str]:
-    rows = [["Type", "Depot", "Trucks", "At least", "Count", "Full", "Longest day", "Most trips"]]
-    for use in uses:
-        vehicle = use.fleet.vehicle
-        names = [printable(vehicle.id or "truck"), printable(use.fleet.depot.id)]
-        counts = [
-            "-" if n is None else f"{n:,}" for n in (use.trucks, use.lower_bound, vehicle.count)
-        ]
-        day = f"{use.longest_day:.1f} of {vehicle.hours_per_day:g} h"
-        rows.append([*names, *counts, f"{use.utilisation:.0%}", day, f"{use.most_trips:,}"])
-    return table(rows, left=(0, 1))

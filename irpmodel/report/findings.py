@@ -110,6 +110,11 @@ def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
     routes = price_usable(instance, plan).routes if instance.has_windows else evaluation.routes
     faults = calendar_violations(instance, plan, routes) if instance.has_limited_fleet else []
     evaluation = replace(evaluation, routes=routes, violations=(*evaluation.violations, *faults))
+    if instance.week and not all(route.pattern for route in plan.routes):
+        notes.append(
+            f"The {name} has routes with no weekdays. Their cost and overflow are worked out as if "
+            "every day sold the same, and may be worse in a real week."
+        )
     return Operation(plan, evaluation, [*broken_rules_notes(evaluation, name), *notes])
 
 

@@ -1,12 +1,12 @@
 """The hour at which each route of a planner's table starts."""
 
 import datetime
-import math
 import re
 
 from irpmodel.io.tables.plans.plan_layout import Layout
 from irpmodel.io.tables.plans.plan_routes import shared
 from irpmodel.io.tables.sheets.cells import DASHES, folded, hours_of, number_readings
+from irpmodel.problem.rules import HOURS_TOLERANCE
 from irpmodel.problem.timing import Timing
 
 MINUTE = 1 / 60
@@ -53,7 +53,5 @@ def _could_be_a_clock(text: str) -> bool:
 
 def within_a_minute(start: float, timing: Timing) -> float:
     """A time on the clock stands for the nearest start that keeps the windows, if one is close."""
-    if math.isclose(start, timing.start, rel_tol=1e-12):
-        return timing.start
     nearest = max(timing.start, min(start, timing.latest))
-    return nearest if abs(nearest - start) < MINUTE else start
+    return nearest if HOURS_TOLERANCE < abs(nearest - start) < MINUTE else start
