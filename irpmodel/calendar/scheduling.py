@@ -20,9 +20,6 @@ from irpmodel.problem.plan import MAX_TRIPS, Calendar, FleetFigures, Plan
 from irpmodel.problem.usable import price_usable
 from irpmodel.problem.validation import NonNegative, Record
 
-# TRANSITIONAL: import it from fewest_trucks.
-from irpmodel.calendar.fewest_trucks import QUICK  # noqa  # isort: skip
-
 
 class _Limit(Record):
     time_limit: NonNegative = Field(description="seconds")

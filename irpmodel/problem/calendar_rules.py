@@ -13,10 +13,6 @@ from irpmodel.problem.rules import HOURS_TOLERANCE, Violation
 from irpmodel.problem.timing import clock_text
 from irpmodel.problem.week import Pattern
 
-# TRANSITIONAL: import these from cycle and fleet_use.
-from irpmodel.problem.cycle import is_whole  # noqa  # isort: skip
-from irpmodel.problem.fleet_use import days_held, is_timed, trucks_by_day, trucks_held  # noqa  # isort: skip
-
 MEND = "make the calendar again with 'irp calendar'"
 
 

@@ -11,7 +11,7 @@ from irpmodel.problem.errors import InputError
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.fleet_use import fleet_use
 from irpmodel.problem.instance import Instance
-from irpmodel.problem.plan import Calendar, Plan, fingerprint
+from irpmodel.problem.plan import Calendar, FleetFigures, Plan, fingerprint
 from irpmodel.problem.result import Result
 from irpmodel.problem.usable import broken_rules_notes, price_usable
 
@@ -142,10 +142,14 @@ def _with_calendar(
         cycle_days=plan.calendar.cycle_days,
         trucks=sum(use.trucks for use in own),
         lower_bound=fresh.calendar.lower_bound if is_comparable else None,
-        fleets=[
-            {"vehicle": use.fleet.vehicle.id, "depot": use.fleet.depot.id}
-            | {"trucks": use.trucks, "lower_bound": bound}
+        fleets=tuple(
+            FleetFigures(
+                vehicle=use.fleet.vehicle.id,
+                depot=use.fleet.depot.id,
+                trucks=use.trucks,
+                lower_bound=bound,
+            )
             for use, bound in zip(own, bounds, strict=True)
-        ],
+        ),
     )
     return plan.replace(calendar=calendar), []

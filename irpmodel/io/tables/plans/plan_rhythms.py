@@ -55,7 +55,7 @@ class Rhythms:
         is_even = gap and turn == tuple(range(turn[0] % gap, rota, gap)) and not rota % gap
         if other_turns or other_periods or not is_even or gap * period not in (1, 2, 4):
             return None
-        return Pattern(days=list(weeks), every_weeks=gap * period)
+        return Pattern(days=tuple(weeks)).replace(every_weeks=gap * period)
 
     def _agreed(self, route: TableRoute, pattern: Pattern, trips: float | None) -> Pattern:
         """Thursday at 26 trips a year is every second Thursday. Otherwise the weekdays count."""
