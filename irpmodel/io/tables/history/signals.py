@@ -45,7 +45,10 @@ def idle_weekdays(sold: Numbers, phases: Indices) -> list[int]:
     # The chance that so many days with sales all miss some such set of weekdays.
     chance = math.prod((others - i) / (len(phases) - i) for i in range(sales))
     chance *= math.comb(int(np.count_nonzero(dates)), len(idle))
-    return idle.tolist() if sales == others or chance < BY_CHANCE else []
+    # In a short history, it also tells if the store's other days are all well above nothing.
+    amounts = sold[is_known][sells]
+    is_plain = sales == others and (chance < 10 * BY_CHANCE or amounts.mean() > 3 * amounts.std())
+    return idle.tolist() if is_plain or chance < BY_CHANCE else []
 
 
 def has_marked_week(sold: Numbers, phases: Indices) -> bool:

@@ -75,6 +75,6 @@ CURRENCIES = (
 PER = "/ per pro par por je every в"
 FILLERS = (
     "a in of the en avg average mean approx est estimated expected typical total last decimal "
-    "optional required us nz store site customer retailer"
+    "and optional required us nz store site customer retailer"
 )
 """Words that change no figure."""
