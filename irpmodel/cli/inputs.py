@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 EXAMPLE_PREFIX = "example:"
 _INSTANCE_OPTIONS = (
-    *("distances", "distance_scale", "depot"),
+    *("distances", "distance_scale", "durations", "duration_unit", "vehicles", "depot"),
     *("products", "infer_delivery_days"),
     *("rounding", "without_demand"),
 )
@@ -93,6 +93,15 @@ class _SetOrMerge(argparse.Action):
         setattr(args, self.dest, earlier | value if isinstance(value, dict) else value)
 
 
+class _OneOrSeveral(argparse.Action):
+    """A value, or a list if the flag is repeated."""
+
+    def __call__(self, parser: Any, args: Any, value: Any, spelled: str | None = None) -> None:
+        if (earlier := getattr(args, self.dest)) is not None:
+            value = [*earlier, value] if isinstance(earlier, list) else [earlier, value]
+        setattr(args, self.dest, value)
+
+
 def input_file(text: str) -> Path:
     """A path, or `example:NAME` for a file that ships with the package."""
     from irpmodel.io.examples import example_files, example_path
@@ -146,7 +155,10 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--products", type=input_file, metavar="FILE", help="their sizes and holding costs")
     add("--distances", type=input_file, metavar="FILE", help="a square matrix, or from-to rows")
     add("--distance-scale", type=number, metavar="X", help="times the matrix: 0.001 for m to km")
-    add("--depot", metavar="ID", help="or =LAT,LON if it is no row (default: by type or name)")
+    add("--durations", type=input_file, metavar="FILE", help="driving times, shaped as distances")
+    add("--duration-unit", choices=["s", "min", "h"], help="of those, if no header says")
+    add("--vehicles", type=input_file, metavar="FILE", help="a row a truck, or a type of truck")
+    add("--depot", action=_OneOrSeveral, metavar="ID", help="or =LAT,LON; may be repeated")
     add("--without-demand", choices=["keep", "skip"], help="stores that sell nothing")
     repeated: dict[str, Any] = {"type": pair, "action": "append", "default": []}
     add("--column", **repeated, metavar="FIELD=HEADER", help="such as id=Branch; may be repeated")

@@ -51,7 +51,10 @@ def read(
     products: Any = None,
     distances: Any = None,
     distance_scale: float | None = None,
-    depot: str | tuple[float, float] | None = None,
+    durations: Any = None,
+    duration_unit: Literal["s", "min", "h"] | None = None,
+    vehicles: Any = None,
+    depot: str | tuple[float, float] | list[str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheets: Mapping[str, str] | None = None,
     encoding: str | None = None,
@@ -69,6 +72,7 @@ def read(
 
     A table, such as `path` or `history`, is a CSV, xlsx, xls or ods file, or a data frame.
     `week=True` estimates the week from a daily history; seven weights, Monday first, set it.
+    `depot` is an id, a pair of coordinates, or a list of several ids.
     `on_notice` gets each line of what was understood; without it, only warnings are issued.
     `where` chooses rows of the history, as in `{"Status": ["Delivered", "Invoiced"]}`.
     `rounding` is for benchmarks. Other keywords, such as `capacity=26`, set or override settings.
@@ -81,6 +85,9 @@ def read(
         infer_delivery_days=infer_delivery_days or None,
         distances=distances,
         distance_scale=distance_scale,
+        durations=durations,
+        duration_unit=duration_unit,
+        vehicles=vehicles,
         depot=depot,
         date_order=date_order,
         period_days=period_days,

@@ -6,17 +6,21 @@ from pathlib import PurePath
 from typing import Any
 
 from irpmodel.io.tables.defaults import defaults_taken, with_defaults
+from irpmodel.io.tables.fleet.assemble import goods_unit, length_unit, with_fleet
+from irpmodel.io.tables.fleet.vehicle_columns import Units
+from irpmodel.io.tables.fleet.vehicles import NEEDED
 from irpmodel.io.tables.from_history import FromHistory, from_history
 from irpmodel.io.tables.history.options import HistoryOptions
 from irpmodel.io.tables.history.where import Where
 from irpmodel.io.tables.matrices.distances import as_distances, road_complaints
+from irpmodel.io.tables.matrices.durations import IN_AN_HOUR, with_durations
 from irpmodel.io.tables.matrices.reader import read_matrix
 from irpmodel.io.tables.products import read_products
 from irpmodel.io.tables.sheets.opening import Source, load, source_name
-from irpmodel.io.tables.sheets.reading import Reading, check_positive
+from irpmodel.io.tables.sheets.reading import Reading, check_choice, check_positive
 from irpmodel.io.tables.sites.columns import DEMAND
 from irpmodel.io.tables.sites.delivery_days import read_delivery_days
-from irpmodel.io.tables.sites.depots import find_depot
+from irpmodel.io.tables.sites.depots import find_depots, names_several
 from irpmodel.io.tables.sites.doubts import warn_of_figures, warn_of_positions
 from irpmodel.io.tables.sites.figures import Figures, plane_scales, read_figures
 from irpmodel.io.tables.sites.mentions import Mentions
@@ -40,7 +44,10 @@ class Companions:
     infer_delivery_days: bool | None
     distances: Any
     distance_scale: float | None
-    depot: str | tuple[float, float] | None
+    durations: Any
+    duration_unit: str | None
+    vehicles: Any
+    depot: str | tuple[float, float] | list[str] | None
     date_order: str | None
     period_days: float | None
     absent: str | None
@@ -49,10 +56,18 @@ class Companions:
     def history_options(self) -> HistoryOptions:
         return HistoryOptions(self.date_order, self.period_days, self.absent, self.where)
 
+    def asks_for_a_network(self) -> bool:
+        """Unless an option does, further depots and the columns of hours and bans are not taken."""
+        tables = (self.products, self.durations, self.vehicles)
+        return names_several(self.depot) or any(table is not None for table in tables)
+
     def check(self) -> None:
         self.history_options()
         if self.distance_scale is not None:
             check_positive("distance_scale", self.distance_scale)
+        check_choice("duration_unit", self.duration_unit, tuple(IN_AN_HOUR))
+        if self.duration_unit and self.durations is None:
+            raise InputError("--duration-unit applies to --durations; give both or neither")
         of_history = ("date_order", "period_days", "absent", "where")
         for name in ("distance_scale", *of_history, "products", "infer_delivery_days"):
             table = "distances" if name == "distance_scale" else "history"
@@ -74,56 +89,64 @@ def instance_from_tables(
         raise InputError("--infer-delivery-days goes with --week; give both or neither")
     others = {
         name: Mentions(load(given, name), reading)
-        for name in ("history", "distances")
+        for name in ("history", "distances", "durations")
         if (given := getattr(companions, name)) is not None
     }
+    takes_all = companions.asks_for_a_network() or bool(week)
     sites = read_sites(
-        source, reading, has_history, list(others.values()), companions.depot, bool(week)
+        source, reading, has_history, list(others.values()), companions.depot, bool(week), takes_all
     )
-    provided = set(sites.columns)
+    provided = {*sites.columns, *(() if companions.vehicles is None else NEEDED)}
     if companions.products is not None:  # Each has its own holding cost, with this to fall back on.
         settings, provided = dict(settings), provided | {"holding_cost"}
         holding_cost = settings.pop("holding_cost", None)
     in_force = with_defaults(settings, provided, has_history)
     year = in_force["days_per_year"]
-    sites, depot = find_depot(sites, companions.depot, others.get("distances"))
-    figures = read_figures(sites, sorted(set(range(len(sites.ids))) - {depot}), year, settings)
+    sites, depots = find_depots(sites, companions.depot, others, takes_all)
+    figures = read_figures(sites, sorted(set(range(len(sites.ids))) - set(depots)), year, settings)
     products = history = None
     if companions.products is not None:
         products = read_products(
             load(companions.products, "products"), others["history"], year, reading
         )
     if has_history:
-        stores, options = set(range(len(sites.ids))) - {depot}, companions.history_options()
+        stores, options = set(range(len(sites.ids))) - set(depots), companions.history_options()
         history = from_history(
             others["history"].source, sites, stores, options, year, week, products
         )
         figures["demand_mean"] = {row: mean for row, (mean, _) in history.demand.items()}
         figures["demand_std"] = {row: std for row, (_, std) in history.demand.items()}
         in_force |= {"week": history.week} if week else {}
-    rows = [depot, *_retailer_rows(sites, depot, figures, companions, without_demand)]
+    served = _retailer_rows(sites, depots, figures, companions, without_demand)
+    rows = [*depots, *served]
     records = _placed(sites, rows, settings, has_matrix="distances" in others)
-    _fill_in(sites, records, rows[1:], figures, DEMAND if products else DEMAND_KEYS)
-    retailers = {row: records[row] for row in rows[1:]}
+    _fill_in(sites, records, served, figures, DEMAND if products else DEMAND_KEYS)
+    retailers = {row: records[row] for row in served}
     _give_delivery_days(retailers, sites, history, bool(companions.infer_delivery_days))
     data: dict[str, Any] = {
         "name": PurePath(source.name).stem if isinstance(source.content, bytes) else "",
-        "depot": records[depot],
         "retailers": list(retailers.values()),
     }
     if products and history:
         data["products"] = give_products(retailers, products, history, holding_cost)
-    scale = 1.0
+    matrix, scale = None, 1.0
     if companions.distances is not None:
         roads = others["distances"].source
         matrix = read_matrix(roads, "distance", sites.labels_of(rows), sites.ids, reading)
         data["distances"], scale = as_distances(
-            matrix, companions.distance_scale, records[depot], settings, reading
+            matrix, companions.distance_scale, records[depots[0]], settings, reading
         )
+    goods = None if products else goods_unit(sites, others.get("history"))
+    units = Units(goods, length_unit(sites, matrix, scale, settings))
+    data, in_force = with_fleet(data, sites, depots, records, companions.vehicles, units, in_force)
     instance = Instance(**apply_settings(data, in_force))
+    if "durations" in others:
+        source = others["durations"].source
+        times = read_matrix(source, "duration", sites.labels_of(rows), sites.ids, reading)
+        instance = with_durations(instance, times, companions.duration_unit, units.length, reading)
     _report(instance, sites, companions, settings, scale)
-    warn_of_positions(instance, sites, rows)
-    warn_of_figures(sites, rows[1:], figures)
+    warn_of_positions(instance, sites, [depots[0], *served, *depots[1:]])
+    warn_of_figures(sites, served, figures)
     return instance
 
 
@@ -142,16 +165,23 @@ def _give_delivery_days(
 
 
 def _retailer_rows(
-    sites: Sites, depot: int, figures: Figures, companions: Companions, without_demand: str | None
+    sites: Sites,
+    depots: list[int],
+    figures: Figures,
+    companions: Companions,
+    without_demand: str | None,
 ) -> list[int]:
-    """Every site but the depot, and but other depots that have no demand."""
+    """Every site but the depots, and but other depots that have no demand."""
     table, demand = sites.table, figures["demand_mean"]
-    if demand.get(depot) or sites.has_demand(depot):
-        table.warn(f"the demand of the depot, {sites.describe([depot])}, is left out")
-    spare = [row for row in sites.possible_depots[0] if row != depot and row not in demand]
+    if selling := [row for row in depots if demand.get(row) or sites.has_demand(row)]:
+        table.warn(f"the demand of the depot, {sites.describe(selling)}, is left out")
+    spare = [row for row in sites.possible_depots[0] if row not in depots and row not in demand]
     if spare:
-        table.warn(f"left out as other depots, with no demand: {sites.describe(spare)}")
-    rows = sorted(set(range(len(sites.ids))) - {depot, *spare})
+        table.warn(
+            f"left out as other depots, with no demand: {sites.describe(spare)}; "
+            "to plan with several, give --depot for each"
+        )
+    rows = sorted(set(range(len(sites.ids))) - {*depots, *spare})
     if not rows:
         raise table.error("it holds only the depot; add a row for each store")
     missing = [row for row in rows if row not in demand]

@@ -55,8 +55,12 @@ def defaults_taken(instance: Instance, given: Collection[str]) -> list[str]:
         "service_level": "safety_factor" in given,
         "distance_unit": not instance.is_geographic,
         "detour_factor": instance.distances is not None,
-        "hours_per_day": not (is_timed or vehicle.speed),
+        "hours_per_day": not (is_timed or vehicle.speed or instance.durations is not None),
+        "speed": instance.durations is not None,
     }
+    for name, setting in SETTINGS.items():  # What a table of vehicles gives is no default.
+        if setting.home == "vehicle" and any(name in v.model_fields_set for v in instance.vehicles):
+            idle[name] = True
     idle |= dict.fromkeys(chain(*NETWORK_KEYS.values()), True)  # Unless given, they are off.
     idle |= dict.fromkeys(("days_per_year", "frequencies"), instance.week is not None)
     idle["holding_cost"] = True  # It has no default, and products have their own.

@@ -16,11 +16,11 @@ from irpmodel.io.tables.sheets.units import measure_of
 from irpmodel.problem.errors import counted, quote, quote_some
 from irpmodel.problem.instance import Instance
 
-_TIME_WORDS = {
+TIME_WORDS = {
     *("time", "times", "duration", "durations", "traveltime", "drivetime", "eta", "dauer"),
     *("zeit", "fahrzeit", "fahrzeiten", "duree", "temps", "tiempo", "tempo", "reistijd"),
 }
-_DISTANCE_WORDS = {"distance", "distances", "dist", "entfernung", "distancia", "afstand"}
+DISTANCE_WORDS = {"distance", "distances", "dist", "entfernung", "distancia", "afstand"}
 _COST_WORDS = {"cost", "costs", "price", "toll", "tolls", "kosten"}
 _NEAR = 0.05  # of the usual distance: sites this close may well be 0 apart
 _SAMPLE_SITES = 100
@@ -39,6 +39,7 @@ def as_distances(
         reading.warn(
             f"{matrix.name}: {other}, but they are read as distances; --cost-per-distance, "
             "--max-distance and --speed then count in their unit, so give distances if you can"
+            ", and times as --durations"
         )
     elif scale is None:
         scale = _stated_scale(matrix, depot, settings, reading)
@@ -53,10 +54,10 @@ def _other_measure(matrix: Matrix) -> str | None:
     """What shows that the figures are no distances. The text nearest to them decides."""
     for text in (*reversed(matrix.captions), PurePath(matrix.name.split(", sheet")[0]).stem):
         said = measure_of(text)
-        if said.dimension == "length" or _DISTANCE_WORDS.intersection(said.subject):
+        if said.dimension == "length" or DISTANCE_WORDS.intersection(said.subject):
             return None
         is_short_time = said.unit and said.dimension == "time" and said.unit.size <= 1
-        if is_short_time or text.strip().casefold() == "min" or _TIME_WORDS & set(said.subject):
+        if is_short_time or text.strip().casefold() == "min" or TIME_WORDS & set(said.subject):
             return f"{quote(text.strip())} says that its figures are times"
         if said.currency or _COST_WORDS.intersection(said.subject):
             return f"{quote(text.strip())} says that its figures are costs"
@@ -104,9 +105,10 @@ def _stated_scale(
 def road_complaints(instance: Instance) -> Iterator[str]:
     if instance.distances is None:
         return
-    ids = [site.id for site in instance.sites]
+    ids = [site.id for site in (*instance.depot_sites, *instance.retailers)]
+    depots = len(instance.depot_sites)
     roads = np.isfinite(instance.distances)
-    if cut_off := np.flatnonzero(~(reached(roads) & reached(roads.T))).tolist():
+    if cut_off := np.flatnonzero(~(reached(roads, depots) & reached(roads.T, depots))).tolist():
         yield (
             f"unreachable, with no road from the depot or none back: "
             f"{quote_some([ids[site] for site in cut_off])}; add its roads, or remove the site"
@@ -137,7 +139,7 @@ def _doubtful_zeros(instance: Instance) -> list[tuple[int, int]]:
     if instance.coordinates is None:
         apart = np.array([_apart_by_roads(matrix, a, b, sample) for a, b in pairs.tolist()])
     else:
-        points = instance.coordinates.copy()
+        points = instance.coordinates[np.argsort(instance.matrix_rows)]
         if instance.is_geographic:
             points[:, 0] *= math.cos(math.radians(points[0, 1]))
         straight = np.linalg.norm(points[sample, None] - points[sample], axis=2)

@@ -86,9 +86,9 @@ def _is_half_a_table(values: Values) -> bool:
     return not (reached(roads) & roads[:, 0])[1:].any()
 
 
-def reached(roads: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """The sites to which some chain of roads leads from the depot."""
-    found = frontier = roads[0]
+def reached(roads: NDArray[np.bool_], depots: int = 1) -> NDArray[np.bool_]:
+    """The sites to which some chain of roads leads from a depot."""
+    found = frontier = roads[:depots].any(axis=0)
     while frontier.any() and not found.all():
         frontier = roads[frontier].any(axis=0) & ~found
         found = found | frontier

@@ -13,7 +13,7 @@ from irpmodel.io.tables.matrices.no_road import Values, settle_missing
 from irpmodel.io.tables.matrices.square_cells import lengths, square_values, unlabelled_square
 from irpmodel.io.tables.matrices.square_json import array_values, is_array, is_json, json_square
 from irpmodel.io.tables.matrices.squares import Matcher, Side, Square
-from irpmodel.io.tables.sheets.cells import number_readings, text_of
+from irpmodel.io.tables.sheets.cells import Hours, hours_of, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates
 from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels, label_column
@@ -40,6 +40,8 @@ class Matrix(NamedTuple):
     """What the file says of its figures, with the header nearest to them last."""
     may_be_an_answer: bool
     """Of a routing service, which gives metres and seconds without saying so."""
+    is_in_hours: bool = False
+    """Whether its cells stated their own unit, as 0:25 does, and were converted."""
 
 
 def read_matrix(
@@ -57,7 +59,10 @@ def read_matrix(
         )
     kind = _kind(field, labels, reading)
     found = _open(source, field, kind, matcher)
+    is_in_hours = False
     if isinstance(found, Grid):
+        if field == "duration":
+            found, is_in_hours = _with_hours(found, labels)
         matcher = matcher._replace(name=found.name)
         found = unlabelled_square(found, matcher) or found
     if isinstance(found, Square):
@@ -69,13 +74,28 @@ def read_matrix(
         values, caption = (
             _from_rows(table, columns, matcher) if columns else _square(table, matcher)
         )
+        if columns and is_in_hours:
+            is_in_hours = Hours in map(type, table.column(columns[field]))
         captions = [found.sheet.name, *table.titles, caption]
     settle_missing(values, matcher.warn)
     if missing := int(np.isinf(values).sum()):
         reading.note(f"  {counted(missing, 'pair')} with no {field}: no road in that direction")
-    return Matrix(
-        matcher.name, values, captions, isinstance(found, Square) and found.may_be_an_answer
-    )
+    is_answer = isinstance(found, Square) and found.may_be_an_answer
+    return Matrix(matcher.name, values, captions, is_answer, is_in_hours)
+
+
+def _with_hours(grid: Grid, labels: Labels) -> tuple[Grid, bool]:
+    """The grid with cells such as 0:25 and "25 min" as numbers, and whether it had any."""
+    cells = {cell for row in grid.sheet.rows for cell in row if not isinstance(cell, int | float)}
+    times = {
+        cell: Hours(hours)
+        for cell in cells
+        if (hours := hours_of(cell)) is not None and labels.find(cell) == UNKNOWN
+    }
+    if not any(times.values()):
+        return grid, False
+    rows: list[Row] = [[times.get(cell, cell) for cell in row] for row in grid.sheet.rows]
+    return grid._replace(sheet=grid.sheet._replace(rows=rows)), True
 
 
 def _open(source: Source, field: str, kind: Kind, matcher: Matcher) -> Square | Grid:

@@ -7,7 +7,7 @@ import numpy as np
 
 from irpmodel.io.tables.matrices.no_road import NEGATIVE_MARKERS, NO_ROAD, Values
 from irpmodel.io.tables.matrices.squares import Matcher, Side, Square
-from irpmodel.io.tables.sheets.cells import Cell, folded, number_readings, text_of
+from irpmodel.io.tables.sheets.cells import Cell, Hours, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.layout import is_filled
 from irpmodel.io.tables.sheets.opening import Grid
@@ -20,7 +20,11 @@ _MOST_TITLES = 20
 def lengths(table: Table, column: int, rows: Sequence[int]) -> Values:
     """A column's values in `rows`; NaN for no road."""
     cells = [table.rows[row][column] for row in rows]
-    if set(map(type, cells)) <= {float}:
+    types = set(map(type, cells))
+    for row, cell in zip(rows, cells, strict=True) if Hours in types else ():
+        if not isinstance(cell, Hours) and max(number_readings(cell).values(), default=0) > 0:
+            raise table.refuse(row, column, "other cells state their unit, so write it like 25 min")
+    if types <= {float}:
         values = np.array(cells, dtype=float)
     else:
         values = table.numbers(column, rows, NO_ROAD, largest=math.inf)

@@ -121,6 +121,8 @@ def _number(cell: Any, field: str) -> float:
         if key is None:
             return math.nan if {"status", "condition"} & set(cell) else -math.inf
         cell = cell[key].get("value") if isinstance(cell[key], dict) else cell[key]
+    if field == "duration" and isinstance(cell, str) and re.fullmatch(r"\d{1,9}(\.\d+)?s", cell):
+        return float(cell[:-1])  # Google's Routes API writes "160s".
     if cell is None:
         return math.nan
     if isinstance(cell, bool) or not isinstance(cell, Real):

@@ -114,6 +114,10 @@ def hours_of(cell: Cell) -> float | None:
     return hours + sum(minutes) / 60 + seconds / 3600
 
 
+class Hours(float):
+    """A cell that stated its own unit of time, and has been converted."""
+
+
 def angle(cell: Cell) -> float | None:
     """Degrees from 36.9, -36,9, 36.9°S or 36°54'00"S. No angle has thousands to group."""
     if readings := number_readings(cell):

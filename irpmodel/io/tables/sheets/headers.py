@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from irpmodel.io.tables.sheets import fleet_words
 from irpmodel.io.tables.sheets.cells import Cell, text_of
 from irpmodel.io.tables.sheets.units import measure_of, outside_brackets
 
@@ -128,6 +129,12 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
     "days": ("days",),
     "trucks": ("trucks",),
     "cycle_days": ("cycledays",),
+    "duration": (
+        "duration traveltime drivetime drivingtime travelduration durations fahrzeit",
+        "time seconds minutes hours secs sec mins min",
+    ),
+    **fleet_words.SITE_RULES,
+    **fleet_words.VEHICLES,
 }
 """For each field, groups of spellings. A header in an earlier group beats one in a later group."""
 
@@ -147,6 +154,7 @@ _MEASURED = {
     *("lat", "lon", "x", "y", "demand_mean", "demand_std", "holding_cost", "service_hours"),
     *("min_frequency", "max_frequency", "max_delivery", "quantity", "distance", "frequency"),
     *("unit_value", "size", "product_holding_cost", "product_value"),
+    *("duration", *fleet_words.MEASURED),
 }
 """The fields whose header may name a unit, as "Weekly demand" does. "Store hours" is no store."""
 _LONGEST_HEADER = 200

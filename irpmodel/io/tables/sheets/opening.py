@@ -31,8 +31,11 @@ _SHEET_NAMES = {
     "history": ("history", "sales", "demand", "order"),
     "products": ("product", "item", "article", "sku", "artikel"),
     "distances": ("dist", "matrix", "road"),
+    "durations": ("dur", "time", "minutes", "seconds"),
+    "vehicles": ("vehicle", "truck", "fleet", "lorr"),
     "plan": ("stop", "plan", "route"),
 }
+_MATRICES = ("distances", "durations")
 
 
 class Source(NamedTuple):
@@ -161,7 +164,7 @@ def _as_seen(
     hidden = sorted(row + shift for row in sheet.hidden_rows if top < row + shift < len(rows))
     hidden = [place for place in hidden if is_filled(rows[place])]
     # A matrix is looked up by label, so a filter on it chooses nothing.
-    if hidden and kind.name != "distances":
+    if hidden and kind.name not in _MATRICES:
         reading.warn(
             f"{grid.name}: left out, as hidden or filtered out: {counted(len(hidden), 'row')} "
             f"({quote_some([place + grid.first_number for place in hidden], 4)}); "
@@ -173,7 +176,7 @@ def _as_seen(
 
 def _note_doubts(table: Table, sheet: Sheet, kind: Kind) -> None:
     hidden = [c for c in range(len(table.header)) if c in sheet.hidden_columns]
-    if hidden and kind.name != "distances":
+    if hidden and kind.name not in _MATRICES:
         names = quote_some([text_of(table.header[column]) for column in hidden], 4)
         doubt = f"hidden columns are read like the others: {names}; delete any that is out of use"
         table.doubts = dict.fromkeys(hidden, doubt)
@@ -242,6 +245,9 @@ def _sheet(source: Source, kind: Kind, reading: Reading) -> Sheet:
     needed = min(2, max(score for score, _ in scored))
     fitting = [sheet for score, sheet in scored if score >= needed]
     named = [s for s in fitting if any(word in folded(s.name) for word in _SHEET_NAMES[kind.name])]
+    if kind.name in _MATRICES:  # A "Time matrix" holds no distances.
+        words = _SHEET_NAMES["durations"] if kind.name == "distances" else ("dist", "km")
+        named = [s for s in named or fitting if not any(w in folded(s.name) for w in words)]
     if len(named or fitting) > 1:
         raise InputError(
             f"each of the sheets {quote_some([sheet.name for sheet in named or fitting])} could "

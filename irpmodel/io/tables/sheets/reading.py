@@ -12,7 +12,7 @@ from irpmodel.problem.errors import InputError, quote, suggest
 from irpmodel.problem.validation import LARGEST
 
 WARNING = "warning: "
-TABLES = ("sites", "history", "products", "distances", "plan")
+TABLES = ("sites", "history", "products", "distances", "durations", "vehicles", "plan")
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from irpmodel.io.tables.sheets.cells import angle, text_of
+from irpmodel.io.tables.sheets.fleet_words import SITE_RULES
 from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.units import measure_of
@@ -23,6 +24,8 @@ FIGURES = (
 POSITION = ("lat", "lon", "x", "y")
 DEPOT_POSITION = tuple(f"depot_{field}" for field in POSITION)
 FIELDS = ("id", "name", "type", "is_depot", *POSITION, *DEPOT_POSITION, *FIGURES)
+RULES = tuple(SITE_RULES)
+"""The fields that restrict a fleet. They have a reader of their own."""
 
 _SALES_WORDS = {"sales", "sold", "volume", "quantity", "qty", "consumption", "usage", "orders"}
 _DEGREES = r"[NSEW]? ?[-+]?\d{1,3}\.\d+ ?°? ?[NSEW]?"
@@ -35,7 +38,7 @@ def find_columns(
 ) -> dict[str, int]:
     """Each field's column. Rows of totals are taken out of the table on the way."""
     given = table.reading.columns
-    labels = [field for field in ("id", "name") if field in given]
+    labels = [field for field in ("id", "name", *RULES) if field in given]
     columns = table.find(*labels, *(field for field in fields if field not in ("id", "name")))
     is_bare = not columns.keys() - {"id", "name"} and "demand_mean" in fields
     if is_bare and all(candidates(table.header, key, {}) for key in ("route", "stop")):

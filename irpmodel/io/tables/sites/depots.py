@@ -1,7 +1,8 @@
-"""The depot: a row of the table of sites, a pair of coordinates, or a label of the matrix."""
+"""Each depot: a row of the table of sites, a pair of coordinates, or a label of the matrix."""
 
 import difflib
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,28 +12,75 @@ from irpmodel.io.tables.sites.columns import POSITION
 from irpmodel.io.tables.sites.ids import names_a_depot
 from irpmodel.io.tables.sites.mentions import Mentions, key_of
 from irpmodel.io.tables.sites.reader import Sites
-from irpmodel.problem.errors import counted, quote, quote_some, suggest
+from irpmodel.problem.errors import InputError, counted, quote, quote_some, suggest
 
 
-def find_depot(sites: Sites, given: Any, matrix: Mentions | None) -> tuple[Sites, int]:
-    """The sites, with a first row for the depot if it had none, and the depot's row."""
-    is_pair = isinstance(given, tuple | list)
-    if given is None:
-        rows, how = sites.possible_depots
-    else:
-        rows = [] if is_pair else [row for row in [sites.labels.find(given)] if row != UNKNOWN]
-        how = "as given"
-    if len(rows) > 1:
-        raise sites.table.error(
-            f"each of {sites.describe(rows)} could be the depot; choose with --depot ID"
+def names_several(given: Any) -> bool:
+    """Whether this is a list of depots. Two numbers are one depot's position."""
+    if not isinstance(given, tuple | list):
+        return False
+    are_ids = isinstance(given, list) and all(isinstance(g, str) and g.isdecimal() for g in given)
+    is_position = len(given) == 2 and all(angle(part) is not None for part in given)
+    return are_ids or not is_position
+
+
+def find_depots(
+    sites: Sites, given: Any, others: Mapping[str, Mentions], takes_all: bool
+) -> tuple[Sites, list[int]]:
+    """The sites, with a first row for each depot that had none, and the depots' rows.
+
+    They are the ones in a list that is `given`, or else one, or with `takes_all` all that it has.
+    """
+    matrix = others.get("distances") or others.get("durations")
+    is_list = names_several(given)
+    if is_list and not given:
+        raise InputError("depot is an empty list; give an id, or leave it out")
+    wanted = list(given) if is_list else [] if given is None else [given]
+    found, how = [], "as given"
+    if takes_all and not is_list:
+        found = [sites.ids[row] for row in _rows_of_depots(sites, others.get("history"))]
+    if not wanted and (rows := sites.possible_depots[0]):
+        how = sites.possible_depots[1]
+        if len(rows) > 1 and not found:
+            raise sites.table.error(
+                f"each of {sites.describe(rows)} could be the depot; choose with --depot ID, "
+                "or repeat that for each depot"
+            )
+        wanted = found or [sites.ids[rows[0]]]
+    ids = []
+    for depot in wanted or [None]:
+        is_label = depot is not None and not isinstance(depot, tuple | list)
+        if not is_label or (row := sites.labels.find(depot)) == UNKNOWN:
+            label, position, how = _outside_depot(sites, depot, matrix)
+            label += f" {len(ids) + 1}" * (label in sites.ids)
+            sites, row = _with_depot(sites, label, position), 0
+        ids.append(sites.ids[row])
+    if further := [id for id in found if id not in ids]:
+        sites.table.warn(
+            f"{quote_some(further)} is taken as a depot too; to have just the ones that you name, "
+            "remove the other rows, or give --depot more than once"
         )
-    if not rows:
-        label, position, how = _outside_depot(sites, given, matrix)
-        sites, rows = _with_depot(sites, label, position), [0]
+    rows = [sites.ids.index(id) for id in dict.fromkeys([*ids, *further])]
+    depots = "depot is" if len(rows) == 1 else "depots are"
     sites.table.reading.note(
-        f"  {counted(len(sites.ids), 'site')}; the depot is {sites.describe(rows)}, {how}"
+        f"  {counted(len(sites.ids), 'site')}; the {depots} {sites.describe(rows)}, {how}"
     )
-    return sites, rows[0]
+    return sites, rows
+
+
+def _rows_of_depots(sites: Sites, history: Mentions | None) -> list[int]:
+    """A store may be called "Home Depot" too, but it sells something."""
+    rows, how = sites.possible_depots
+    if how == "by its type":
+        return rows
+
+    def is_in_history(row: int) -> bool:
+        cells = [
+            sites.table.rows[row][sites.columns[f]] for f in ("id", "name") if f in sites.columns
+        ]
+        return bool(history and history.count(set(map(key_of, cells)), "", sites.table.name))
+
+    return [row for row in rows if not sites.has_demand(row) and not is_in_history(row)]
 
 
 def _outside_depot(
@@ -119,4 +167,4 @@ def _with_depot(sites: Sites, label: str, position: dict[str, Cell]) -> Sites:
     row = tuple(cells.get(column, "") for column in range(len(table.header)))
     numbers = [table.header_number, *table.row_numbers]
     longer = replace(table, rows=[row, *table.rows], row_numbers=numbers)
-    return Sites(longer, sites.columns, has_added_depot=True)
+    return replace(sites, table=longer, added_depots=sites.added_depots + 1)

@@ -43,7 +43,8 @@ def _both_ways(instance: Instance) -> str:
     depot, first = (
         site.replace(x=None, y=None, lon=site.x, lat=site.y) for site in instance.sites[:2]
     )
-    globe = instance.replace(depot=depot, retailers=[first])
+    depots = [depot.replace(id=site.id) for site in instance.depot_sites]
+    globe = instance.replace(depot=None, depots=depots, retailers=[first], durations=None)
     return (
         f", where the depot is {instance.distance(0, 1):.4g} from {quote(first.id)} and not "
         f"{globe.distance(0, 1):.4g} {globe.distance_unit}"

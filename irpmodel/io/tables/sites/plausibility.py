@@ -82,7 +82,8 @@ def scale_complaint(instance: Instance, scale: float) -> str | None:
     if instance.coordinates is None or instance.distances is None:
         return None
     sample = slice(None, None, len(instance.sites) // _SAMPLE_SITES + 1)
-    points, roads = _points(instance)[sample], instance.distances[sample, sample]
+    points = _points(instance)[np.argsort(instance.matrix_rows)]
+    points, roads = points[sample], instance.distances[sample, sample]
     straight = _along_the_ground(instance, np.linalg.norm(points[:, None] - points, axis=2))
     usable = (straight > 0) & (roads > 0) & np.isfinite(roads)
     ratio = float(np.median(roads[usable] / straight[usable])) if usable.any() else 1

@@ -1,10 +1,12 @@
 """The table of sites: ids, positions and the depot."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from irpmodel.io.tables.fleet.rule_columns import rule_columns
 from irpmodel.io.tables.sheets.cells import angle, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, words
@@ -32,8 +34,10 @@ class Sites:
 
     table: Table
     columns: dict[str, int]
-    has_added_depot: bool = False
-    """Whether the first row is a depot that the file has no row for."""
+    added_depots: int = 0
+    """So many of the first rows are depots that the file has no row for."""
+    rules: dict[str, int] = dataclasses.field(default_factory=dict)
+    """The columns of opening hours, loading times and bans that are taken."""
 
     @cached_property
     def ids(self) -> list[str]:
@@ -65,8 +69,7 @@ class Sites:
         return list(map(text_of, cells))
 
     def place(self, row: int) -> str:
-        is_added = self.has_added_depot and row == 0
-        return "not a row" if is_added else f"row {self.table.row_numbers[row]}"
+        return "not a row" if row < self.added_depots else f"row {self.table.row_numbers[row]}"
 
     def describe(self, rows: list[int]) -> str:
         shown = [f"{quote(self.ids[row])} ({self.place(row)})" for row in rows[:8]]
@@ -144,6 +147,7 @@ def read_sites(
     mentions: Sequence[Mentions],
     depot: object,
     has_week: bool,
+    takes_rules: bool,
 ) -> Sites:
     """The labels in `mentions`, and the `depot` that the user gave, show which is the id."""
 
@@ -161,8 +165,11 @@ def read_sites(
             return int(
                 _filled(row) >= _filled(below) > 0 and _is_all_text(row) and has_label(below)
             )
-        # In a workbook, the sheet with a date and no position is more likely the history.
-        return min(fitting, 1) if not is_placed and candidates(row, "date", {}) else fitting
+        # In a workbook, the sheet with a date and no position is more likely the history,
+        # and the one with the costs of trips holds the vehicles.
+        signs = ["date"] if found["demand_mean"] else ["date", "fixed_cost", "cost_per_distance"]
+        is_other = not is_placed and any(candidates(row, field, {}) for field in signs)
+        return min(fitting, 1) if is_other else fitting
 
     wanted = "a table of sites with headers such as id, lat, lon, or use --column FIELD=HEADER"
     table = open_table(source, Kind("sites", score, wanted), reading)
@@ -174,5 +181,7 @@ def read_sites(
     fields = [field for field in FIELDS if not (has_history and field in DEMAND)]
     columns = find_columns(table, fields, mentions, depot)
     columns |= delivery_days_column(table, columns.values(), has_week)
-    table.note_columns(columns)
-    return Sites(table, columns)
+    rules = rule_columns(table, columns, takes_rules)
+    columns = {field: column for field, column in columns.items() if column not in rules.values()}
+    table.note_columns(columns | rules)
+    return Sites(table, columns, rules=rules)

@@ -1,0 +1,1 @@
+"""Trucks, depots, opening hours and bans, from a planner's tables."""
