@@ -43,9 +43,8 @@ def _true_cost(
 def _as_pyvrp_data(instance: irpmodel.Instance) -> pyvrp.ProblemData:
     network, vehicle = to_network(instance), instance.vehicle
     sites, longest = network.sites, vehicle.max_distance or network.matrix.max(axis=1).sum()
-    trip_years = (
-        TYPICAL_SHARE_OF_RANGE * longest * network.days_per_distance * network.years_per_day
-    )
+    truck = network.services[0]
+    trip_years = TYPICAL_SHARE_OF_RANGE * longest * truck.hours_per_distance * truck.years_per_hour
     kinds, arc_costs = [], []
     for profile, frequency in enumerate(instance.frequencies):
         stock = sites.holding / 2 / frequency + sites.safety * math.sqrt(1 / frequency + trip_years)

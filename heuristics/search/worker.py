@@ -3,14 +3,16 @@
 import math
 import time
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import lru_cache, partial
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.core.arrays import Ints, RecordArray
+from heuristics.core.arrays import Ints
 from heuristics.core.control import Control, Routes
-from heuristics.core.network import DEPOT
+from heuristics.core.network import DEPOT, Network
 from heuristics.core.rng import new_rng
 from heuristics.core.route_cost import NO_SERVICE, price_route
 from heuristics.search.anneal import STRICTEST, Schedule, anneal, load_plan
@@ -19,7 +21,7 @@ from heuristics.search.packing import Packing
 from heuristics.search.pool import new_pool
 from heuristics.search.roads import Roads
 from heuristics.search.rules import TRUCK, has_limited_fleet, new_rules
-from heuristics.search.state import UNROUTED, Stop, new_state
+from heuristics.search.state import UNROUTED, new_state
 
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.25
@@ -28,6 +30,7 @@ HOPS_A_CHANGE = 2.0  # arcs between two stops
 MOST_INHERITED = 1e4
 POOLING_TEMPERATURE = 0.15  # routes seen above it are not worth keeping
 MOST_STEPS_UNCHECKED = 50_000  # against the calendar
+ROUTES_REMEMBERED = 2**13
 PENALTIES = ("load_penalty", "length_penalty", "time_penalty", "fleet_penalty")
 NO_SITES = np.zeros(0, np.int32)
 
@@ -91,6 +94,7 @@ class Worker:
         self._loaded = self.retailers
         self._slice, self._slices_run = 16, 0
         self._strictness = dict.fromkeys(PENALTIES, FIRST_STRICTNESS)
+        self._price = lru_cache(ROUTES_REMEMBERED)(partial(_price, network))
         self._found: Solution | None = None  # as of when the run's best cost was `_found_at`
         self._found_at = math.inf
         self._check_every = min(MOST_STEPS_UNCHECKED, 5 * len(network.sites) ** 2)
@@ -132,7 +136,9 @@ class Worker:
     def in_hand(self) -> Draft:
         """The plan as it stands."""
         stops = self.state.stops
-        return Draft(_routes_of(stops), self.state.routes["service"][stops["route"]])
+        return Draft(
+            _routes_of(stops), self.state.routes["service"][stops["route"]].astype(np.int32)
+        )
 
     def spare_trucks(self) -> NDArray[np.int64] | None:
         """What the plan in hand leaves of the fleets, laid out as `Rules.booked`."""
@@ -263,17 +269,20 @@ class Worker:
 
     def _priced_best(self) -> Solution:
         """Where trucks are not limited, each route takes its cheapest service."""
-        stops, chosen = self.state.best_stops, self.state.best_services
-        routes, cost = _routes_of(stops), 0.0
-        services = np.full(len(stops), NO_SERVICE, np.int32)
-        for route in routes:
-            sites, service = np.array(route, np.int32), chosen[route[0]] if self.packing else None
-            price, services[sites] = price_route(self.network, sites, service)
-            cost += price
+        stops, chosen = self.state.best_stops.view(np.ndarray), self.state.best_services
+        routes = _routes_of(stops)
+        prices = [self._price(tuple(r), chosen[r[0]] if self.packing else None) for r in routes]
+        costs, by_route = zip(*prices, strict=True)
+        services, cost = np.full(len(stops), NO_SERVICE, np.int32), sum(costs)
+        services[list(chain(*routes))] = np.repeat(by_route, [len(route) for route in routes])
         return Solution(cost, routes, stops["next"].copy(), stops["previous"].copy(), services)
 
 
-def _routes_of(stops: RecordArray[Stop]) -> Routes:
+def _price(network: Network, stops: tuple[int, ...], service: int | None) -> tuple[float, int]:
+    return price_route(network, np.array(stops, np.int32), service)
+
+
+def _routes_of(stops: NDArray[Any]) -> Routes:
     following = stops["next"].tolist()
     routes = [[first] for first in np.flatnonzero(stops["previous"] == DEPOT).tolist()]
     for route in routes:

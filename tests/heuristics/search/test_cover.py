@@ -7,8 +7,10 @@ import irpmodel
 from heuristics.core.route_cost import plan_cost
 from heuristics.search.archive import Archive, table_of
 from heuristics.search.cover import cheapest_cover
+from heuristics.search.rules import TRUCK
 from heuristics.search.state import Route
 from irpmodel.prepare.arrays import to_network
+from tests.networks import random_network
 from tests.support import optimum
 
 
@@ -60,3 +62,21 @@ def test_an_archive_of_every_route_gives_the_optimum():
     table, finished = archive.repartition(network, priced(network, groups[:5]))
     assert finished
     assert plan_cost(network, table.routes()) == pytest.approx(optimum(instance))
+
+
+def test_set_partitioning_keeps_to_the_trucks_that_there_are():
+    network = to_network(random_network(0, ["types"], size=3))
+    hired, own = 0, network.rhythms
+
+    def singles(service, costs):
+        rows = Route.zeros(3)
+        rows["cost"], rows["size"], rows["service"] = costs, 1, service
+        rows["days"], rows["use"] = 1, TRUCK * (service == own)
+        return table_of([[1], [2], [3]], rows)
+
+    archive = Archive()
+    archive.table = singles(own, [5, 9, 3])
+    table, finished = archive.repartition(network, singles(hired, 10), np.array([[0], [2 * TRUCK]]))
+    assert finished
+    services = dict(zip(table.stops, table.entries["service"], strict=True))
+    assert services == {1: own, 2: hired, 3: own}
