@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from heuristics.core.direct import direct_costs
-from heuristics.core.route_cost import NO_LEVEL, plan_cost, price_route
+from heuristics.core.route_cost import NO_SERVICE, plan_cost, price_route
 from irpmodel.prepare import arrays
 from irpmodel.problem.cost import price_at_best_service
 from tests.support import KINDS, by_hand, random_instance
@@ -30,7 +30,7 @@ def test_every_route_has_the_evaluators_cost(kind, largest_matrix, monkeypatch):
             stops = (1 + rng.permutation(8)[: rng.integers(1, 7)]).astype(np.int32)
             cost, level = price_route(network, stops)
             assert cost == plain(instance, stops)
-            assert (level == NO_LEVEL) == (cost == math.inf)
+            assert (level == NO_SERVICE) == (cost == math.inf)
             feasible += cost < math.inf
     assert feasible >= 10
 
