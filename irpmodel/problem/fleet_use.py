@@ -75,12 +75,6 @@ def trucks_needed(instance: Instance, plan: Plan, routes: Sequence[RouteCost]) -
     return sum(use.trucks for use in fleet_use(instance, plan, routes))
 
 
-def trucks_by_day(instance: Instance, plan: Plan, routes: Sequence[RouteCost]) -> list[int]:
-    """How many trucks, of all fleets, are in use on each day of the plan's calendar."""
-    days = (use.trucks_by_day for use in fleet_use(instance, plan, routes))
-    return [sum(trucks) for trucks in zip(*days, strict=True)]
-
-
 def fleet_assumptions(instance: Instance, uses: Iterable[FleetUse]) -> list[str]:
     """What the count of trucks takes for granted, where some truck makes several trips a day."""
     sharing = [use for use in uses if use.most_trips > 1]

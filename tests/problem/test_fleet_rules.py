@@ -4,7 +4,7 @@ import pytest
 
 from irpmodel import Plan, evaluate
 from irpmodel.problem.evaluation import evaluate_routes
-from irpmodel.problem.fleet_use import fleet_assumptions, fleet_use, trucks_by_day, trucks_needed
+from irpmodel.problem.fleet_use import fleet_assumptions, fleet_use, trucks_needed
 from tests.calendar.support import stores
 
 
@@ -89,9 +89,9 @@ def test_each_type_has_its_own_numbers_hours_and_busiest_day():
     plan = plan_of(2, odd, odd, daily(days=[1, 2], trucks=[1, 1], vehicle="van"), trucks=2)
     evaluation = evaluate(instance, plan)
     assert evaluation.feasible
-    assert trucks_by_day(instance, plan, evaluation.routes) == [2, 1]
     assert trucks_needed(instance, plan, evaluation.routes) == 2
     uses = fleet_use(instance, plan, evaluation.routes)
+    assert [use.trucks_by_day for use in uses] == [(1, 0), (1, 1)]
     figures = [(u.trucks, u.hours, u.utilisation, u.longest_day, u.most_trips) for u in uses]
     assert figures == [pytest.approx((1, 12, 1, 12, 2)), pytest.approx((1, 6, 0.75, 3, 1))]
     assert fleet_assumptions(instance, uses) == [
