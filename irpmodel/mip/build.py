@@ -1,13 +1,15 @@
 """Put the model together from an instance."""
 
+import math
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
 from heuristics.core.control import Control
-from irpmodel.mip import chords, extras, model
+from irpmodel.mip import chords, clock, counts, extras, model
+from irpmodel.mip.candidates import peak_frequency, stock_frequency
 from irpmodel.mip.layout import Layout, checkpoint, lay_out
 from irpmodel.mip.model import Model
 from irpmodel.mip.options import Formulation
@@ -16,12 +18,22 @@ from irpmodel.problem.errors import InputError, quote
 from irpmodel.problem.instance import Instance, check_instance
 
 
+class Truck(NamedTuple):
+    """A vehicle type under the paper's letters."""
+
+    a: float
+    c: float
+    C: float
+    D: float | None
+
+
 def build_model(instance: Instance, /, **formulation: Any) -> Model:
     """The Pyomo model (1)-(9), to read, or to add to and hand to `solve_model` or `export_model`.
 
     The keywords are `leaders`, `elimination`, `linking`, `shortest_trips` and `max_routes`.
     For constraints of your own there are `drives[i, j]`, `serves[r, v]`, `frequency[r]` and
     `route_count`, where a site is its number in `instance.site_numbers`, and the depot is 0.
+    Further depots follow the retailers, and service `n` is `instance.services[n]`.
 
     Raises:
         InputError: A keyword is wrong, or the model is too large to build.
@@ -49,8 +61,12 @@ def build(layout: Layout, control: Control | None = None) -> Model:
         model.routing,
         model.assignment,
         model.limits,
+        clock.trip_time,
+        clock.cost_per_hour,
+        clock.windows,
         chords.safety_stock,
         extras.operating_rules,
+        counts.truck_counts,
         extras.strengthening,
     ):
         checkpoint(control)
@@ -71,7 +87,7 @@ def _sets(m: Model) -> None:
     routes = m.route.items()
     m.R = pyo.RangeSet(len(m.layout.order), doc="retailers")
     m.V = pyo.Set(initialize=sorted({v for v, _ in m.route}), doc="routes")
-    m.N = pyo.RangeSet(0, len(m.layout.instance.frequencies) - 1, doc="frequency levels")
+    m.N = pyo.RangeSet(0, len(m.layout.instance.services) - 1, doc="services")
     m.ROUTES = pyo.Set(initialize=list(m.route), dimen=2)
     m.STOPS = pyo.Set(initialize=[(r, *key) for key, c in routes for r in c.stops], dimen=3)
     m.ARCS = pyo.Set(initialize=[arc + key for key, c in routes for arc in c.arcs], dimen=4)
@@ -80,15 +96,23 @@ def _sets(m: Model) -> None:
 def _parameters(m: Model) -> None:
     """Plain numbers under the paper's letters. The sets depend on them, so they cannot change."""
     instance = m.layout.instance
-    vehicle, retailers = instance.vehicle, dict(enumerate(instance.retailers, 1))
-    m.a, m.c = vehicle.fixed_cost, vehicle.cost_per_distance
-    m.C, m.D = vehicle.capacity, vehicle.max_distance
-    m.f, m.z_alpha = instance.frequencies, instance.z
-    rows = m.layout.distances.clip(max=m.layout.farthest).tolist()
+    retailers, z = dict(enumerate(instance.retailers, 1)), instance.z
+    vehicles, rhythms = zip(*((s.vehicle, s.rhythm) for s in instance.services), strict=True)
+    m.truck_of = [
+        Truck(v.fixed_cost, v.cost_per_distance, v.capacity, v.max_distance) for v in vehicles
+    ]
+    if len(instance.vehicle_types) == 1:
+        m.a, m.c, m.C, m.D = m.truck_of[0]
+    m.f = tuple(rhythm.trips for rhythm in rhythms)
+    m.f_peak, m.f_stock = list(map(peak_frequency, rhythms)), list(map(stock_frequency, rhythms))
+    rows = m.layout.roads.distances.written.tolist()
     m.d = {(i, j): distance for i, row in enumerate(rows) for j, distance in enumerate(row)}
-    m.h = {r: retailer.holding_cost for r, retailer in retailers.items()}
-    m.mu = {r: retailer.demand_mean for r, retailer in retailers.items()}
-    m.sigma = {r: retailer.demand_std for r, retailer in retailers.items()}
+    m.mu = {r: instance.loads[r].mean for r in retailers}
+    m.sigma = {r: math.sqrt(instance.loads[r].variance) for r in retailers}
+    demands = {r: retailer.demands for r, retailer in retailers.items()}
+    m.h_mu = {r: sum(d.holding_cost * d.demand_mean for d in demands[r]) for r in retailers}
+    m.h_z_sigma = {r: sum(d.holding_cost * z * d.demand_std for d in demands[r]) for r in retailers}
+    m.z_alpha, m.h = z, {r: retailer.holding_cost for r, retailer in retailers.items()}
     m.service_hours = {r: retailer.service_hours for r, retailer in retailers.items()}
 
 

@@ -1,7 +1,7 @@
 """The square root in (1), bounded from below by chords.
 
-A route's lead time is `cycles / f`, where `cycles = 1 + f * trip days / days_per_year`. Its root
-is concave, so the broken line through some of its points lies below it, and meets it at those.
+A route's lead time is `cycles / f_peak`, where `cycles = 1 + f_peak * trip days / days_per_year`.
+Its root is concave, so a broken line through some of its points lies below it, and meets it there.
 """
 
 import bisect
@@ -12,7 +12,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
-from irpmodel.mip.layout import SLACK, Key, trip_days
+from irpmodel.mip.layout import SLACK, Key
 from irpmodel.mip.model import Model
 
 FIRST_ERROR = 0.01
@@ -25,11 +25,6 @@ def safety_stock(m: Model) -> None:
     m.root = pyo.Var(m.ROUTES, domain=pyo.NonNegativeReals)
     m.chords = pyo.Block(m.ROUTES)
 
-    @m.Expression(m.ROUTES)
-    def days(m: Model, v: int, n: int) -> object:
-        hours = quicksum(m.service_hours[r] * m.y[r, v, n] for r in m.route[v, n].stops)
-        return trip_days(m.layout.instance, m.length[v, n], hours)
-
     @m.Constraint(m.STOPS, doc="(1) A retailer on the route waits for the route's lead time")
     def eq1_lead_time(m: Model, r: int, v: int, n: int) -> object:
         largest = math.sqrt(SLACK * cycles(m, n, m.route[v, n].most_days))
@@ -38,13 +33,14 @@ def safety_stock(m: Model) -> None:
 
 def cycles(m: Model, n: int, days: float) -> float:
     """The lead time of a trip of so many days, in delivery cycles."""
-    return 1 + m.f[n] * days / m.layout.instance.days_per_year
+    return 1 + m.f_peak[n] * days / m.layout.instance.days_per_year
 
 
 def draw_even_chords(m: Model, key: Key, error: float) -> float:
     """Give a route chords that miss at most the share `error`. Returns the share that they miss."""
     route = m.route[key]
-    least = cycles(m, key[1], route.least_days[0] if m.layout.formulation.shortest_trips else 0)
+    shortest = route.least_days[route.depot] if m.layout.formulation.shortest_trips else 0
+    least = cycles(m, key[1], shortest)
     most = SLACK * cycles(m, key[1], route.most_days)
     count = 1
     while (missed := chord_error((most / least) ** (1 / count))) > error:
@@ -87,7 +83,7 @@ def _draw(m: Model, key: Key, points: list[float]) -> None:
         steps = enumerate(pairwise(values))
         return values[0] * used + quicksum((end - start) * b.filled[k] for k, (start, end) in steps)
 
-    trip = m.f[key[1]] / m.layout.instance.days_per_year * m.days[key]
+    trip = m.f_peak[key[1]] / m.layout.instance.days_per_year * m.days[key]
     b.covers_trip = pyo.Constraint(expr=along(points) >= used + trip)
     b.gives_root = pyo.Constraint(expr=along([math.sqrt(t) for t in points]) == m.root[key])
     b.in_order = pyo.ConstraintList()

@@ -8,7 +8,8 @@ import networkx as nx
 from pyomo.environ import quicksum
 
 from heuristics.core.network import DEPOT
-from irpmodel.mip.layout import Arc, Key
+from irpmodel.mip.candidates import Arc
+from irpmodel.mip.layout import Key
 from irpmodel.mip.model import Model
 
 LEAST_VIOLATION = 1e-3
@@ -33,7 +34,10 @@ def read_tours(m: Model, values: Any) -> tuple[Tours, list[tuple[Key, frozenset[
 
 def arcs_of(m: Model, key: Key, stops: list[int]) -> list[Any]:
     """The variables x of a tour, as far as the model has them."""
-    indices = [arc + key for arc in pairwise([DEPOT, *stops, DEPOT])]
+    if key not in m.route:
+        return []
+    depot = m.route[key].depot
+    indices = [arc + key for arc in pairwise([depot, *stops, depot])]
     return [m.x[index] for index in indices if index in m.x]
 
 
@@ -97,12 +101,17 @@ class Cuts:
 
 
 def _flows(m: Model, values: Any) -> dict[Key, dict[Arc, float]]:
-    """For each route that serves anyone, the arcs that it drives, and how much."""
+    """For each route that serves anyone, the arcs that it drives, and how much. Its depot is 0."""
     flows = {}
     for key, route in m.route.items():
         if served := [r for r in route.stops if values[m.y[r, *key]] * FLOW_UNITS > 1]:
-            arcs = [(i, j) for j in (DEPOT, *served) for i in route.before[j]]
-            flows[key] = {arc: x for arc in arcs if (x := values[m.x[arc + key]]) * FLOW_UNITS > 1}
+            names = {route.depot: DEPOT}
+            flows[key] = {
+                (names.get(i, i), names.get(j, j)): x
+                for j in (route.depot, *served)
+                for i in route.before[j]
+                if (x := values[m.x[i, j, *key]]) * FLOW_UNITS > 1
+            }
     return flows
 
 

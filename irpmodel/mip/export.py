@@ -13,6 +13,7 @@ from irpmodel.mip.chords import draw_even_chords
 from irpmodel.mip.extras import compact_subtours
 from irpmodel.mip.model import Model
 from irpmodel.problem.instance import Instance
+from irpmodel.problem.services import Service
 from irpmodel.problem.validation import Record
 
 COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
@@ -28,6 +29,7 @@ def export_model(source: Instance | Model, path: PathLike, *, root_error: float 
 
     The file's objective is never above a plan's true cost, and below it by at most a share of
     its safety stock cost. That share is returned, and aims to be `root_error` or less.
+    A `count` is relaxed to truck-days, as the file's header says.
     """
     wanted = _Arguments(root_error=root_error).root_error
     suffix = checked_ending(path, list(COMMENT_MARKS))
@@ -57,24 +59,41 @@ def describe_root_error(error: float) -> str:
     )
 
 
+def describe_relaxations(m: Model) -> list[str]:
+    """Where the file asks less than the instance, besides the chords."""
+    roads, lines = m.layout.roads, []
+    arcs = {arc for route in m.route.values() for arc in route.arcs}
+    for name, measure in (("Distances", roads.distances), ("Durations", roads.durations)):
+        if measure and any(measure.arcs[arc] > measure.farthest for arc in arcs):
+            lines.append(
+                f"{name} above {measure.farthest:.6g} are written as that, and so cost less."
+            )
+    if m.layout.instance.has_limited_fleet:
+        lines += [
+            "A count is relaxed to truck-days: the optimum is a lower bound,",
+            "and its plan may have no calendar that fits the trucks.",
+        ]
+    return lines
+
+
 def _header(m: Model, error: float) -> list[str]:
     instance, cap = m.layout.instance, m.layout.formulation.max_routes
-    distances, farthest = m.layout.distances, m.layout.farthest
-    cut = any(distances[arc] > farthest for route in m.route.values() for arc in route.arcs)
     return [
         f"Inventory routing, (1)-(9) of Askin and Xia: {_inert(instance.name)}",
         *describe_root_error(error).splitlines(),
-        *(
-            [f"Distances above {farthest:.6g} are written as that, and so cost less."]
-            if cut
-            else []
-        ),
+        *describe_relaxations(m),
         *([f"Only plans of at most {cap} routes are allowed."] if cap else []),
-        "x(i_j_v_n) = 1: route v drives from site i to site j, at frequency level n.",
+        "x(i_j_v_n) = 1: route v drives from site i to site j, at service n.",
         "y(r_v_n) = 1: it serves site r. z(v_n) = 1: it is used.",
-        *(f"level {n}: {frequency:.10g} trips a year" for n, frequency in enumerate(m.f)),
+        *(f"service {n}: {_describe(instance, s)}" for n, s in enumerate(instance.services)),
         *(f"site {i}: {_inert(site.id)}" for i, site in enumerate(instance.sites)),
     ]
+
+
+def _describe(instance: Instance, service: Service) -> str:
+    vehicle = f", by {_inert(service.vehicle.id)}" if service.vehicle.id else ""
+    depot = f", from site {service.fleet.site}" if instance.depots else ""
+    return f"{service.rhythm}{vehicle}{depot}"
 
 
 def _inert(name: str) -> str:

@@ -1,7 +1,8 @@
 """Solve, add what the solution shows to be missing, and solve again, until cost and bound meet.
 
 At every moment the model admits each plan that beats the best one known, at no more than its true
-cost. So any bound on the model, capped at the best cost, is a bound on the problem.
+cost. So any bound on the model, capped at the best cost, is a bound on the problem. The one
+exception is a plan on which the calendar has no verdict: it is set aside, and caps the bound too.
 """
 
 import math
@@ -16,6 +17,7 @@ from irpmodel.mip import chords
 from irpmodel.mip.cuts import Cuts, Tours, arcs_of, read_tours
 from irpmodel.mip.highs import Answer, PersistentHighs, Values
 from irpmodel.mip.layout import SLACK, Key
+from irpmodel.mip.misfits import Misfits
 from irpmodel.mip.model import Model
 from irpmodel.mip.options import Strategy
 from irpmodel.mip.other_solvers import OtherSolver, load
@@ -30,6 +32,10 @@ COLD_ROUND_NODES = 10
 """With no warm start, a round ends here if it has news: a cut or a plan shrinks the next tree."""
 
 TROUBLE = "The solver ran into numerical trouble. The bound so far holds."
+UNDECIDED = (
+    "A plan that costs {:,.2f} may fit the trucks' count: no calendar was found for it, and none "
+    "was ruled out. The bound cannot pass that cost."
+)
 OUT_OF_PROPORTION = (
     "Some trip's time, length or load is over a million times its delivery cycle or its limit, "
     "which is too much for a solver's tolerances, so the model can prove nothing"
@@ -74,6 +80,9 @@ class Loop:
         self._proves = not m.layout.is_out_of_proportion
         for truck in m.truck.values():
             truck.set_value(SLACK * truck.expr)
+        if m.layout.instance.has_windows:
+            m.grace.set_value(SLACK - 1)
+        self._misfits = Misfits(control.fits_fleet)
         self._highs = PersistentHighs(m, control)
         self._cuts = Cuts(m, strategy.lifted_cuts)
         self._subtours: list[tuple[Key, frozenset[int]]] = []
@@ -82,13 +91,18 @@ class Loop:
         self._arcs_left = len(m.x)
         self._probed_at = math.inf
         self._has_set_plans_aside = self._began_cold = False
-        m.excluded = pyo.ConstraintList(doc="what passes within the solver's tolerances only")
+        m.excluded = pyo.ConstraintList(doc="what the evaluator or the calendar does not accept")
 
-    def admit(self, routes: Routes) -> bool:
-        """Take these routes for the warm start, at the best frequencies that the model allows."""
-        m = self.model
-        named = zip(m.layout.names(routes), routes, strict=True)
-        values = self._complete({(v, n): stops for v, stops in named for n in m.N})
+    def admit(self, routes: Routes, services: list[int] | None = None) -> bool:
+        """Take these routes for the warm start, at the best services that the model allows.
+
+        Under a count, each keeps its limited service or takes one without a count.
+        """
+        m, instance = self.model, self.model.layout.instance
+        free = [n for n, service in enumerate(instance.services) if service.vehicle.count is None]
+        services = services or [self._cheapest_service(stops) for stops in routes]
+        named = zip(m.layout.names(routes), routes, services, strict=True)
+        values = self._complete({(v, n): stops for v, stops, own in named for n in {*free, own}})
         if values is not None:
             self._consider(values)
             self._tighten()
@@ -96,6 +110,13 @@ class Loop:
 
     def run(self) -> None:
         """Go on until the control says stop, or the model proves that there is no plan."""
+        try:
+            self._run()
+        finally:
+            if self._misfits.undecided < self.control.cost * (1 - OPTIMAL_GAP):
+                self.control.notice(UNDECIDED.format(self._misfits.undecided))
+
+    def _run(self) -> None:
         control, self._began_cold = self.control, self.best is None
         self._highs.rescale()
         while self._relaxation_round():
@@ -196,22 +217,27 @@ class Loop:
         if subtours:
             return
         self._plans.append(tours)
-        if not self.own_rules:
-            tours = {self._at_best_level(key, stops): stops for key, stops in tours.items()}
+        is_limited = m.layout.instance.has_limited_fleet
+        if not (self.own_rules or is_limited):
+            tours = {self._at_best_service(key, stops): stops for key, stops in tours.items()}
             self._plans.append(tours)
         routes = self._priced(tours).values()
         cost = math.fsum(route.cost for route in routes)
-        if cost < self.cost and not any(route.violations for route in routes):
+        is_better = cost < self.cost and not any(route.violations for route in routes)
+        if is_better and self._misfits.fits(tours, cost):
             self.best, self.cost = tours, cost
             if self.own_rules:
                 variables = m.component_data_objects(pyo.Var)
                 self.best_values = ComponentMap((v, values[v]) for v in variables if v in values)
-            self.control.offer(tours.values(), cost)
+            self.control.offer(tours.values(), cost, [n for _, n in tours] if is_limited else None)
 
-    def _at_best_level(self, key: Key, stops: list[int]) -> Key:
-        m = self.model
-        best = key[0], m.f.index(price_at_best_service(m.layout.instance, stops).frequency)
-        return best if best in m.route and len(arcs_of(m, best, stops)) > len(stops) else key
+    def _at_best_service(self, key: Key, stops: list[int]) -> Key:
+        best = key[0], self._cheapest_service(stops)
+        return best if len(arcs_of(self.model, best, stops)) > len(stops) else key
+
+    def _cheapest_service(self, stops: list[int]) -> int:
+        instance = self.model.layout.instance
+        return int(instance.services.index(price_at_best_service(instance, stops).service))
 
     def _priced(self, tours: Tours) -> dict[Key, RouteCost]:
         instance = self.model.layout.instance
@@ -231,15 +257,18 @@ class Loop:
                 if route.violations:
                     self._exclude_route(key, tours[key], route)
             self._refine(routes)
+        for tours in self._misfits.take():
+            self._exclude_together(tours)
         self._subtours, self._plans = [], []
         self._highs.update()
         return self._corrections() > before
 
     def _refine(self, routes: dict[Key, RouteCost]) -> None:
         """Make the chords exact for a plan that they make look better than the best one."""
-        m, hours_per_day = self.model, self.model.layout.instance.vehicle.hours_per_day
+        m = self.model
         days = {
-            key: min(r.hours / hours_per_day, m.route[key].most_days) for key, r in routes.items()
+            key: min(r.hours / r.service.vehicle.hours_per_day, m.route[key].most_days)
+            for key, r in routes.items()
         }
         missed = {key: chords.shortfall(m, key, days[key]) for key in routes}
         seeming = sum(r.cost - missed[key] * r.safety_stock_cost for key, r in routes.items())
@@ -261,12 +290,14 @@ class Loop:
         """Nothing is wrong with the solution, and yet there is a gap."""
         if answer.status == "optimal" and self._proves:
             # Tolerances made it look cheaper. Its true cost is known, so it can be set aside.
-            tours, _ = read_tours(self.model, answer.values)
-            self._exclude([x for key, at in tours.items() for x in arcs_of(self.model, key, at)])
+            self._exclude_together(read_tours(self.model, answer.values)[0])
             self._has_set_plans_aside = True
             self._highs.update()
         else:
             self._give_up()
+
+    def _exclude_together(self, tours: Tours) -> None:
+        self._exclude([x for key, at in tours.items() for x in arcs_of(self.model, key, at)])
 
     def _exclude(self, variables: list[Any]) -> None:
         self.model.excluded.add(pyo.quicksum(variables) <= len(variables) - 1)
@@ -279,6 +310,9 @@ class Loop:
             self._raise_bound(answer.bound)
         elif not self._proves:
             self._give_up()
+        elif math.isfinite(self._misfits.undecided):
+            self._raise_bound(self._misfits.undecided)
+            self.control.stop()
         elif self.control.best is None:
             self.infeasible = True
         elif self._has_set_plans_aside:
@@ -302,7 +336,10 @@ class Loop:
 
     def _raise_bound(self, bound: float) -> None:
         if self._proves and math.isfinite(bound):
-            self.control.raise_bound(min(bound, self.cost), "the model (1)-(9)")
+            undecided = self._misfits.undecided
+            self.control.raise_bound(min(bound, self.cost, undecided), "the model (1)-(9)")
+            if undecided < self.cost and bound >= self.control.cost * (1 - OPTIMAL_GAP):
+                self.control.stop()  # No better plan is left in the model.
 
     def _record(self, phase: Phase, nodes: int = 0, warm_started: bool = False) -> None:
         now, cuts = self.control.progress(), len(self._cuts) + len(self.model.excluded)

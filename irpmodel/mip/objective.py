@@ -5,6 +5,8 @@ are therefore scaled to the best plan, and scaled anew whenever a far cheaper on
 """
 
 import math
+from collections.abc import Iterator
+from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
@@ -29,10 +31,8 @@ class ScaledObjective:
         linear = generate_standard_repn(m.eq1_cost.expr, quadratic=False)
         self._constant = linear.constant  # of the variables that the user has fixed
         self._costs = pyo.ComponentMap(zip(linear.linear_vars, linear.linear_coefs, strict=True))
-        distances = m.layout.distances.tolist()
-        for (i, j, _, n), x in m.x.items():
-            if distances[i][j] > m.d[i, j] and not x.fixed:  # Only the rows need it shortened.
-                self._costs[x] = m.f[n] * m.c * distances[i][j]
+        for x, cost in _beyond_the_farthest(m):
+            self._costs[x] = self._costs.get(x, 0.0) + cost
         m.eq1_cost.deactivate()
         m.scaled_cost = pyo.Objective(expr=0)
         self.rescale()
@@ -54,3 +54,16 @@ class ScaledObjective:
         """A solver's bound as money, less whatever its tolerances could have added."""
         is_resolved = bound >= TYPICAL_COST / DRIFT / 2
         return (bound if is_resolved else bound - DOUBT) / self.scale
+
+
+def _beyond_the_farthest(m: Model) -> Iterator[tuple[Any, float]]:
+    """What arcs cost above the length that they are written with. Only the rows need them short."""
+    instance, roads = m.layout.instance, m.layout.roads
+    further, longer = ((r.arcs - r.written).tolist() for r in (roads.distances, roads.driving))
+    for (i, j, _, n), x in m.x.items():
+        if (further[i][j] or longer[i][j]) and not x.fixed:
+            vehicle = instance.services[n].vehicle
+            # Under windows, the model may already pay for those hours as waiting.
+            days = 0 if instance.has_windows else roads.days(vehicle, longer[i][j])
+            wages = vehicle.cost_per_hour * vehicle.hours_per_day * days
+            yield x, m.f[n] * (vehicle.cost_per_distance * further[i][j] + wages)

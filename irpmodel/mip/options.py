@@ -14,7 +14,7 @@ class Formulation(Record):
     leaders: bool = True
     """Break symmetry: route v exists only with retailer v on it, and takes no earlier leader."""
     elimination: bool = True
-    """Leave out the arcs, stops and frequencies that a limit rules out in advance."""
+    """Leave out the arcs, stops and services that no better plan can have."""
     linking: bool = True
     """Give a route that is partly used only that part of a truck."""
     shortest_trips: bool = True

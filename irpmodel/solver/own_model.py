@@ -14,7 +14,7 @@ from irpmodel.mip.options import Formulation, Strategy
 from irpmodel.mip.other_solvers import find_solver, load
 from irpmodel.prepare.feasibility import no_plan_exists
 from irpmodel.problem.errors import InputError
-from irpmodel.problem.plan import Plan, Route
+from irpmodel.problem.evaluation import plan_from_sites
 from irpmodel.problem.result import Result
 from irpmodel.solver.methods.job import Job, Outcome
 from irpmodel.solver.methods.table import METHODS
@@ -56,7 +56,7 @@ def run(job: Job) -> Outcome:
     loop = None
     with suppress(Stopped):
         loop = Loop(job.options.model.clone(), control, job.options, other_solver, own_rules=True)
-        if start and not loop.admit(start):
+        if start and not loop.admit(start.routes, start.services):
             control.notice("The warm start breaks a constraint of your model: it is dropped.")
         loop.run()
     if loop and loop.infeasible:
@@ -65,11 +65,9 @@ def run(job: Job) -> Outcome:
         return Outcome(caveat=CAVEAT)
     load(loop.model, loop.best_values)
     _copy_values(loop.model, job.options.model)
-    routes = [
-        Route(stops=tuple(instance.sites[r].id for r in stops), frequency=instance.frequencies[n])
-        for (_, n), stops in sorted(loop.best.items())
-    ]
-    return Outcome(Plan(routes=tuple(routes)), tuple(loop.rounds), CAVEAT)
+    tours = dict(sorted(loop.best.items()))
+    plan = plan_from_sites(instance, tours.values(), [n for _, n in tours])
+    return Outcome(plan, tuple(loop.rounds), CAVEAT)
 
 
 def _copy_values(solved: Model, original: Model) -> None:

@@ -24,11 +24,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from irpmodel.mip.build import build_model
-    from irpmodel.mip.export import COMMENT_MARKS, describe_root_error, export_model
+    from irpmodel.mip.export import (
+        COMMENT_MARKS,
+        describe_relaxations,
+        describe_root_error,
+        export_model,
+    )
     from irpmodel.problem.errors import printable
 
     inputs.check_output(args, args.output, list(COMMENT_MARKS))
     model = build_model(inputs.load_instance(args), **dict(args.option))
     error = export_model(model, args.output, root_error=args.root_error)
-    say(f"Wrote {printable(args.output)}\n{describe_root_error(error)}")
+    lines = [f"Wrote {printable(args.output)}", describe_root_error(error)]
+    say("\n".join(lines + describe_relaxations(model)))
     return 0

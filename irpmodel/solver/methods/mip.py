@@ -26,27 +26,30 @@ def run(job: Job) -> Outcome:
     other_solver = find_solver(job.options.solver)
     restriction = f"max_routes of {cap}" if cap and cap < len(instance.retailers) else ""
     start = first_plan(job)
-    if start and restriction and len(start) > cap:
+    if start and restriction and len(start.routes) > cap:
         control.notice(
-            f"The warm start has {len(start)} routes, above {restriction}: it is dropped."
+            f"The warm start has {len(start.routes)} routes, above {restriction}: it is dropped."
         )
         start = None
+    if start:
+        control.offer(*start)
     # Direct shipping is no warm start: it is there for a run that ends before it has a plan.
-    for routes in (start, None if restriction else direct_routes(job.network)):
-        if routes:
-            control.offer(routes, true_cost(job, routes))
+    if not restriction:
+        alone = direct_routes(job.network)
+        control.offer(alone, true_cost(job, alone))
 
     loop = None
     with suppress(Stopped):
-        ceiling = true_cost(job, start) if start else control.cost
+        ceiling = start.cost if start else control.cost
         layout = lay_out(instance, job.options, ceiling, control)
         if layout.is_out_of_proportion and not restriction:
             control.notice(f"{OUT_OF_PROPORTION}. Branch-and-price takes over.")
-            branch_price.run(replace(job, start=start, options=None))
+            routes, _, services = start or (None, None, None)
+            branch_price.run(replace(job, start=routes, start_services=services, options=None))
             return Outcome()
         loop = Loop(build(layout, control), control, job.options, other_solver)
         if start:
-            loop.admit(start)
+            loop.admit(start.routes, start.services)
         loop.run()
     if loop and loop.infeasible:
         raise no_plan_exists(instance, restriction)

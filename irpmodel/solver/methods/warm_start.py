@@ -4,12 +4,13 @@ import math
 import pkgutil
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from pydantic import field_validator
 
 from heuristics.core.control import Routes, Stopped
 from irpmodel.problem.errors import NoPlanError, quote, suggest
-from irpmodel.problem.evaluation import evaluate, plan_from_sites
+from irpmodel.problem.evaluation import evaluate_routes, plan_from_sites
 from irpmodel.problem.validation import Record, refuse
 from irpmodel.solver.methods.job import Job
 from irpmodel.solver.methods.table import METHODS
@@ -36,10 +37,16 @@ class WarmStart(Record):
         return name
 
 
-def first_plan(job: Job) -> Routes | None:
-    """Feasible routes, or None. A heuristic that is named outright improves on the user's plan."""
+class FirstPlan(NamedTuple):
+    routes: Routes
+    cost: float
+    services: list[int] | None  # None if each route runs at its cheapest
+
+
+def first_plan(job: Job) -> FirstPlan | None:
+    """A feasible plan, or None. A heuristic that is named outright improves on the user's plan."""
     name = job.options.warm_start
-    given = job.start if job.start and math.isfinite(true_cost(job, job.start)) else None
+    given = _if_feasible(job, job.start, job.start_services)
     if name == "none" or (given and "warm_start" not in job.options.model_fields_set):
         return given
     control = job.control
@@ -56,17 +63,25 @@ def first_plan(job: Job) -> Routes | None:
         report=False,  # The model may yet turn the plan down.
     )
     if given:
-        part.offer(given, true_cost(job, given))
+        part.offer(*given)
     options = pkgutil.resolve_name(method.options)() if method.options else None
     start = job.start if method.takes_start else None
     with suppress(NoPlanError, Stopped):
         pkgutil.resolve_name(method.run)(replace(job, control=part, start=start, options=options))
     if part.best is None and not control.should_stop():
         control.notice(f"There is no warm start, because {name} found no feasible plan.")
-    return part.best
+    return _if_feasible(job, part.best, part.services)
 
 
-def true_cost(job: Job, routes: Routes) -> float:
-    """By the plain evaluator, at the best frequencies; infinite if a rule is broken."""
-    evaluation = evaluate(job.instance, plan_from_sites(job.instance, routes))
-    return evaluation.cost if evaluation.feasible else math.inf
+def _if_feasible(job: Job, routes: Routes | None, services: list[int] | None) -> FirstPlan | None:
+    if routes and math.isfinite(cost := true_cost(job, routes, services)):
+        return FirstPlan(routes, cost, services)
+    return None
+
+
+def true_cost(job: Job, routes: Routes, services: list[int] | None = None) -> float:
+    """By the plain evaluator, by default at the best services; infinite if a rule is broken."""
+    evaluation = evaluate_routes(job.instance, plan_from_sites(job.instance, routes, services))
+    fits_fleet = job.control.fits_fleet
+    is_feasible = evaluation.feasible and (not fits_fleet or fits_fleet(routes, services))
+    return evaluation.cost if is_feasible else math.inf
