@@ -45,7 +45,7 @@ def split_range(text: str) -> tuple[str, str] | None:
     (('6am', '10:30'), ('', '9'), None)
     """
     text = text.strip("[]() ")
-    ends = _BETWEEN.split(re.sub(r"^(from|between|von) ", "", text))
+    ends = _BETWEEN.split(re.sub(r"^(daily |mon-sun )?((from|between|von) )?| daily$", "", text))
     if len(ends) == 2 and all(map(is_time, ends)):
         return ends[0], ends[1]
     if (one := _ONE_END.fullmatch(text)) and is_time(one[2]):

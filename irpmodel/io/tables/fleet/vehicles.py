@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from irpmodel.io.tables.fleet.access import listed_in
+from irpmodel.io.tables.fleet.access import NO, YES, listed_in
 from irpmodel.io.tables.fleet.names import Names
 from irpmodel.io.tables.fleet.vehicle_columns import (
     FIGURES,
@@ -55,6 +55,7 @@ def read_vehicles(
         texts = [c for c in free if set(map(sort_of, table.column(c))) == {"text"}]
         columns = {"vehicle_type": texts[0]} | columns if texts else columns
     table.note_columns(columns)
+    _drop_unavailable(table, columns)
     entries = _figures(table, columns, units, settings)
     is_by_truck = _has_a_row_a_truck(table, columns, entries)
     types = _merged(table, columns, entries, depots, is_by_truck)
@@ -65,6 +66,8 @@ def read_vehicles(
         )
     if is_by_truck:
         reading.note("  a row is one truck, and like trucks make a type with a count")
+        if isinstance(settings.get("count"), int | float):
+            table.warn("its rows give the counts, and --count does not; set one type as ID=X")
     for entry in types.entries:
         count = f"{entry['count']:g}" if entry.get("count") is not None else "any number"
         place = f"at {quote(entry['depot'])}" if "depot" in entry else "at each depot"
@@ -83,6 +86,19 @@ def _kind(reading: Reading) -> Kind:
 
     wanted = "a table of vehicles with headers such as type, capacity, fixed cost, cost per km"
     return Kind("vehicles", score, wanted)
+
+
+def _drop_unavailable(table: Table, columns: dict[str, int]) -> None:
+    """A column "Available" may say yes or no in place of a count."""
+    answers = list(map(folded, table.column(columns["count"]))) if "count" in columns else []
+    if not set(answers) & YES or not set(answers) <= (YES | NO) - {"0", "1"}:
+        return
+    del columns["count"]
+    if gone := [n for n, answer in zip(table.row_numbers, answers, strict=True) if answer in NO]:
+        table.reading.note(f"  left out, as not available: row {quote_some(gone)}")
+    kept = [row for row, answer in enumerate(answers) if answer in YES]
+    table.row_numbers = [table.row_numbers[row] for row in kept]
+    table.rows = [table.rows[row] for row in kept]
 
 
 def _figures(
@@ -131,7 +147,8 @@ def _has_a_row_a_truck(table: Table, columns: dict[str, int], entries: list[Entr
         return True
     if "vehicle_id" not in columns:
         return False
-    if _PLATES & set(words(table.header[columns["vehicle_id"]])):
+    said = set(words(table.header[columns["vehicle_id"]]))
+    if said & _PLATES or (said & {"truck", "vehicle", "fleet"} and "vehicle_type" in columns):
         return True
     if not all(any(map(str.isdecimal, id)) for id in labels["vehicle_id"]):
         return False
@@ -143,11 +160,9 @@ def _merged(
     table: Table, columns: dict[str, int], entries: list[Entry], depots: Names, is_by_truck: bool
 ) -> Types:
     """A type for each name, depot and set of figures."""
-    order = ["vehicle_id", "vehicle_type"][:: -1 if is_by_truck or "count" in columns else 1]
-    labelled = [columns[field] for field in order if field in columns]
-    if not is_by_truck and len(labelled) == 2:  # The id names a type, unless it counts trucks.
-        is_counted = all(entry.get("count") == 1 for entry in entries)
-        labelled = [columns["vehicle_type"], columns["vehicle_id"]][:: 1 if is_counted else -1]
+    labelled = [columns[field] for field in ("vehicle_type", "vehicle_id") if field in columns]
+    if not is_by_truck and any(entry.get("count") != 1 for entry in entries):
+        labelled.reverse()  # The id names a type, unless each is one truck's.
     is_named = bool(labelled) and (not is_by_truck or _names_types(table, columns))
     groups: dict[tuple[str, str | None, str], list[int]] = {}
     for row, entry in enumerate(entries):
