@@ -83,7 +83,7 @@ def instance_from_tables(
     without_demand: str | None,
 ) -> Instance:
     companions.check()
-    apply_settings({}, settings)  # A misspelt setting is named before one is found missing.
+    apply_settings({}, dict.fromkeys(settings))  # A misspelt one is named before a missing one.
     has_history, week = companions.history is not None, settings.get("week", False)
     if companions.infer_delivery_days and not week:
         raise InputError("--infer-delivery-days goes with --week; give both or neither")

@@ -20,7 +20,7 @@ GOODS = ("count", "mass", "volume")
 
 _MONEY = {"cost", "costs", "rate", "price", "charge", "fee", "wage", "tariff", "kosten"}
 _SPEEDS = {"kph": "km/h", "kmh": "km/h", "kmph": "km/h", "mph": "miles/h"}
-_MARKS = {"max", "min", "no", "number"}  # as in "Capacity (max)"
+_MARKS = {"max", "min", "no", "number", "distance", "truck", "vehicle"}  # as in "Capacity (max)"
 _COUNTED = ("capacity", "count", "trips_per_day")
 _FASTEST = 130  # an hour
 
