@@ -24,7 +24,7 @@ Parts = tuple[list[Entry], list[Entry], list[Entry]]
 
 def classic_layout(opening: str) -> str | None:
     """Whose layout a file that begins like this has."""
-    if re.search(r"^\s*VEHICLES?\s+NUMBER\s+CAPACITY\s", opening, re.IGNORECASE | re.MULTILINE):
+    if re.search(r"\bVEHICLES?\s+NUMBER\s+CAPACITY\s", opening, re.IGNORECASE):
         return "Solomon"
     rows = [line.split() for _, line in islice(_lines(opening), 3)]
     if len(rows) < 3 or not all(is_number(word) for row in rows[:2] for word in row):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from irpmodel.io.tables.fleet.access import NO, YES, listed_in
+from irpmodel.io.tables.fleet.hours import UNLIMITED
 from irpmodel.io.tables.fleet.names import Names
 from irpmodel.io.tables.fleet.vehicle_columns import (
     FIGURES,
@@ -50,6 +51,8 @@ def read_vehicles(
             f"it has {len(table.rows):,} rows, and the limit is {MAX_TRUCKS:,}; give a row a type"
         )
     columns = choose_columns(table, units.goods)
+    if "vehicle_id" not in columns and _counts_nothing(table, columns.get("count")):
+        columns["vehicle_id"] = columns.pop("count")
     if not columns.keys() & {"vehicle_id", "vehicle_type"}:
         free = [c for c in range(len(table.header)) if c not in columns.values()]
         texts = [c for c in free if set(map(sort_of, table.column(c))) == {"text"}]
@@ -86,6 +89,17 @@ def _kind(reading: Reading) -> Kind:
 
     wanted = "a table of vehicles with headers such as type, capacity, fixed cost, cost per km"
     return Kind("vehicles", score, wanted)
+
+
+def _counts_nothing(table: Table, column: int | None) -> bool:
+    """A column "Trucks" may hold their names, and a column "Number" their numbers."""
+    if column is None or "count" in table.reading.columns:
+        return False
+    cells = list(map(folded, table.column(column)))
+    if set(map(sort_of, cells)) == {"text"}:
+        return column == 0 and not set(cells) & {*YES, *NO, *UNLIMITED}
+    is_first = column == 0 and words(table.header[0]) == ["number"]
+    return is_first and len(set(cells)) == len(cells) > 2
 
 
 def _drop_unavailable(table: Table, columns: dict[str, int]) -> None:

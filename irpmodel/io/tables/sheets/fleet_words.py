@@ -81,7 +81,6 @@ VEHICLES = {
     "capacity": (
         _joined(_TRUCK + " - load max pallet", "capacity") + "kapazitat cap",
         _joined(_MAX + " -", "payload load") + "nutzlast palletspaces",
-        "size",
     ),
     "fixed_cost": ("fixedcost fixedcosts fixkosten tripcost costpertrip dispatchcost", "fixed"),
     "cost_per_distance": (
