@@ -7,12 +7,13 @@ from heuristics.core.control import OPTIMAL_GAP, Control, relative_gap
 from irpmodel.calendar.fewest_trucks import QUICK
 from irpmodel.calendar.scheduling import is_one_off, schedule_within, time_control
 from irpmodel.problem.calendar_rules import MEND, calendar_violations
-from irpmodel.problem.errors import InputError
+from irpmodel.problem.errors import InputError, quote_some
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.fleet_use import fleet_use
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Calendar, FleetFigures, Plan, fingerprint
 from irpmodel.problem.result import Result
+from irpmodel.problem.timing import clock_text
 from irpmodel.problem.usable import broken_rules_notes, price_usable
 
 
@@ -102,6 +103,7 @@ def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
     evaluation = price_usable(instance, plan, name)
     if is_one_off(instance) and plan.calendar is None and not instance.has_limited_fleet:
         return Operation(plan, evaluation, broken_rules_notes(evaluation, name))
+    given = plan
     try:
         plan, notes = _with_calendar(instance, plan, evaluation, name)
     except InputError as error:
@@ -110,12 +112,25 @@ def _operation(instance: Instance, plan: Plan, name: str = "plan") -> Operation:
     routes = price_usable(instance, plan).routes if instance.has_windows else evaluation.routes
     faults = calendar_violations(instance, plan, routes) if instance.has_limited_fleet else []
     evaluation = replace(evaluation, routes=routes, violations=(*evaluation.violations, *faults))
+    if name == "plan" and (moved := _moved_starts(given, plan)):
+        where = f"route{'s' if moved[1:] else ''} {quote_some(moved)}"
+        notes.append(f"The calendar made for this page moved the start of {where}.")
     if instance.week and not all(route.pattern for route in plan.routes):
         notes.append(
             f"The {name} has routes with no weekdays. Their cost and overflow are worked out as if "
             "every day sold the same, and may be worse in a real week."
         )
     return Operation(plan, evaluation, [*broken_rules_notes(evaluation, name), *notes])
+
+
+def _moved_starts(given: Plan, scheduled: Plan) -> list[int]:
+    """The numbers of the routes whose stated start would now read otherwise on a clock."""
+    pairs = enumerate(zip(given.routes, scheduled.routes, strict=True), 1)
+    return [
+        number
+        for number, (old, new) in pairs
+        if old.start is not None and clock_text(old.start) != clock_text(new.start or 0)
+    ]
 
 
 def _with_calendar(

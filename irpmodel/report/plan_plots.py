@@ -191,7 +191,8 @@ def plot_calendar(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axe
     colours = rhythm_colours(instance, evaluation)
     faces = [colours[route.service.rhythm] for route in evaluation.routes]
     _draw_trips(ax, [lane.slots for lane in lanes], days, faces)
-    names = [f"{lane.name} ({lane.fleet})" if lane.fleet else lane.name for lane in lanes]
+    gap = "\n" if len(lanes) <= MOST_LABELS // 2 else " "
+    names = [f"{lane.name}{gap}({lane.fleet})" if lane.fleet else lane.name for lane in lanes]
     rows = range(0, len(lanes), 1 + len(lanes) // MOST_LABELS)
     ax.set_yticks(rows, names[:: rows.step], **AS_WRITTEN)
     for row in range(1, len(lanes)):

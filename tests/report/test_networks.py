@@ -94,7 +94,8 @@ def test_the_page_of_a_plan_without_a_calendar_beside_a_flat_one(tmp_path):
     assert "1 Mon Thu =van 007 06:51" in text and "Mon 1 Tue 2" in text
     assert "-kegs&lt;i&gt; 7.0 0.0 6.0 8.0 104 trips a year" in text
     assert "no plan costs less" in text
-    assert "baseline has routes with no weekdays" in notices and "The plan" not in notices
+    assert "baseline has routes with no weekdays" in notices
+    assert "The plan breaks" not in notices and "moved the start of route 2" in notices
 
 
 def test_a_plan_that_needs_too_many_trucks_gets_a_page_without_a_gap(tmp_path):
@@ -116,7 +117,7 @@ def test_the_map_and_the_calendar_tell_the_fleets_apart():
     assert ax.collections[2].get_segments()[0].tolist() == [[90, 0], [100, 0], [90, 0]]
     assert {NORTH, r"@South\x07"} <= {text.get_text() for text in ax.texts}
     ax = drawn(irpmodel.plot_calendar, chain(), PLAN)
-    names = ["Truck 1 (=van at 007)", r"Truck 1 (<b>$x^$ at @South\x07)"]
+    names = ["Truck 1\n(=van at 007)", "Truck 1\n(<b>$x^$ at @South\\x07)"]
     assert [label.get_text() for label in ax.get_yticklabels()] == names
     assert ax.get_xticklabels()[8].get_text() == "Tue\n9"
 

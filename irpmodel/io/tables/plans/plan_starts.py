@@ -1,54 +1,48 @@
 """The hour at which each route of a planner's table starts."""
 
-import datetime
 import re
 
+from irpmodel.io.tables.fleet.clock import Habit, clock_text
 from irpmodel.io.tables.plans.plan_layout import Layout
 from irpmodel.io.tables.plans.plan_routes import shared
-from irpmodel.io.tables.sheets.cells import DASHES, folded, hours_of, number_readings
+from irpmodel.io.tables.sheets.cells import number_readings
 from irpmodel.problem.rules import HOURS_TOLERANCE
 from irpmodel.problem.timing import Timing
 
 MINUTE = 1 / 60
-_TWELVE_HOURS = re.compile(r"(1[0-2]|0?[1-9])(?:[:.]([0-5]\d))?(?::00)? ?([ap])\.?m\.?")
+_OUR_CLOCK = re.compile(r"(\d{1,17}):([0-5]\d)")  # A benchmark's day may have thousands of hours.
 
 
 class Starts:
     def __init__(self, layout: Layout) -> None:
         self.table = layout.table
-        self.clock, self.exact = (layout.columns.get(field) for field in ("start", "start_hour"))
+        self.column, self.exact = (layout.columns.get(field) for field in ("start", "start_hour"))
+        cells = [] if self.column is None else self.table.column(self.column)
+        self.texts = list(map(clock_text, cells))
+        self.habit = Habit.of(set(self.texts), None)
 
     def of(self, rows: list[int]) -> float | None:
         """The exact hour that we wrote counts for as long as nobody changes the time beside it."""
-        start: float | None = shared(self.table, self.clock, rows, self._hour)
+        start: float | None = shared(self.table, self.column, rows, self._hour)
         if start is None or self.exact is None:
             return start
-        exact = (self._hour(row, self.exact) for row in rows)
-        return next((h for h in exact if h is not None and abs(h - start) < 0.51 * MINUTE), start)
+        exact = (
+            h for row in rows for h in number_readings(self.table.rows[row][self.exact]).values()
+        )
+        return next(
+            (hour for hour in exact if hour >= 0 and abs(hour - start) < 0.51 * MINUTE), start
+        )
 
-    def _hour(self, row: int, column: int | None = None) -> float | None:
-        column = self.clock if column is None else column
-        assert column is not None
-        cell = self.table.rows[row][column]
-        if folded(cell) in ("", *DASHES):
+    def _hour(self, row: int) -> float | None:
+        assert self.column is not None
+        if not (text := self.texts[row]):
             return None
-        if isinstance(cell, datetime.time | datetime.datetime):
-            return cell.hour + cell.minute / 60 + cell.second / 3600
-        if time := _TWELVE_HOURS.fullmatch(folded(cell)):
-            return int(time[1]) % 12 + 12 * (time[3] == "p") + int(time[2] or 0) / 60
-        if long_time := re.fullmatch(r"(\d{5,18}):([0-5]\d)", folded(cell)):
-            return int(long_time[1]) + int(long_time[2]) / 60
-        hour = hours_of(cell)
-        if hour is None and (column == self.exact or not _could_be_a_clock(folded(cell))):
-            hour = min(number_readings(cell).values(), default=None)
-        if hour is None or not 0 <= hour < 1e18:
-            raise self.table.refuse(row, column, 'give a time, such as "6:30" or "2pm"')
+        if time := _OUR_CLOCK.fullmatch(text):
+            return int(time[1]) + int(time[2]) / 60
+        hour = self.habit.hours(text)
+        if hour is None or (self.habit.is_doubtful and re.fullmatch(r"\d+[.,]3", text)):
+            raise self.table.refuse(row, self.column, 'give a time, such as "6:30" or "2pm"')
         return hour
-
-
-def _could_be_a_clock(text: str) -> bool:
-    """As a number of hours, 6.30 and 0630 would not be the half past six that they mean."""
-    return bool(re.fullmatch(r"\d{1,2}[.,][0-5]\d|[012]?\d[0-5]\d", text))
 
 
 def within_a_minute(start: float, timing: Timing) -> float:

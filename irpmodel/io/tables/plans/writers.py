@@ -40,8 +40,10 @@ def csv_cell(value: Any) -> Any:
 
 def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
 
+    # Without the indent, route 1 at 05:00 would read as 105:00.
+    words, figures = Alignment(horizontal="left", indent=1), Alignment(horizontal="right")
     book = Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -50,10 +52,13 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
         for column, name in enumerate(rows[0], 1):
             header = sheet.cell(1, column, name)
             header.font = Font(bold=True)
+            header.alignment = words if isinstance(rows[0][name], str) else figures
             for number, row in enumerate(rows, 2):
-                _fill(sheet.cell(number, column), row[name], row.get("figure", name))
+                _fill(cell := sheet.cell(number, column), row[name], row.get("figure", name))
+                if isinstance(row[name], str):
+                    cell.alignment = words
             texts = [name, *(row[name] for row in rows if isinstance(row[name], str))]
-            width = max(12, *map(len, texts)) + 2
+            width = max(12, *map(len, texts)) + 3
             sheet.column_dimensions[header.column_letter].width = min(width, _WIDEST_COLUMN)
     content = io.BytesIO()
     book.save(content)

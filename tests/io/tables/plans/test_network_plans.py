@@ -96,6 +96,7 @@ def test_an_unknown_type_is_left_for_the_check(desk):
     [
         ("6:51", 7 - 1 / 7),
         ("6:30", 6.5),
+        ("0630", 6.5),
         ("2 pm", 14),
         (6.75, 6.75),
         (datetime.time(7, 15), 7.25),
@@ -111,8 +112,8 @@ def test_a_start_on_the_clock(desk, start, hour):
     [
         ("Route,Days,Stops // 1,Tue,N>A>S", 'end it at "N"'),
         ("Route,Depot,Days,Stops // 1,S,Tue,N>A", 'starts or ends at "N"'),
-        ("Route,Start,Days,Stops // 1,0630,Tue,A", 'give a time, such as "6:30"'),
-        ("Route,Start,Days,Stops // 1,6.30,Tue,A", 'give a time, such as "6:30"'),
+        ("Route,Start,Days,Stops // 1,dawn,Tue,A", 'give a time, such as "6:30"'),
+        ("Route,Start,Days,Stops // 1,6.3,Tue,A", 'give a time, such as "6:30"'),
     ],
 )
 def test_what_is_unclear_is_refused(desk, text, message):
