@@ -14,11 +14,13 @@ from irpmodel.io.tables.sheets.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import ORDERS, is_date, is_yearless, parse
 from irpmodel.io.tables.sheets.headers import candidates
 from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
+from irpmodel.io.tables.sheets.schedules import weekdays_in
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.units import measure_of, outside_brackets
 from irpmodel.problem.errors import InputError, quote, quote_some
 
 _SAMPLE_ROWS = 500
+_WORKING_DAYS = 5
 _LOADS = ("mass", "volume", "count")
 _PARTS = {"day": words.DAY, "week": words.WEEK, "month": words.MONTH, "": words.PERIOD}
 
@@ -115,6 +117,17 @@ class Columns:
                 )
         return across
 
+    def weekdays_across(self) -> dict[int, int]:
+        """By column, the weekday that heads it, if the history has a row a week."""
+        days = {column: weekdays_in(self.table.header[column]) for column in self.free}
+        across = {column: found[0] for column, found in days.items() if len(found) == 1}
+        is_week = len(across) == len(set(across.values())) >= _WORKING_DAYS
+        is_marks = all(cell in ("", "0", "1", 0, 1) for c in across for cell in self._cells(c))
+        if not is_week or is_marks or "quantity" in self.found:
+            return {}
+        self._taken |= across.keys()
+        return across
+
     def find_date(self) -> int:
         """The date's column; `found` also gets its month and year, where those stand apart."""
         if "date" not in self.found:
@@ -192,7 +205,19 @@ class Columns:
                     f"column {self.table.title(column)} holds money, and is taken as the load; "
                     "give the capacity in that currency, or choose --column quantity=HEADER"
                 )
+            elif words.SALES.spell(self.table.header[column]):
+                self._warn_of_weights(column)
         return self.found["quantity"]
+
+    def _warn_of_weights(self, sales: int) -> None:
+        """Beside a weight that differs from row to row, "Sales" may well be money."""
+        for column in self.free:
+            is_weight = words.WEIGHT.spell(outside_brackets(self.table.caption(column)))
+            if is_weight and self._mostly(column, number_readings) and self._moves(column):
+                self.table.warn(
+                    f"column {self.table.title(sales)} is taken as the load, and not "
+                    f"{self.table.title(column)}; choose with --column quantity=HEADER"
+                )
 
     def _quantity_candidates(self) -> list[int]:
         caption = self.table.caption

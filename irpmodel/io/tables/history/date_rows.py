@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from irpmodel.io.tables.sheets.dates import is_date
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.units import measure_of
 from irpmodel.problem.errors import counted
+
+_UNIX_TIME = re.compile(r"1\d{9}(\d{3}){0,3}(\.\d+)?")  # 2001 to 2033
 
 
 def dated_rows(table: Table, found: dict[str, int], rows: Indices) -> Mask:
@@ -75,11 +78,25 @@ def days_down(
         cells, years = [cell for cell, _ in pairs], [year for _, year in pairs]
     else:
         cells, places = distinct(cells)
+        cells = _from_unix_times(cells)
     if not counts and "quantity" in found:
         period = measure_of(table.caption(found["quantity"])).span
         counts = period.name if period and period.name in ("week", "month") else ""
     stamps = Stamps(cells, counts, _refusal(table, column, rows, places), years)
     return find_days(table, stamps, dating, lambda: totals_by_label(places, quantities))[places]
+
+
+def days_of_weeks(days: Indices, weekdays: list[int]) -> Indices:
+    """A line for each weekday. A row's week opens with the first of them, and holds its date."""
+    firsts = days - (days - 1 - weekdays[0]) % 7  # Day 1 was a Monday.
+    return np.asarray(firsts + (np.array(weekdays)[:, None] - weekdays[0]) % 7)
+
+
+def _from_unix_times(cells: list[Cell]) -> list[Cell]:
+    """Seconds since 1970, or their thousandths. Elsewhere than under dates they would be ids."""
+    if not all(_UNIX_TIME.fullmatch(text_of(cell)) for cell in cells):
+        return cells
+    return [datetime.fromtimestamp(int(text_of(cell)[:10]), UTC) for cell in cells]
 
 
 def _refusal(table: Table, column: int, rows: Indices, places: Indices) -> Refusal:

@@ -18,7 +18,9 @@ Demand = dict[int, tuple[float, float]]
 """The yearly mean and deviation of each site that has a record."""
 
 _FAR_ABOVE = 10  # times a busy period of the same store
+_MOST_SKEW = 6  # Beyond that, the busy periods are slips themselves.
 _MOST_NAMED = 5
+_LONG_RISE = 10  # periods
 _SMALLEST_DELIVERY = 5  # Ones and twos on scattered days are the sales of a slow seller.
 
 
@@ -42,6 +44,7 @@ def sales_by_store(
             raise table.error(f"{quote(ids[site])} has a total below 0; correct its quantities")
     _warn_of_outliers(history, counting, ids)
     _warn_of_deliveries(history, counting, ids, bool(period_days))
+    _warn_of_running_totals(history, counting)
     return counting if period_days else _as_the_header_says(history, counting, days_per_year)
 
 
@@ -89,19 +92,23 @@ def _as_the_header_says(
 
 def _warn_of_outliers(history: History, series: dict[int, Series], ids: Sequence[str]) -> None:
     """A barcode typed as a quantity, or a total among its parts, can outweigh all the rest."""
-    busy = {}
+    busy, limits = {}, {}
     for site, own in series.items():
         if len(sold := np.sort(own.sold[own.sold > 0])) > 3:
             # The median bounds it, since several slips would pass for busy periods.
             ninth_decile = sold[min(int(0.9 * len(sold)), len(sold) - 2)]
-            busy[site] = min(ninth_decile, 20 * sold[(len(sold) - 1) // 2])
+            median = sold[(len(sold) - 1) // 2]
+            busy[site] = min(ninth_decile, 20 * median)
+            # Skewed sales have a long tail of their own.
+            skew = busy[site] / median
+            limits[site] = busy[site] * max(_FAR_ABOVE, skew**3 * (skew < _MOST_SKEW))
     # A store with few sales is compared with the largest of the others.
     peaks = sorted(own.sold.max() for own in series.values())
     fallback = peaks[-2] * _FAR_ABOVE if len(peaks) > 1 and peaks[-2] > 0 else math.inf
     found = []
     for site, own in series.items():
         usual = busy.get(site, fallback)
-        for day in own.days[own.sold >= _FAR_ABOVE * usual][:_MOST_NAMED]:
+        for day in own.days[own.sold >= limits.get(site, _FAR_ABOVE * usual)][:_MOST_NAMED]:
             records = own.records[own.record_days == day]
             record = records[np.argmax(history.quantities[records])]
             found.append((history.quantities[record] / usual, site, record))
@@ -116,6 +123,18 @@ def _warn_of_outliers(history: History, series: dict[int, Series], ids: Sequence
         )
     if len(found) > _MOST_NAMED:
         history.table.warn(f"{len(found) - _MOST_NAMED:,} more quantities are far above the rest")
+
+
+def _warn_of_running_totals(history: History, series: dict[int, Series]) -> None:
+    """A meter's readings, or sales for the year to date, fall only when they are reset."""
+    steps = [np.diff(own.sold[~own.is_absent & (own.sold > 0)]) for own in series.values()]
+    rising = sum((step > 0).sum() >= _LONG_RISE * max(1, 2 * (step < 0).sum()) for step in steps)
+    if 2 * rising > len(series):
+        history.table.warn(
+            "the quantities rise from each date to the next, as running totals or a meter's "
+            "readings do, and each is read as one period's sales; if they are totals, give their "
+            "differences"
+        )
 
 
 def _warn_of_deliveries(

@@ -41,7 +41,8 @@ YEAR = Words("year yr fy *jahr année exercice año ano anno jaar boekjaar år r
 MONTH = Words("month mon mth monat mois mes mês mese maand månad miesiąc месяц 月 월")
 WEEK = Words(
     "week weeks weeknum weekno weeknr weeknummer isoweek yearweek wk cw kw woche kalenderwoche "
-    "semaine sem semana settimana vecka uge uke viikko tydzień týden неделя 週 周 주"
+    "semaine sem semana settimana vecka uge uke viikko tydzień týden hét hafta minggu tuần "
+    "săptămâna εβδομάδα тиждень неделя 週 周 주"
 )
 DAY = Words("day tag jour día giorno dag dzień день 日 일")
 PERIOD = Words("period periode periodo период")
@@ -50,7 +51,8 @@ WEEKDAY = Words("weekday day_of_week dow week_day wochentag")
 
 # What a column of numbers holds
 LOAD = Words(
-    "quantity quantities colli qty qnty *menge anzahl absatz quantité qté cantidad quantidade qtd "
+    "quantity quantities colli qty qnty *menge anzahl absatz quantité qté cantidad quantidade "
+    "qtd qtde "
     "volume volumen quantità aantal hoeveelheid antal ilość množství количество "
     "数量 販売数 销量 수량"
 )
@@ -94,7 +96,9 @@ STATUS = Words(
 TYPE = Words("type kind art typ tipo belegart buchungsart soort тип 区分 类型")
 ORIGIN = Words("export* extract* file filename batch loaded row index quelle datei")
 HOLIDAY = Words("*holiday* feiertag férié festivo feriado")
-UNIT = Words("unit units uom um me *einheit unité unidad unidade unità eenheid enhet ед 単位 单位")
+STOCK = Words("stock inventory on_hand soh *bestand existencias estoque voorraad остаток 在庫 库存")
+WEIGHT = Words("weight *gewicht poids peso вес 重量")
+UNIT = Words("unit units uo_m um me *einheit unité unidad unidade unità eenheid enhet ед 単位 单位")
 
 # What a row is
 TOTAL = Words(

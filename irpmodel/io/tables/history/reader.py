@@ -13,6 +13,7 @@ from irpmodel.io.tables.history.columns import Columns, is_full_date, numbered_a
 from irpmodel.io.tables.history.date_rows import (
     dated_rows,
     days_down,
+    days_of_weeks,
     longer_periods,
     totals_by_label,
     years_down,
@@ -23,6 +24,7 @@ from irpmodel.io.tables.history.products import with_products, without_strangers
 from irpmodel.io.tables.history.records import History, Indices, Mask, Numbers, distinct
 from irpmodel.io.tables.history.row_kinds import without_false_sales
 from irpmodel.io.tables.history.where import chosen_rows
+from irpmodel.io.tables.sheets.cell_units import GOODS, lift_unit
 from irpmodel.io.tables.sheets.cells import Cell, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import is_date, year_and_week
 from irpmodel.io.tables.sheets.grids import Row
@@ -103,23 +105,27 @@ def _long(table: Table, request: Request) -> History:
     columns = Columns(table)
     columns.reserve(*_LONG)
     columns.find_product(request.products, by_header=True)
+    weekdays = columns.weekdays_across()
     store = columns.find_store(request.labels)
     columns.find_date()
-    across = columns.products_across(request.products)
-    figures = list(across) or [columns.find_quantity()]
+    across = {} if weekdays else columns.products_across(request.products)
+    figures = list(across or weekdays) or [columns.find_quantity()]
     if not across:
+        lift_unit(table, figures, GOODS)
         columns.find_product(request.products)
-    table.note_columns(columns.found, [*across, *request.chosen])
+    table.note_columns(columns.found, [*figures, *request.chosen])
     rows, sites = _sites_down(table, store, request, _passing(table, request, figures))
     is_dated = dated_rows(table, columns.found, rows)
     rows, sites = rows[is_dated], sites[is_dated]
     quantities = _quantities(table, figures, rows)
+    days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
+    if weekdays:
+        days = days_of_weeks(days, list(weekdays.values()))
+        return _records(columns, request.products, rows, figures, sites, days, quantities)
     if across:
-        days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
         history = _records(columns, None, rows, figures, sites, days, quantities)
         return replace(history, products=np.repeat(list(across.values()), len(rows)))
     quantities *= _scale(table, figures[0])
-    days = days_down(table, columns.found, rows, quantities[0], request.dating)
     history = _records(columns, request.products, rows, figures, sites, days, quantities)
     return replace(history, caption=table.caption(figures[0]))
 

@@ -200,12 +200,13 @@ def explain_repeats(history: History, tags: list[Tag], understood: Collection[in
     for tag in tags:
         if tag.column in understood or tag.is_part or not 1 < len(tag.values) <= FEW:
             continue
-        if not (repeats or words.STATUS.occur_in(tag.header)) or tag.is_money:
+        if not (repeats or tag.is_type or words.STATUS.occur_in(tag.header)) or tag.is_money:
             continue
         told_apart = repeats - _repeats(grouped(moments, tag.codes(history)))
-        is_label = not words.DOCUMENT.occur_in(tag.header) and (
-            not tag.is_numeric or (len(tag.values) <= 3 and told_apart == repeats)
-        )
+        if words.DOCUMENT.occur_in(tag.header):  # INV and CRN are no invoice's numbers.
+            is_label = not any(map(str.isdecimal, "".join(tag.values)))
+        else:
+            is_label = not tag.is_numeric or (len(tag.values) <= 3 and told_apart == repeats)
         if told_apart and (
             tag.is_status or tag.is_type or (is_label and 2 * told_apart >= repeats)
         ):
@@ -231,5 +232,12 @@ def explain_repeats(history: History, tags: list[Tag], understood: Collection[in
 
 def _is_doubtful_status(history: History, tag: Tag) -> bool:
     is_fulfilled = all(map(words.FULFILLED.occur_in, tag.values_of(history)))
-    is_status = words.STATUS.occur_in(tag.header)
+    is_status = words.STATUS.occur_in(tag.header) or (tag.is_type and _ends_it(history, tag))
     return is_status and not is_fulfilled and tag.varies_within_a_store(history)
+
+
+def _ends_it(history: History, tag: Tag) -> bool:
+    """Whether one value follows all the others in time, as forecasts follow sales."""
+    codes = tag.codes(history)
+    is_late = codes == codes[np.argmax(history.days)]
+    return bool(not is_late.all() and history.days[is_late].min() > history.days[~is_late].max())

@@ -30,8 +30,10 @@ def without_false_sales(history: History, chosen: dict[int, Mask]) -> History:
     for tag in kinds:
         if tag.column not in chosen:
             history = _without_unsold(history, tag)
-            history = _without_stock_outs(history, tag)
         history = _in_one_unit(history, tag)
+    for tag in tags:
+        if tag.column not in chosen and (tag in kinds or words.STOCK.occur_in(tag.header)):
+            history = _without_stock_outs(history, tag)
     for tag in tags:
         if tag.column not in chosen and words.STOCK.occur_in(tag.header):
             history = _without_empty_shelves(history, tag)
@@ -112,6 +114,8 @@ def _without_stock_outs(history: History, tag: Tag) -> History:
     empty = _marked(history, tag, words.STOCK_OUT)
     if words.IN_STOCK.spell(tag.header):
         empty |= tag.marks(history, words.NO.spell)
+    elif words.STOCK.occur_in(tag.header) and tag.is_numeric and len(tag.values) > 2:
+        empty |= tag.marks(history, words.NO.spell)  # A level of stock, at 0.
     empty &= ~(history.quantities > 0)
     if not _is_kind(history, tag, empty):
         return history

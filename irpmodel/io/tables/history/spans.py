@@ -10,7 +10,7 @@ from irpmodel.io.tables.history.records import Numbers
 from irpmodel.io.tables.history.series import Series, date_of
 from irpmodel.io.tables.sheets.dates import is_yearless
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.problem.errors import quote_some
+from irpmodel.problem.errors import counted, quote_some
 
 _LONG_ABSENCE = 0.25  # of the history, before a store's first sale or after its last
 _BEYOND_CHANCE, _DOUBTFUL = 0.005, 0.05
@@ -25,9 +25,11 @@ def own_spans(
     if absent == "skip":
         series = {site: own.keeping(~own.is_absent) for site, own in series.items()}
     spans, doubtful = {}, []
+    # Among many slow sellers, some are silent for long by chance.
+    tries = max(1, 4 * sum(map(_is_slow, series.values())))
     for site, own in series.items():
-        start, doubts_start = _silence(own, absent)
-        end, doubts_end = _silence(own.keeping(slice(None, None, -1)), absent)
+        start, doubts_start = _silence(own, absent, tries)
+        end, doubts_end = _silence(own.keeping(slice(None, None, -1)), absent, tries)
         if start or end:
             spans[site] = own.keeping(slice(start, len(own.sold) - end))
         if doubts_start or doubts_end:
@@ -47,10 +49,40 @@ def own_spans(
             "that has closed, and give --absent zero if the rest was a time without sales"
         )
     series = series | spans
+    if absent != "zero":
+        _warn_of_breaks(table, series, ids)
     return series if absent == "zero" else _whole_periods(table, series, ids)
 
 
-def _silence(own: Series, absent: str | None) -> tuple[int, bool]:
+def _is_slow(own: Series) -> bool:
+    """Whether it sells in only half of the periods from its first sale to its last."""
+    active = np.flatnonzero(own.sold)
+    return len(active) > 1 and 2 * len(active) <= np.ptp(active) + 1
+
+
+def _warn_of_breaks(table: Table, series: dict[int, Series], ids: Sequence[str]) -> None:
+    """A refit, or a till that sent nothing, leaves a run of zeros that chance does not explain."""
+    breaks = {}
+    for site, own in series.items():
+        if len(active := np.flatnonzero(own.sold)) < 2:
+            continue
+        before = int(np.argmax(np.diff(active)))
+        first, last = active[before] + 1, active[before + 1] - 1
+        run, span = int(last - first) + 1, int(np.ptp(active)) + 1
+        chance = _chance_of_silence(run, span - 2, len(active) - 2) * len(active) * len(series)
+        if run >= (WEEK if own.spacing.step == 1 else 3) and chance < _BEYOND_CHANCE:
+            breaks[ids[site]] = counted(run, own.spacing.name), date_of(own.days[first])
+    if breaks:
+        length, date = next(iter(breaks.values()))
+        table.warn(
+            f"the sales of {quote_some(list(breaks))} stop for a time (for the first, {length}"
+            f"{'' if is_yearless(date) else f' from {date}'}), which counts as no demand; if the "
+            "store was closed or out of stock, leave those cells blank and give --absent skip, "
+            "and if not, --absent zero"
+        )
+
+
+def _silence(own: Series, absent: str | None, tries: int) -> tuple[int, bool]:
     """The periods to cut before a store's first sale; and whether some stay that might go."""
     active = np.flatnonzero(own.sold)
     if not len(active) or not (silent := int(active[0])):
@@ -58,22 +90,27 @@ def _silence(own: Series, absent: str | None) -> tuple[int, bool]:
     span, is_daily = int(active[-1]) + 1, own.spacing.step == 1
     is_long = silent > max(2, _LONG_ABSENCE * len(own.sold))
     is_absent = bool(own.is_absent[:silent].any() and not _has_figure(own, silent))
-    # The chance that a store which was open throughout has all its sales this late.
-    chance = math.prod((span - silent - i) / (span - i) for i in range(min(len(active), 500)))
+    chance = _chance_of_silence(silent, span, len(active))
     sold = own.sold[active]
-    if np.all(sold % 1 == 0) and sold.mean() < _SLOW:  # Among many slow sellers, some are unlucky.
-        chance *= 50
+    if np.all(sold % 1 == 0) and sold.mean() < _SLOW:
+        chance *= max(tries, 50)
         is_unbroken = False
     else:
+        chance *= tries
         is_unbroken = not own.is_absent[silent:span].any() and 2 * len(active) > span - silent
     is_certain = chance < _BEYOND_CHANCE and (is_long or silent >= (WEEK if is_daily else 3))
     is_certain |= is_absent and is_unbroken and silent >= (3 if is_daily else 1)
-    is_doubtful = is_long and (is_absent or chance < _DOUBTFUL)
+    is_doubtful = is_long and (chance < _DOUBTFUL or (is_absent and (tries == 1 or chance < 1)))
     if absent == "zero":
         return 0, False
     if span - silent > 1 and (is_certain or (is_doubtful and absent == "skip")):
         return silent, False
     return 0, is_doubtful or (is_certain and is_long)
+
+
+def _chance_of_silence(silent: int, periods: int, sales: int) -> float:
+    """That sales which fall on the periods at random miss a given run of them."""
+    return math.prod((periods - sales - i) / (periods - i) for i in range(min(silent, 500)))
 
 
 def _has_figure(own: Series, periods: int) -> bool:

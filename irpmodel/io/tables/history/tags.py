@@ -59,7 +59,11 @@ class Tag:
 
     @cached_property
     def is_product(self) -> bool:
-        return words.PRODUCT.occur_in(self.header) and not self.is_status and not self.is_money
+        if not words.PRODUCT.occur_in(self.header) or self.is_status or self.is_money:
+            return False
+        # A column such as Category may hold kinds of row, and not of goods.
+        kinds = words.CANCELLED, words.FORECAST, words.RETURN
+        return len(self.values) > FEW or not any(k.spell(v) for k in kinds for v in self.values)
 
     @cached_property
     def is_part(self) -> bool:

@@ -13,6 +13,7 @@ from irpmodel.io.tables.matrices.no_road import Values, settle_missing
 from irpmodel.io.tables.matrices.square_cells import lengths, square_values, unlabelled_square
 from irpmodel.io.tables.matrices.square_json import array_values, is_array, is_json, json_square
 from irpmodel.io.tables.matrices.squares import Matcher, Side, Square
+from irpmodel.io.tables.sheets.cell_units import lift_unit
 from irpmodel.io.tables.sheets.cells import Hours, hours_of, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates
@@ -71,6 +72,9 @@ def read_matrix(
     else:
         table = table_in(found, kind, reading)
         columns = _pair_columns(table, field, labels)
+        if field == "distance":
+            figures = [columns[field]] if columns else range(1, len(table.header))
+            lift_unit(table, figures, ["length"])
         values, caption = (
             _from_rows(table, columns, matcher) if columns else _square(table, matcher)
         )

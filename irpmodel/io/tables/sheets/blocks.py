@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import takewhile
+from operator import itemgetter
 from typing import TypeVar
 
 from irpmodel.io.tables.sheets.cells import Cell, label_key, text_of
@@ -63,18 +64,23 @@ def _suspects(rows: Sequence[Row], top: int, corner: int, corner_name: str) -> l
         if any(column < len(row) and sort_of(row[column]) == "number" for row in sample[:2])
     ]
     probe, body = numeric[-1] if numeric else corner, rows[top + 1 :]
-    openings = {row[corner] for row in body if len(row) > corner}
-    openings = {cell for cell in openings if label_key(cell) == corner_name}
+    is_ragged = min(map(len, body)) <= max(corner, probe)
+
+    def distinct(column: int) -> set[Cell]:
+        long_enough = [row for row in body if len(row) > column] if is_ragged else body
+        return set(map(itemgetter(column), long_enough))
+
+    openings = {cell for cell in distinct(corner) if label_key(cell) == corner_name}
     strays = {
         cell
-        for cell in ({row[probe] for row in body if len(row) > probe} if numeric else ())
+        for cell in (distinct(probe) if numeric else ())
         if not isinstance(cell, float | int)
         and not (isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell))
         and sort_of(cell) in ("text", "date")
     }
     if not numeric:
         strays = set(rows[top]) - {""}
-    if not openings and not strays and min(map(len, body)) > probe:
+    if not openings and not strays and not is_ragged:
         return []
     return [
         place

@@ -43,7 +43,9 @@ _LONGEST_NUMBER = 100
 def text_of(cell: Cell) -> str:
     """What the cell shows, on one line, without stray spaces or invisible characters."""
     if isinstance(cell, str):
-        return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+        if not (cell.isascii() and cell.isprintable()):
+            cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+        return " ".join(cell.split())
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():

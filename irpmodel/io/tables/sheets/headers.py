@@ -1,14 +1,13 @@
 """The usual spellings of each column's header."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from irpmodel.io.tables.sheets import fleet_words
 from irpmodel.io.tables.sheets.cells import Cell, text_of
-from irpmodel.io.tables.sheets.units import measure_of, outside_brackets
+from irpmodel.io.tables.sheets.units import measure_of, outside_brackets, plain
 
 _PLACES = ("store", "site", "retailer", "customer", "shop", "outlet", "branch", "client", "node")
 
@@ -58,7 +57,12 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
     "depot_y": (_of_depot("y"),),
     "x": ("x xcoord xcoordinate coordx xpos posx easting",),
     "y": ("y ycoord ycoordinate coordy ypos posy northing",),
-    "demand_mean": ("demandmean meandemand avgdemand averagedemand demandavg", "demand", "mean"),
+    "demand_mean": (
+        "demandmean meandemand avgdemand averagedemand demandavg",
+        "demand",
+        "mean",
+        "bedarf nachfrage demande demanda domanda vraag popyt talep спрос 需要 需求 需求量",
+    ),
     "demand_std": (
         "demandstd stddemand demandsd sddemand demandstddev demandstdev demandstandarddeviation",
         "std sd stdev stddev standarddeviation sigma",
@@ -158,13 +162,12 @@ _MEASURED = {
 }
 """The fields whose header may name a unit, as "Weekly demand" does. "Store hours" is no store."""
 _LONGEST_HEADER = 200
+_WORD = re.compile(r"[^\W_]+")
 
 
 def words(header: Cell) -> list[str]:
     """The header's words in plain small letters."""
-    text = unicodedata.normalize("NFKD", text_of(header)[:_LONGEST_HEADER]).replace("#", " no ")
-    text = "".join(char for char in text if not unicodedata.combining(char))
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    return _WORD.findall(plain(text_of(header)[:_LONGEST_HEADER]).replace("#", " no "))
 
 
 class _Keys(NamedTuple):

@@ -37,7 +37,7 @@ _PLURALS = {"d", "days", "weeks", "wks", "months", "tage", "jours", "dias", "int
 _EVERY_WEEKS = {
     weeks: re.compile(rf"/ ?{weeks}$|week \d of {weeks}$|every ({words})( weeks?)?\b|{adverb}")
     for weeks, words, adverb in (
-        (2, "2nd|2|two|other|second", "fortnightly"),
+        (2, "2nd|2|two|other|second", r"fortnightly|bi-?weekly|\b(alternate|odd|even)\b( weeks)?"),
         (4, "4th|4|four|fourth", "4-weekly"),
     )
 }
@@ -60,7 +60,9 @@ def weekdays_in(cell: Cell) -> tuple[int, ...]:
     text = plain(text_of(cell)[:_LONGEST_PHRASE])
     text = re.sub(r"\w+", lambda word: _GROUPS.get(word[0], word[0]), text)
     text = re.sub(
-        r"\b(to|through|thru|bis)\b|\u2013", "-", re.sub(r"\b(and|und|every|only)\b", " ", text)
+        r"\b(to|through|thru|bis)\b|\u2013",
+        "-",
+        re.sub(r"\b(and|und|et|y|e|en|every|only)\b", " ", text),
     )
     tokens = re.findall(r"\w+|-", text)
     names = [token for token in tokens if token != "-"]
@@ -140,6 +142,8 @@ def frequencies(table: Table, column: int, rows: list[int], days_per_year: float
     phrases = {
         cell: trips for cell in cells if (trips := trips_in_words(cell, days_per_year)) is not None
     }
+    if any(re.search("bi-?weekly", plain(text_of(cell))) for cell in phrases):
+        table.warn('"biweekly" is read as every 2 weeks; if it is not, write "twice a week"')
     numbered = [row for row in rows if table.rows[row][column] not in phrases]
     for row in numbered:
         if text_of(table.rows[row][column])[:1].isalpha():

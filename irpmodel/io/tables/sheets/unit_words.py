@@ -51,10 +51,10 @@ UNITS: dict[str, dict[str, tuple[float, str]]] = {
 litres. Those of a month and longer suit a year of 364 days."""
 
 PERIODS = {
-    "day": "daily taglich diario diaria",
-    "week": "weekly wochentlich semanal hebdomadaire pw",
-    "fortnight": "fortnightly",
-    "month": "monthly monatlich mensual mensuel mensuelle pcm",
+    "day": "daily taglich diario diaria journalier journalière giornaliero dagelijks günlük",
+    "week": "weekly wochentlich semanal hebdomadaire settimanale wekelijks 주간 pw",
+    "fortnight": "fortnightly quincenal quinzenal",
+    "month": "monthly monatlich mensual mensuel mensuelle mensal mensile maandelijks 월간 pcm",
     "quarter": "quarterly",
     "year": "yearly annual annually annualised annualized jahrlich anual annuel annuelle pa",
 }

@@ -10,6 +10,7 @@ from irpmodel.io.tables.sheets import unit_words
 
 _LONGEST_HEADER = 200
 _LONGEST_ABBREVIATION = 3
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?!L\b)(?=[A-Z])")  # kL is one word.
 _FIXED_IN_A_YEAR = {"month": 12, "quarter": 4, "year": 1}
 _DAYS = {"day": 1, "week": 7, "fortnight": 14}
 
@@ -67,9 +68,10 @@ class Measure:
 
 def plain(text: str) -> str:
     """In small letters, without accents, and with a space between the words of camelCase."""
-    text = unicodedata.normalize("NFKD", text)
-    text = "".join(char for char in text if not unicodedata.combining(char))
-    return re.sub(r"(?<=[a-z])(?!L\b)(?=[A-Z])", " ", text).casefold()  # but kL is one word
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text)
+        text = "".join(char for char in text if not unicodedata.combining(char))
+    return _CAMEL_HUMP.sub(" ", text).casefold()
 
 
 _UNITS = {
@@ -78,7 +80,9 @@ _UNITS = {
     for name, (size, spellings) in units.items()
     for word in plain(f"{name} {spellings}").split()
 }
-_PERIODS = {word: name for name, words in unit_words.PERIODS.items() for word in words.split()}
+_PERIODS = {
+    word: name for name, words in unit_words.PERIODS.items() for word in plain(words).split()
+}
 _SCALES = {word: size for size, words in unit_words.SCALES.items() for word in words.split()}
 _CURRENCIES = set(plain(unit_words.CURRENCIES).split())
 _PER, _FILLERS = set(unit_words.PER.split()), set(unit_words.FILLERS.split())
@@ -92,6 +96,8 @@ _REWRITTEN = (
     (r"\b(?:half[ -]?year(?:ly)?|semi[ -]?annual(?:ly)?)\b", " per 6 months "),
     (r"\b(?:mm|min):ss\b(?<!:mm:ss)", " minutes "),
     (r"\b10\^3\b", " thousand "),
+    (r"\bx ?100\b(?![,. ']?0)", " hundred "),
+    (r"\b(?:bi|two|2)[ -]?weekly\b|\beow\b", " fortnightly "),
     (r"\ba (?=(day|week|fortnight|month|quarter|year)\b)", " per "),
     (r"(?:\bx ?)?(?<![\d.,])(?:1[,. ']?)?000[,. ']?000s?\b", " million "),
     (r"(?:\bx ?)?(?<![\d.,])(?:1[,. ']?)?000(?:'?s)?\b", " thousand "),

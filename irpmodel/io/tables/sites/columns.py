@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from irpmodel.io.tables.sheets.cells import angle, text_of
+from irpmodel.io.tables.sheets.cells import angle, number_readings, text_of
 from irpmodel.io.tables.sheets.fleet_words import SITE_RULES
 from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.table import Table
@@ -27,6 +27,8 @@ FIELDS = ("id", "name", "type", "is_depot", *POSITION, *DEPOT_POSITION, *FIGURES
 RULES = tuple(SITE_RULES)
 """The fields that restrict a fleet. They have a reader of their own."""
 
+VARIANCE_WORDS = {"variance", "var", "varianz", "varianza", "variancia"}
+
 _SALES_WORDS = {"sales", "sold", "volume", "quantity", "qty", "consumption", "usage", "orders"}
 _DEGREES = r"[NSEW]? ?[-+]?\d{1,3}\.\d+ ?°? ?[NSEW]?"
 _POINT = re.compile(rf"(POINT ?)?[(\[]?({_DEGREES})(?: ?[,;] ?| )({_DEGREES})[)\]]?", re.IGNORECASE)
@@ -48,6 +50,8 @@ def find_columns(
         columns |= _position_in_cells(table, columns)
     if "demand_mean" in fields and "demand_mean" not in columns:
         columns |= _rate_of_sales(table, columns)
+    if "demand_mean" in columns and "demand_std" not in columns:
+        columns |= _variance(table, columns)
     if (
         "holding_cost" in columns
         and measure_of(table.caption(columns["holding_cost"])).dimension == "percent"
@@ -151,3 +155,15 @@ def _rate_of_sales(table: Table, columns: dict[str, int]) -> dict[str, int]:
         if said.period and is_goods and subject <= _SALES_WORDS and not said.currency:
             rates.append(column)
     return {"demand_mean": rates[0]} if len(rates) == 1 else {}
+
+
+def _variance(table: Table, columns: dict[str, int]) -> dict[str, int]:
+    """Accountants call a difference from the budget a variance too, but theirs has a sign."""
+    for column in _free(table, columns):
+        said = measure_of(table.caption(column))
+        subject = set(said.subject) - {"demand", "of"}
+        if subject and subject <= VARIANCE_WORDS and said.dimension != "percent":
+            cells = [number_readings(cell) for cell in table.column(column) if text_of(cell)]
+            if cells and all(min(cell.values(), default=-1) >= 0 for cell in cells):
+                return {"demand_std": column}
+    return {}

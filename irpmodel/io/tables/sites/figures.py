@@ -16,7 +16,7 @@ from irpmodel.io.tables.sheets.schedules import (
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.unit_words import MILE
 from irpmodel.io.tables.sheets.units import Measure, Period, Unit
-from irpmodel.io.tables.sites.columns import FIGURES
+from irpmodel.io.tables.sites.columns import FIGURES, VARIANCE_WORDS
 from irpmodel.io.tables.sites.reader import Sites
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.settings import flag
@@ -77,7 +77,17 @@ class _Reader:
             raise self._unfit("demand_mean", "give the quantity itself")
         period, a_year = self._period(said)
         unit = f"in {said.unit.name} " if said.unit and said.dimension in _GOODS else ""
-        unit = unit or (f"in {said.currency} " if said.currency else "")
+        title = self._title("demand_mean")
+        if said.currency and not unit:
+            self.table.warn(
+                f"column {title} holds money, and is taken as the load; give the capacity in that "
+                "currency, or choose --column demand_mean=HEADER"
+            )
+        if not said.period and f"{period}s" in words(title):
+            self.table.warn(
+                f"column {title} counts {period}s, and is read as the quantity per {period}; "
+                f'if it is that, write "per {period}", and if not, give a column of quantities'
+            )
         return self._scaled("demand_mean", f"{unit}per {period}", said.scale * a_year)
 
     def _demand_std(self, said: Measure) -> list[float]:
@@ -96,6 +106,9 @@ class _Reader:
         # A bare "Std" beside "Demand ('000 kg)" is in the same thousands.
         scale = said.scale if said.scale != 1 or said.dimension in _GOODS else mean.scale
         factor = scale * self._in_unit_of_demand("demand_std", said.unit) * math.sqrt(a_year)
+        if named & VARIANCE_WORDS:
+            self._note("demand_std", f"as the root of a variance per {period}", "variance")
+            return [math.copysign(abs(v) ** 0.5, v) * factor for v in self._numbers("demand_std")]
         return self._scaled("demand_std", f"per {period}", factor)
 
     def _holding_cost(self, said: Measure) -> list[float]:

@@ -16,7 +16,7 @@ _USUAL_SCALES = (0.001, 0.001 / _MILE, 0.01, 0.1, 1 / _MILE, 1, _MILE, 10, 100, 
 _SAMPLE_SITES = 200
 _ABROAD = 1000  # km
 _CROWD = 3  # sites at one point; two may well share an address
-_HUGE = 20  # times the next largest figure
+_HUGE = 50  # times the next largest figure; a year's among weeks' is beyond it
 
 
 def far_sites(instance: Instance) -> Iterator[tuple[int, str]]:

@@ -76,7 +76,7 @@ def test_weekdays_that_contradict_the_frequency_are_named(desk):
     ("text", "message"),
     [
         ("Route,Stops,Days // 1,A>B,Mon // 2,C>D,Tuseday", '"Tuseday"; give weekdays'),
-        ("Route,Stops,Frequency // 1,A>B,biweekly", '"biweekly"; give a number, weekdays'),
+        ("Route,Stops,Frequency // 1,A>B,often", '"often"; give a number, weekdays'),
         ("Route,Stops // 1,A > DC > B", "split it in two"),
     ],
 )

@@ -1,5 +1,6 @@
 import pytest
 
+from irpmodel.io.tables.sheets.schedules import trips_in_words
 from irpmodel.io.tables.sheets.units import measure_of
 
 
@@ -36,3 +37,8 @@ def test_what_a_header_says(header, unit, periods_a_year, currency, scale):
 )
 def test_words_that_are_not_understood_are_kept(header, unknown):
     assert measure_of(header).unknown == unknown
+
+
+@pytest.mark.parametrize("phrase", ["biweekly", "EOW", "alternate Mondays", "Tue (odd weeks)"])
+def test_words_for_every_second_week(phrase):
+    assert trips_in_words(phrase, 364) == 26

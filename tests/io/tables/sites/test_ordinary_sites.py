@@ -264,3 +264,20 @@ def test_a_vrplib_matrix_follows_the_node_numbers(desk):
     assert [instance.distance(0, instance.site_numbers[id]) for id in "12"] == [63, 51]
     with pytest.raises(irpmodel.InputError, match="out of order"):
         read_vrp(desk, body.format(7))
+
+
+def test_a_variance_gives_the_deviation_unless_it_is_an_accountants(desk):
+    assert store(desk, "Weekly demand,Variance", "10,9").demand_std == pytest.approx(3 * 52**0.5)
+    assert store(desk, "Demand,Variance", "10,-9").demand_std == 0
+
+
+@pytest.mark.parametrize(("unit", "doubt"), [("days", "counts days"), ("€", "holds money")])
+def test_a_demand_that_is_no_quantity_is_questioned(desk, unit, doubt):
+    store(desk, f"Demand ({unit}),Std", "10,1")
+    assert doubt in desk.warnings
+
+
+def test_distances_may_name_their_units(desk):
+    sites = "ID,Demand,Std\nDepot\nA,10,1\nB,10,1"
+    roads = ",Depot,A,B\nDepot,0,1.5 km,800 m\nA,1.5 km,0,2 km\nB,800 m,2 km,0"
+    assert desk.read(sites, distances=roads).distances[0].tolist() == [0, 1.5, 0.8]
