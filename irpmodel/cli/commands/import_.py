@@ -3,8 +3,9 @@
 It prints what it understood. The other commands take the same tables and flags directly.
 
 example:
-  irp import example:stores.csv --history example:sales.csv --distances example:roads.csv \\
-    --capacity 18 --fixed-cost 60 --cost-per-distance 1.4 --holding-cost 900 -o network.json
+  irp import example:stores.csv --history example:daily-sales.csv --week \\
+    --distances example:roads.csv --capacity 18 --fixed-cost 60 --cost-per-distance 1.4 \\
+    --holding-cost 900 -o network.json
 """
 
 import argparse
