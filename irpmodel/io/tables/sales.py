@@ -75,7 +75,7 @@ def read_sales(
     if instance.week:
         check_weekdays(history.table, dates, "a plan for the week")
     shelves = by_product(history, series, absent) if products else {}
-    sold = {}
+    sold: dict[tuple[str, str], Numbers] = {}
     for site, own in series.items():
         parts = {"": own.sold}
         if instance.retailers[site - 1].products:
