@@ -23,7 +23,7 @@ def test_import_writes_the_instance_and_says_what_it_understood(cli, tmp_path):
     assert (ran.code, ran.out) == (0, "")
     for fact in ('lat = "Latitude"', 'the depot is "DC"', "56 days", "Units:", "--speed none"):
         assert fact in ran.err
-    assert "warning" not in ran.err
+    assert ran.err.count("warning") == 1 and "give --week" in ran.err
     instance = irpmodel.read(tmp_path / "network.json")
     assert (len(instance.retailers), instance.retailers[6].id) == (24, "007")
     assert cli("import", *TABLES, *SETTINGS).out == (tmp_path / "network.json").read_text()

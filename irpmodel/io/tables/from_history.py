@@ -21,6 +21,7 @@ from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sites.reader import Sites
 from irpmodel.io.week_settings import Week
 from irpmodel.problem.errors import counted, quote, quote_some
+from irpmodel.problem.week import WEEKDAYS
 
 _FEW_WEEKS = 3
 _LATE = 0.25  # of the history, before a product's first sale or after its last
@@ -60,6 +61,7 @@ def from_history(
         week = _estimated_week(table, seen)
     weights = week if isinstance(week, tuple) else None
     if weights and seen and seen.has_weekdays:
+        _warn_of_sales_when_closed(table, weights, seen.week)
         shares = {site: date_shares(own.days, weights) for site, own in retailers.items()}
         demand: Demand = {site: (float(own.sold.sum()), 0.0) for site, own in series.items()}
         for site, own in retailers.items():
@@ -106,6 +108,14 @@ def _estimated_week(table: Table, seen: Assumptions | None) -> Week:
             f"give {_FEW_WEEKS} weeks or more"
         )
     return seen.week
+
+
+def _warn_of_sales_when_closed(table: Table, given: Week, sold: Week) -> None:
+    if days := [day for day, a, b in zip(WEEKDAYS, given, sold, strict=True) if b and not a]:
+        table.warn(
+            f"it has sales on {', '.join(days)}, whose weight is 0; they count as if made on the "
+            "other days, so correct the weights, or have them estimated with --week"
+        )
 
 
 def _yearly(table: Table, whose: str, sold: Numbers, shares: Numbers) -> Yearly:

@@ -21,6 +21,7 @@ from irpmodel.problem.validation import LONGEST_ID
 
 _ID, _SIZE, _COST, _VALUE = "product_id", "size", "product_holding_cost", "product_value"
 _ROOM = ("mass", "volume", "count", "length")  # Length is for loading metres.
+_ROOM_WORDS = {"space", "spaces", "slots", "positions", "room", "equivalent", "equivalents"}
 _CARRIERS = ("pallets", "cages", "crates", "cases", "bags", "bottles", "units")
 """Each of these may hold several of a later one."""
 
@@ -111,14 +112,15 @@ def _ids(table: Table, column: int) -> list[str]:
 
 
 def _size_by_unit(table: Table, columns: dict[str, int]) -> dict[str, int]:
-    """The column whose header is only units, such as "Cases per pallet" or "kg"."""
+    """The column whose header is only units, as "Cases per pallet", or speaks of room."""
     fitting = []
     for column in range(len(table.header)):
         said = header_measure(table, column)
         is_bare = set(said.subject) <= {"qty", "quantity", "no", "number", "of", "in"}
         unit = said.per or (said.unit if said.unit and said.unit.name != "units" else None)
         is_room = unit and unit.dimension in _ROOM and not (said.currency or said.period)
-        if is_bare and is_room and column not in columns.values():
+        is_named = _ROOM_WORDS.intersection(said.subject) and not (said.currency or said.period)
+        if (is_named or (is_bare and is_room)) and column not in columns.values():
             fitting.append(column)
     if len(fitting) > 1:
         raise table.error(

@@ -49,8 +49,8 @@ def _report(products: Products, sold: list[int], has_fallback: bool) -> None:
         table.reading.note(f"  left out, as never sold: {quote_some([ids[p] for p in unsold])}")
     if bare := [product for product in sold if product not in products.holding_costs]:
         text = (
-            f"{quote_some([ids[product] for product in bare])} take the holding cost of "
-            "--holding-cost or of the store, for each unit whatever its size"
+            f"for {quote_some([ids[product] for product in bare])}, the holding cost is "
+            "--holding-cost or the store's own, for each unit whatever its size"
         )
         if any(products.sizes[product] != 1 for product in bare):
             table.warn(f"{text}; give each its own in a column Holding cost")

@@ -164,6 +164,20 @@ def _f_test(explained: float, terms: int, rest: float, spare: int) -> float:
     """The chance that noise explains this much, given sums of squares and their freedoms."""
     if terms < 1 or spare < _FEWEST_SPARE or explained <= 0:
         return 1.0
-    from scipy.special import betainc  # It is slow to load, and most histories never get here.
-
-    return float(betainc(spare / 2, terms / 2, max(rest, 0) / (max(rest, 0) + explained)))
+    if rest <= 0:
+        return 0.0
+    # The incomplete beta function as a series, since loading SciPy would slow every import.
+    a, b, x = spare / 2, terms / 2, rest / (rest + explained)
+    if x >= a / (a + b):
+        return 1.0  # It explains no more than noise does on average.
+    log_beta = math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
+    total, term, step = 0.0, 1.0, 0
+    while term > 1e-12 * total:
+        total += term
+        term *= x * (a + b + step) / (a + 1 + step)
+        step += 1
+    return (
+        total
+        / a
+        * math.exp(a * math.log(x) + b * math.log(explained / (rest + explained)) - log_beta)
+    )

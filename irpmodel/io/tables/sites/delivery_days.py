@@ -2,13 +2,16 @@
 
 from collections.abc import Collection
 
-from irpmodel.io.tables.sheets.cells import DASHES, folded, text_of
-from irpmodel.io.tables.sheets.headers import candidates
+from irpmodel.io.tables.sheets.cells import DASHES, folded
+from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.schedules import WEEKDAYS, weekdays_in
 from irpmodel.io.tables.sheets.table import Table
 
 FIELD = "delivery_days"
-_ANY_DAY = {"", "any", "any day", "all", "all days", "all week", "daily", "every day", "everyday"}
+_ANY_DAY = {
+    *("any", "any day", "all", "all days", "all week"),
+    *("daily", "every day", "everyday", "7 days", "täglich"),
+}
 
 
 def delivery_days_column(table: Table, taken: Collection[int], has_week: bool) -> dict[str, int]:
@@ -17,13 +20,18 @@ def delivery_days_column(table: Table, taken: Collection[int], has_week: bool) -
         raise table.error(f"--column {FIELD} goes with --week; give both or neither")
     if FIELD in table.reading.columns:
         return table.find(FIELD)
-    # "Delivery days" may as well count the days, or the lead time.
+
+    def lists_days(column: int) -> bool:
+        """Under "Delivery days" may as well stand their number, and under "Open" a time."""
+        cells = set(table.column(column))
+        has_words = any(folded(cell)[:1].isalpha() for cell in cells)
+        is_plain = has_week and has_words and "delivery" in words(table.header[column])
+        return is_plain or any(map(weekdays_in, cells))
+
     others = [
         column
         for column, header in enumerate(table.header)
-        if column in taken
-        or not candidates([header], FIELD, {})
-        or not any(map(weekdays_in, set(table.column(column))))
+        if column in taken or not candidates([header], FIELD, {}) or not lists_days(column)
     ]
     found = candidates(table.header, FIELD, {}, others)
     if found and not has_week:
@@ -44,7 +52,7 @@ def read_delivery_days(table: Table, column: int, rows: list[int]) -> dict[int, 
         cell = table.rows[row][column]
         if weekdays := weekdays_in(cell):
             days[row] = [WEEKDAYS[day] for day in weekdays]
-        elif folded(cell) not in _ANY_DAY and text_of(cell) not in DASHES:
+        elif folded(cell) not in ("", *DASHES, *_ANY_DAY):
             mend = 'give weekdays such as "Mon-Fri" or "Mo, We, Fr", or leave it blank for any day'
             raise table.refuse(row, column, mend)
     return days

@@ -80,6 +80,7 @@ def test_without_the_flag_products_are_added_up_and_the_flag_is_named(desk):
         (["Units/pallet", "Holding cost per pallet per year"], [50, 900], 0.02, 18),
         (["Pallets per case", "Carrying cost"], [0.1, 7], 0.1, 7),
         (["Weight (kg)", "Holding cost (€/t/week)"], [25, 2], 25, 2.6),
+        (["Pallet spaces per unit", "Holding $/unit/yr"], [0.1, 7], 0.1, 7),
         (["kg per case", "Storage cost"], [12, 3], 12, 3),
         (["Litres per pallet", "Holding cost"], [800, 3], 1 / 800, 3),
         (["Volume (m3)", "Holding cost (%)", "Unit price"], [0.2, 25, 8], 0.2, 2),

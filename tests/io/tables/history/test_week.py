@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import irpmodel
 from irpmodel import InputError
+from irpmodel.io.tables.history.signals import _f_test
 from tests.io.samples import dates, long, wide
 from tests.io.tables.history.histories import MONDAY, SITES
 
@@ -133,7 +135,7 @@ def test_a_column_gives_delivery_days_under_a_week_only(desk):
     flat = desk.read(sites, history=history)
     assert "which only --week takes" in desk.warnings
     assert flat == desk.read(SITES, history=history)
-    refusal = desk.refusal(with_days("Mon-Fri", "Mon-Fry"), history=history, week=True)
+    refusal = desk.refusal(with_days("", "Mon-Fry"), history=history, week=True)
     assert 'row 4, column "Delivery days" is "Mon-Fry"' in refusal
 
 
@@ -187,6 +189,18 @@ def test_a_flat_plan_is_said_not_to_hold(desk, shape):
 @pytest.mark.parametrize("days", [8, 14, 28, 140])
 def test_clean_noise_gets_no_warning(desk, days):
     assert not any(noisy(desk, seed=seed, days=days) for seed in range(5))
+
+
+@pytest.mark.parametrize(("terms", "spare"), [(1, 5), (6, 21), (1, 999), (20, 60_000)])
+@pytest.mark.parametrize("ratio", [1.5, 4, 30])
+def test_the_chance_of_a_finding_is_that_of_the_f_distribution(ratio, terms, spare):
+    chance = _f_test(ratio * terms, terms, spare, spare)
+    assert chance == pytest.approx(stats.f.sf(ratio, terms, spare), rel=1e-6, abs=0)
+
+
+def test_sales_on_a_day_without_weight_are_named(desk):
+    desk.read(SITES, history=wide(DAYS, SALES), week=[1, 1, 1, 1, 1, 0, 0])
+    assert "sales on Sat, whose weight is 0" in desk.warnings
 
 
 def test_a_week_needs_a_table_to_be_estimated():
