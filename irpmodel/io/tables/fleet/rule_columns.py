@@ -17,7 +17,10 @@ _VAGUE = {
     *("start", "end", "until", "von", "bis", "earliest", "latest", "due", "ready"),
 }
 """Headers that name a rule only above cells that fit it."""
-VAGUE_LISTS = {"vehicle", "vehicles", "truck", "trucks", "access", "depot", "dc", "warehouse"}
+VAGUE_LISTS = {
+    *("vehicle", "vehicles", "truck", "trucks", "access", "vehicleaccess", "truckaccess"),
+    *("depot", "dc", "warehouse"),
+}
 _DELIVERY = {"delivery", "deliveries", "receiving", "window", "tw", "lieferfenster", "slot"}
 
 
@@ -33,8 +36,14 @@ def rule_columns(table: Table, roles: Mapping[str, int], takes_all: bool) -> dic
             found[field] = fitting
     if not found.keys() & {"window", "opens", "closes"}:
         free = [c for c in range(len(table.header)) if c not in taken]
-        if ranges := [c for c in free if _mostly(table, c, _is_clock_range)]:
-            found["window"] = ranges
+        ranges = [c for c in free if _mostly(table, c, _is_clock_range)]
+        if takes_all and len({tuple(table.column(column)) for column in ranges}) > 1:
+            table.warn(
+                f"not taken: {', '.join(map(table.title, ranges[:7]))}, since a site has one "
+                "window for all days; choose it with --column window=HEADER"
+            )
+        elif ranges:
+            found["window"] = ranges[:1]
     _keep_one_window(table, found)
     left = {f: found.pop(f) for f in list(found) if not takes_all and f not in given}
     if left:

@@ -17,7 +17,7 @@ from irpmodel.io.tables.fleet.vehicle_columns import (
 )
 from irpmodel.io.tables.sheets.cells import folded, text_of
 from irpmodel.io.tables.sheets.grids import Row
-from irpmodel.io.tables.sheets.headers import candidates, words
+from irpmodel.io.tables.sheets.headers import candidates, is_unit, words
 from irpmodel.io.tables.sheets.layout import Kind, sort_of
 from irpmodel.io.tables.sheets.opening import Source, open_table
 from irpmodel.io.tables.sheets.reading import Reading
@@ -82,6 +82,8 @@ def read_vehicles(
 
 def _kind(reading: Reading) -> Kind:
     def score(row: Row, below: Row) -> int:
+        if not text_of(row[0]) and all(is_unit(text_of(cell)) for cell in row[:100]):
+            return 0  # a row of units, below the header
         found = fitting_columns(row[:100], reading.columns)
         is_of_sites = any(candidates(row, field, {}) for field in ("lat", "x", "date"))
         has_figures = bool(found.keys() & set(FIGURES))
@@ -162,10 +164,12 @@ def _has_a_row_a_truck(table: Table, columns: dict[str, int], entries: list[Entr
     if "vehicle_id" not in columns:
         return False
     said = set(words(table.header[columns["vehicle_id"]]))
-    if said & _PLATES or (said & {"truck", "vehicle", "fleet"} and "vehicle_type" in columns):
+    if said & _PLATES:
         return True
     if not all(any(map(str.isdecimal, id)) for id in labels["vehicle_id"]):
         return False
+    if said & {"truck", "vehicle", "fleet"} and "vehicle_type" in columns:
+        return True
     kinds = {(home, repr(entry)) for home, entry in zip(homes, entries, strict=True)}
     return len(kinds) < len(entries)
 

@@ -19,9 +19,10 @@ def names_several(given: Any) -> bool:
     """Whether this is a list of depots. Two numbers are one depot's position."""
     if not isinstance(given, tuple | list):
         return False
-    are_ids = isinstance(given, list) and all(isinstance(g, str) and g.isdecimal() for g in given)
-    is_position = len(given) == 2 and all(angle(part) is not None for part in given)
-    return are_ids or not is_position
+    # Ids such as "N1" and "7" would pass for degrees.
+    number = r"-?\d+\.\d+" if isinstance(given, list) else r"-?\d.*"
+    has_ids = any(isinstance(part, str) and not re.fullmatch(number, part) for part in given)
+    return has_ids or len(given) != 2 or any(angle(part) is None for part in given)
 
 
 def find_depots(

@@ -272,3 +272,15 @@ def test_one_workbook_holds_every_table(desk, cli):
         "North",
         "v",
     ]
+
+
+def test_ids_that_look_like_degrees_are_still_ids(desk):
+    rows = changed(changed(SITES, 2, 0, "N1"), 4, 0, "S2")
+    assert [depot.id for depot in read(desk, rows, depot=["N1", "S2"]).depots] == ["N1", "S2"]
+    assert read(desk, rows, depot=[52.5, 5]).depot.lat == 52.5
+
+
+def test_a_row_of_units_below_the_header(desk):
+    rows = [["Truck", "Capacity", "Cost", "Shift"], ["", "pallets", "EUR/km", "min"]]
+    van, _ = fleet(desk, [*rows, ["van", 5, 2, 480], ["artic", 9, 3, 540]], fixed_cost=1)
+    assert (van.cost_per_distance, van.max_hours) == (2, 8)
