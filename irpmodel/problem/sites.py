@@ -116,10 +116,12 @@ class Retailer(Site):
         if self.products and given:
             raise refuse(f"has both products and {given[0]}; give {given[0]} for each product")
         if not self.products and len(given) < len(DEMAND_KEYS):
-            hints = {key: Demand.model_fields[key].description for key in DEMAND_KEYS}
-            missing = [key for key in DEMAND_KEYS if key not in given]
-            raise FieldError(*(Fault((k,), f"is missing; add it ({hints[k]})") for k in missing))
+            raise FieldError(*(self._lacking(key) for key in DEMAND_KEYS if key not in given))
         return self
+
+    def _lacking(self, key: str) -> Fault:
+        found = "is null; give a number" if key in self.model_fields_set else "is missing; add it"
+        return Fault((key,), f"{found} ({Demand.model_fields[key].description})")
 
     @model_validator(mode="after")
     def _can_be_served(self) -> Self:
