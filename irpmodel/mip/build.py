@@ -10,7 +10,7 @@ from pyomo.environ import quicksum
 from heuristics.core.control import Control
 from irpmodel.mip import chords, clock, counts, extras, model
 from irpmodel.mip.candidates import peak_frequency, stock_frequency
-from irpmodel.mip.layout import Layout, checkpoint, lay_out
+from irpmodel.mip.layout import Layout, check_size, checkpoint, lay_out
 from irpmodel.mip.model import Model
 from irpmodel.mip.options import Formulation
 from irpmodel.prepare.feasibility import feasible_network, no_plan_exists
@@ -40,9 +40,10 @@ def build_model(instance: Instance, /, **formulation: Any) -> Model:
         InfeasibleError: Some retailer fits on no route.
     """
     check_instance(instance)
-    layout = lay_out(instance, Formulation(**formulation))
+    chosen = Formulation(**formulation)
+    check_size(instance, chosen)
     feasible_network(instance)
-    return build(layout)
+    return build(lay_out(instance, chosen))
 
 
 def build(layout: Layout, control: Control | None = None) -> Model:

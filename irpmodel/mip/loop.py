@@ -310,15 +310,13 @@ class Loop:
             self._raise_bound(answer.bound)
         elif not self._proves:
             self._give_up()
-        elif math.isfinite(self._misfits.undecided):
-            self._raise_bound(self._misfits.undecided)
-            self.control.stop()
-        elif self.control.best is None:
+        elif self.control.best is not None and not self._has_set_plans_aside:
+            self._give_up()  # The model admits the best plan, so this is the solver's arithmetic.
+        elif self.control.best is None and math.isinf(self._misfits.undecided):
             self.infeasible = True
-        elif self._has_set_plans_aside:
-            self._raise_bound(self.cost)
-        else:  # The model admits the best plan, so this is the solver's arithmetic and no proof.
-            self._give_up()
+        else:  # Every plan has been set aside.
+            self._raise_bound(min(self.cost, self._misfits.undecided))
+            self.control.stop()
 
     def _give_up(self) -> None:
         if not self.control.should_stop() and self.control.remaining() > LAST_MOMENT:
