@@ -47,7 +47,10 @@ class Assumptions:
         """By site, the weekdays on which it never sells, though the network does."""
         if not self.has_weekdays:
             return {}
-        found = (signals.idle_weekdays(row, self.phases) for row in self.sold)
+        found = [signals.idle_weekdays(row, self.phases) for row in self.sold]
+        often = [day for day in range(WEEK) if sum(day in days for days in found) > 1]
+        if often:
+            found = [signals.idle_weekdays(row, self.phases, often) for row in self.sold]
         return {site: days for site, days in zip(self.sites, found, strict=True) if days}
 
     def infer_delivery_days(self, sites: Collection[int]) -> dict[int, list[str]]:

@@ -6,6 +6,7 @@ with NaN where sales are not known. `phases` are the dates' weekdays, or all 0 f
 """
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,11 @@ class Together(NamedTuple):
     """Empty if it is the whole network that moves together; or else the closest first."""
 
 
-def idle_weekdays(sold: Numbers, phases: Indices) -> list[int]:
-    """The weekdays on which this one row never sells, unless it sells too seldom to tell."""
+def idle_weekdays(sold: Numbers, phases: Indices, likely: Collection[int] = ()) -> list[int]:
+    """The weekdays on which this one row never sells, unless it sells too seldom to tell.
+
+    Less evidence will do for the weekdays that are `likely`, since other stores close then.
+    """
     is_known = ~np.isnan(sold)
     sells, phases = sold[is_known] > 0, phases[is_known]
     dates = np.bincount(phases, minlength=7)
@@ -48,6 +52,7 @@ def idle_weekdays(sold: Numbers, phases: Indices) -> list[int]:
     # In a short history, it also tells if the store's other days are all well above nothing.
     amounts = sold[is_known][sells]
     is_plain = sales == others and (chance < 10 * BY_CHANCE or amounts.mean() > 3 * amounts.std())
+    is_plain |= chance < 100 * BY_CHANCE and set(idle.tolist()) <= set(likely)
     return idle.tolist() if is_plain or chance < BY_CHANCE else []
 
 

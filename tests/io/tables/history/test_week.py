@@ -128,6 +128,15 @@ def test_stores_that_never_sell_on_a_weekday_are_named_or_get_their_days(desk):
     assert "goes with --week" in desk.refusal(SITES, history=history, infer_delivery_days=True)
 
 
+def test_two_weeks_show_an_erratic_store_to_be_closed_only_if_others_are(desk):
+    sites = [*SITES, ["C", 5, 5], ["D", 6, 2]]
+    sales = {"A": WEEK * 2, "B": [1, 9, 2, 1, 7, 0, 0] * 2}
+    for saturday, days in ((4, None), (0, ("Mon", "Tue", "Wed", "Thu", "Fri"))):
+        history = wide(DAYS[:14], sales | dict.fromkeys("CD", [5, 5, 5, 5, 5, saturday, 0] * 2))
+        instance = desk.read(sites, history=history, week=True, infer_delivery_days=True)
+        assert instance.retailer("B").delivery_days == days
+
+
 def test_a_column_gives_delivery_days_under_a_week_only(desk):
     sites, history = with_days("daily", "Mo, We, Fr"), wide(DAYS, NO_SATURDAY)
     a, b = desk.read(sites, history=history, week=True, infer_delivery_days=True).retailers
