@@ -10,6 +10,7 @@ import numpy as np
 from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.dating import year_of
 from irpmodel.io.tables.history.products import product_column
+from irpmodel.io.tables.sheets.cell_units import GOODS
 from irpmodel.io.tables.sheets.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import ORDERS, is_date, is_yearless, parse
 from irpmodel.io.tables.sheets.headers import candidates
@@ -21,7 +22,6 @@ from irpmodel.problem.errors import InputError, quote, quote_some
 
 _SAMPLE_ROWS = 500
 _WORKING_DAYS = 5
-_LOADS = ("mass", "volume", "count")
 _PARTS = {"day": words.DAY, "week": words.WEEK, "month": words.MONTH, "": words.PERIOD}
 
 
@@ -122,7 +122,8 @@ class Columns:
         days = {column: weekdays_in(self.table.header[column]) for column in self.free}
         across = {column: found[0] for column, found in days.items() if len(found) == 1}
         is_week = len(across) == len(set(across.values())) >= _WORKING_DAYS
-        is_marks = all(cell in ("", "0", "1", 0, 1) for c in across for cell in self._cells(c))
+        cells = {cell for column in across for cell in self._cells(column)} - {""}
+        is_marks = all(max(number_readings(cell).values(), default=0) in (0, 1) for cell in cells)
         if not is_week or is_marks or "quantity" in self.found:
             return {}
         self._taken |= across.keys()
@@ -256,7 +257,7 @@ class Columns:
 
     def _names_a_load(self, column: int) -> bool:
         said = measure_of(self.table.caption(column))
-        is_measured = said.dimension in _LOADS and not said.per
+        is_measured = said.dimension in GOODS and not said.per
         return is_measured or words.LOAD.occur_in(self.table.caption(column))
 
     def _holds_money(self, column: int) -> bool:

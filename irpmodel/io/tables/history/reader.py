@@ -9,6 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from irpmodel.io.tables.history import history_words as words
+from irpmodel.io.tables.history.captions import (
+    heed_titles,
+    stated_scale,
+    without_forecasts,
+    years_above,
+)
 from irpmodel.io.tables.history.columns import Columns, is_full_date, numbered_as
 from irpmodel.io.tables.history.date_rows import (
     dated_rows,
@@ -25,7 +31,7 @@ from irpmodel.io.tables.history.records import History, Indices, Mask, Numbers, 
 from irpmodel.io.tables.history.row_kinds import without_false_sales
 from irpmodel.io.tables.history.where import chosen_rows
 from irpmodel.io.tables.sheets.cell_units import GOODS, lift_unit
-from irpmodel.io.tables.sheets.cells import Cell, folded, number_readings, text_of
+from irpmodel.io.tables.sheets.cells import NOTHING, Cell, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import is_date, year_and_week
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates
@@ -125,7 +131,7 @@ def _long(table: Table, request: Request) -> History:
     if across:
         history = _records(columns, None, rows, figures, sites, days, quantities)
         return replace(history, products=np.repeat(list(across.values()), len(rows)))
-    quantities *= _scale(table, figures[0])
+    quantities *= stated_scale(table, figures[0])
     history = _records(columns, request.products, rows, figures, sites, days, quantities)
     return replace(history, caption=table.caption(figures[0]))
 
@@ -142,7 +148,7 @@ def _dates_across(table: Table, request: Request) -> History:
     dated = sorted({*dated, *broken})
     sums = longer_periods([header[i] for i in dated])
     columns = Columns(table, dated)
-    dated = [column for column in dated if header[column] not in sums]
+    dated = without_forecasts(table, [column for column in dated if header[column] not in sums])
     columns.reserve("store")
     columns.find_product(request.products, by_header=True)
     store = columns.find_store(request.labels)
@@ -154,7 +160,7 @@ def _dates_across(table: Table, request: Request) -> History:
     is_dated = dated_rows(table, columns.found, rows)
     rows, sites = rows[is_dated], sites[is_dated]
     quantities = _quantities(table, dated, rows)
-    _heed_titles(table, store, dated[0])
+    heed_titles(table, dated, table.caption(store), text_of(table.rows[0][dated[0]]))
 
     def refuse(place: int, mend: str) -> InputError:
         column = dated[place % len(dated)]
@@ -166,7 +172,9 @@ def _dates_across(table: Table, request: Request) -> History:
         [header[column] for column in dated] * len(years),
         _numbered_across(table, store, dated, "year" in columns.found, request.dating),
         refuse,
-        np.repeat(years, len(dated)).tolist() if "year" in columns.found else None,
+        np.repeat(years, len(dated)).tolist()
+        if "year" in columns.found
+        else years_above(table, dated),
     )
     labels = year_places * len(dated) + np.arange(len(dated))[:, None]
     days = find_days(table, stamps, request.dating, lambda: totals_by_label(labels, quantities))
@@ -204,7 +212,9 @@ def _dates_down(table: Table, request: Request) -> History:
     rows = _passing(table, request, stores)
     rows = rows[dated_rows(table, columns.found, rows)]
     quantities = _quantities(table, stores, rows)
-    _heed_titles(table, columns.found["date"], stores[0])
+    heed_titles(
+        table, stores, table.caption(columns.found["date"]), text_of(table.rows[0][stores[0]])
+    )
     days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
     sites = sites[stores][:, None]
     return _records(columns, request.products, rows, stores, sites, days, quantities)
@@ -222,45 +232,32 @@ def _records(
     """The records of a block of quantities, which has a line for each of `columns`."""
     arrays = np.broadcast_arrays(sites, days, rows, np.array(columns)[:, None])
     sites, days, rows, places = (array.ravel() for array in arrays)
-    unknown, none = np.zeros(len(rows), bool), np.full(len(rows), UNKNOWN)
+    unknown, none = _missing(roles.table, rows, places, quantities), np.full(len(rows), UNKNOWN)
     history = History(
         roles.table, sites, days, quantities.ravel(), rows, places, unknown, none, roles.free
     )
     return with_products(history, products, roles.found.get("product")) if products else history
 
 
+def _missing(table: Table, rows: Indices, columns: Indices, quantities: Numbers) -> Mask:
+    """A blank or a dash is no sale, but NA says that the figure is not known."""
+    blanks = np.flatnonzero(np.isnan(quantities))
+    pairs = zip(rows[blanks].tolist(), columns[blanks].tolist(), strict=True)
+    cells, places = distinct(table.rows[row][column] for row, column in pairs)
+    is_missing = np.zeros(len(rows), bool)
+    is_missing[blanks] = np.array([text_of(c) not in ("", *DASHES) for c in cells], bool)[places]
+    if is_missing.any():
+        row, column = (int(line[is_missing][0]) for line in (rows, columns))
+        table.warn(
+            f"{table.place(row, column)} is {quote(text_of(table.rows[row][column]))}; such cells "
+            f"({is_missing.sum():,} in all) are left out as unknown, so write 0 for no sales"
+        )
+    return is_missing
+
+
 def _quantities(table: Table, columns: list[int], rows: Indices) -> Numbers:
     places = rows.tolist()
-    return np.array([table.numbers(column, places, DASHES) for column in columns])
-
-
-def _scale(table: Table, column: int) -> float:
-    """Report what the header says of the quantities, and give their factor, as for thousands."""
-    said = measure_of(table.caption(column))
-    is_foreign = said.unit and said.dimension in ("percent", "length", "angle")
-    if unknown := said.unknown or ([said.unit.name] if said.unit and is_foreign else []):
-        table.warn(
-            f"{quote_some(unknown)} in the header of column {table.title(column)} is not "
-            "understood, so its figures are taken as they stand, in the unit of the capacity"
-        )
-    unit = said.unit.name if said.unit and said.dimension != "time" else ""
-    if said.scale != 1 or unit:
-        factor = f"x {said.scale:,.10g}" if said.scale != 1 else "as written"
-        table.reading.note(f"  quantities: {factor}{unit and ', in ' + unit}")
-    return said.scale
-
-
-def _heed_titles(table: Table, corner: int, column: int) -> None:
-    """A block of quantities has no header of its own, but its title or corner may give a unit."""
-    for text in (*table.titles, table.caption(corner), text_of(table.rows[0][column])):
-        said = measure_of(text)
-        if said.currency or (said.scale != 1 and not number_readings(text)):
-            meaning = "money" if said.currency else f"units of {said.scale:,.10g}"
-            table.warn(
-                f"{quote(text.strip())} says that the figures are in {meaning}; they are taken "
-                "as they stand, so give the capacity in that unit too"
-            )
-            return
+    return np.array([table.numbers(column, places, NOTHING) for column in columns])
 
 
 def _passing(table: Table, request: Request, quantities: list[int]) -> Indices:

@@ -27,9 +27,11 @@ def own_spans(
     spans, doubtful = {}, []
     # Among many slow sellers, some are silent for long by chance.
     tries = max(1, 4 * sum(map(_is_slow, series.values())))
+    ahead = _periods_ahead(series) if absent != "zero" else 0
     for site, own in series.items():
         start, doubts_start = _silence(own, absent, tries)
         end, doubts_end = _silence(own.keeping(slice(None, None, -1)), absent, tries)
+        end, doubts_end = (ahead, False) if ahead > end else (end, doubts_end)
         if start or end:
             spans[site] = own.keeping(slice(start, len(own.sold) - end))
         if doubts_start or doubts_end:
@@ -54,10 +56,21 @@ def own_spans(
     return series if absent == "zero" else _whole_periods(table, series, ids)
 
 
+def _periods_ahead(series: dict[int, Series]) -> int:
+    """The last weeks or months in which steady stores all have 0, as formulas leave them."""
+    silences = []
+    for own in series.values():
+        active = np.flatnonzero(own.sold)
+        if own.spacing.step == 1 or len(active) < 4 or len(active) <= np.ptp(active):
+            return 0
+        silences.append(len(own.sold) - 1 - int(active[-1]))
+    return min(silences) if min(silences, default=0) > 1 else 0
+
+
 def _is_slow(own: Series) -> bool:
     """Whether it sells in only half of the periods from its first sale to its last."""
     active = np.flatnonzero(own.sold)
-    return len(active) > 1 and 2 * len(active) <= np.ptp(active) + 1
+    return len(active) > 1 and 2 * len(active) <= int(np.ptp(active)) + 1
 
 
 def _warn_of_breaks(table: Table, series: dict[int, Series], ids: Sequence[str]) -> None:

@@ -8,6 +8,8 @@ from statistics import median_low
 from typing import NamedTuple
 
 from irpmodel.io.tables.sheets.cells import Cell, folded
+from irpmodel.io.tables.sheets.schedules import DAY_OF
+from irpmodel.io.tables.sheets.units import plain
 
 ORDERS = ("dmy", "mdy", "ymd")
 NO_YEAR = 1901
@@ -15,18 +17,18 @@ NO_YEAR = 1901
 LAST_WEEK = 53
 
 _MONTHS = (
-    "january januar janvier janv enero ene gennaio gen janeiro januari",
-    "february februar février févr fév febrero febbraio fevereiro fev februari",
-    "march märz mär mrz mars marzo março maart mrt",
-    "april avril avr abril abr aprile",
-    "may mai mayo maggio mag maio mei",
-    "june juni juin junio giugno giu junho",
-    "july juli juillet juil julio luglio lug julho",
-    "august août agosto ago augustus",
-    "september sept septembre septiembre settembre setembro set",
-    "october oktober okt octobre octubre ottobre ott outubro out",
-    "november novembre noviembre novembro",
-    "december dezember dez décembre déc diciembre dic dicembre dezembro",
+    "january januar janvier janv enero ene gennaio gen janeiro januari январь",
+    "february februar février févr fév febrero febbraio fevereiro fev februari февраль",
+    "march märz mär mrz mars marzo março maart mrt март",
+    "april avril avr abril abr aprile апрель",
+    "may mai mayo maggio mag maio mei май",
+    "june juni juin junio giugno giu junho июнь",
+    "july juli juillet juil julio luglio lug julho июль",
+    "august août agosto ago augustus август",
+    "september sept septembre septiembre settembre setembro set сентябрь",
+    "october oktober okt octobre octubre ottobre ott outubro out октябрь",
+    "november novembre noviembre novembro ноябрь",
+    "december dezember dez décembre déc diciembre dic dicembre dezembro декабрь",
 )
 _MONTH_NUMBERS = {
     name: number for number, names in enumerate(_MONTHS, 1) for name in (names[:3], *names.split())
@@ -34,6 +36,12 @@ _MONTH_NUMBERS = {
 _FILLERS = re.compile(
     r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so|st|nd|rd|th|of|de|[年月日년월일]"
 )
+_LABELS = {
+    *("w", "c", "e", "wc", "we", "wb", "week", "ending", "commencing", "starting", "beginning"),
+    *("x", "sales", "qty", "demand", *DAY_OF),
+}
+"""Words that may stand beside a whole date, as in "w/c 3 Mar 2025" and "sales_2025_03_03"."""
+_RANGE = re.compile(r"(\d+([-/.])\d+\2\d+) ?(?:[-/~\u2013]|to|bis) ?\d+\2\d+\2\d+")
 _TIME = re.compile(
     r"(?:t|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?)?$"
 )
@@ -92,8 +100,16 @@ def _from_text(text: str, order: str, numbered_as: str) -> datetime.date | None:
         return datetime.date(int(text[:4]), int(text[4:6]), int(text[6:]))
     if numbered_as == "month" and (month := re.fullmatch(r"(\d{4})[m.]?(\d\d)", text)):
         return _date(month[1], month[2], "1")
+    if month := re.fullmatch(r"(0?[1-9]|1[0-2]) ?[月월]", text):
+        return _numbered("month", int(month[1]))
+    if days := _RANGE.fullmatch(text):
+        text = days[1]
     numbers = re.findall(r"\d+", text)
-    names = [word for word in re.findall(r"[^\W\d]+", text) if not _FILLERS.fullmatch(word)]
+    names = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLERS.fullmatch(word)]
+    if len(numbers) == 3:
+        names = [word for word in names if plain(word) not in _LABELS]
+    elif len(numbers) == 2 and names and names[-1] in _MONTH_NUMBERS:
+        names = [word for word in names[:-1] if plain(word) not in _LABELS] + names[-1:]
     if not names:
         return _from_numbers(numbers, order, dotted="." in text)
     if len(names) == 1 and names[0] in _MONTH_NUMBERS:

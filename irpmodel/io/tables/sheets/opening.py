@@ -12,7 +12,7 @@ from irpmodel.io.tables.sheets import grids
 from irpmodel.io.tables.sheets.blocks import joined, later_headers
 from irpmodel.io.tables.sheets.cells import folded, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
-from irpmodel.io.tables.sheets.headers import is_unit
+from irpmodel.io.tables.sheets.headers import candidates, is_unit
 from irpmodel.io.tables.sheets.layout import (
     Kind,
     best_header,
@@ -132,6 +132,7 @@ def table_in(grid: Grid, kind: Kind, reading: Reading) -> Table:
     table = joined(blocks, kept_titles)
     table.has_header = has_header
     table.titles = [text for row in rows[:top] for cell in row if (text := text_of(cell))]
+    table.above = rows[top - 1] if top and len(blocks) == 1 else ()
     _note_doubts(table, grid.sheet, kind)
     return table
 
@@ -180,6 +181,11 @@ def _note_doubts(table: Table, sheet: Sheet, kind: Kind) -> None:
         names = quote_some([text_of(table.header[column]) for column in hidden], 4)
         doubt = f"hidden columns are read like the others: {names}; delete any that is out of use"
         table.doubts = dict.fromkeys(hidden, doubt)
+    if kind.name == "sites" and sheet.copies:
+        merged = {column for row, column in sheet.copies if row > table.header_number}
+        doubt = "a demand in merged cells holds for each of their sites; if they share it, split it"
+        demands = merged.intersection(candidates(table.header, "demand_mean", {}))
+        table.doubts |= dict.fromkeys(demands, doubt)
     if kind.name == "history":  # Its amounts are added up, so a copy would count twice.
         copies = sorted((row + 1, c) for row, c in sheet.copies if row >= table.header_number)
         table.counted_once = set(copies)

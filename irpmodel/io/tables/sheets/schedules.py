@@ -20,7 +20,7 @@ _NAMES = (
     "saturday saturdays sat sa samstag samedi sam sabado sab zaterdag za сб 土",  # noqa: RUF001
     "sunday sundays sun su sonntag so dimanche dim domingo dom zondag zo вс 日",
 )
-_DAY_OF = {name: day for day, names in enumerate(_NAMES) for name in names.split()}
+DAY_OF = {name: day for day, names in enumerate(_NAMES) for name in names.split()}
 _GROUPS = {
     "weekdays": "mon-fri",
     "weekends": "sat-sun",
@@ -66,16 +66,16 @@ def weekdays_in(cell: Cell) -> tuple[int, ...]:
     )
     tokens = re.findall(r"\w+|-", text)
     names = [token for token in tokens if token != "-"]
-    if not names or not all(name in _DAY_OF for name in names):
+    if not names or not all(name in DAY_OF for name in names):
         return ()
-    days = [_DAY_OF[name] for name in names]
+    days = [DAY_OF[name] for name in names]
     # Two days with a dash are a range; more, as in Mon-Wed-Fri, are a list.
     for place in range(1, len(tokens) - 1):
         if (
             tokens[place] == "-"
             and "-" not in tokens[max(place - 2, 0) : place] + tokens[place + 1 : place + 3]
         ):
-            first, last = _DAY_OF[tokens[place - 1]], _DAY_OF[tokens[place + 1]]
+            first, last = DAY_OF[tokens[place - 1]], DAY_OF[tokens[place + 1]]
             days += [(first + step) % 7 for step in range((last - first) % 7)]
     return tuple(sorted(set(days)))
 

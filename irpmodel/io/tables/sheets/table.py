@@ -40,6 +40,8 @@ class Table:
     """If it has none, the columns are called "column 1" and so on."""
     titles: Sequence[str] = ()
     """What is written above the header."""
+    above: Row = ()
+    """The row right above the header, whose cells may each head a group of columns."""
     continued: dict[int, dict[int, set[int]]] = dataclasses.field(default_factory=dict)
     """By row number: the rows of later blocks that continue it, and the columns they fill."""
     doubts: dict[int, str] = dataclasses.field(default_factory=dict)
@@ -60,6 +62,10 @@ class Table:
     def caption(self, column: int) -> str:
         """The header with its unit."""
         return f"{text_of(self.header[column])} {self.units[column] if self.units else ''}"
+
+    def band(self, column: int) -> str:
+        """What stands above a column's header, or nearest to the left of that."""
+        return next(filter(None, map(text_of, reversed(self.above[1 : column + 1]))), "")
 
     def place(self, row: int, column: int) -> str:
         number = self.row_numbers[row]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from irpmodel.io.tables.sheets.cell_units import GOODS
 from irpmodel.io.tables.sheets.cells import DASHES, text_of
 from irpmodel.io.tables.sheets.headers import words
 from irpmodel.io.tables.sheets.schedules import (
@@ -18,6 +19,7 @@ from irpmodel.io.tables.sheets.unit_words import MILE
 from irpmodel.io.tables.sheets.units import Measure, Period, Unit
 from irpmodel.io.tables.sites.columns import FIGURES, VARIANCE_WORDS
 from irpmodel.io.tables.sites.reader import Sites
+from irpmodel.io.tables.sites.remarks import heed_remarks
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.settings import flag
 
@@ -25,13 +27,13 @@ Figures = dict[str, dict[int, float]]
 """For each field, the filled cells by row."""
 
 _LONG_STOP_HOURS = 4
-_GOODS = ("count", "mass", "volume")
 
 
 def read_figures(
     sites: Sites, rows: list[int], days_per_year: float, settings: Mapping[str, Any]
 ) -> Figures:
     """The columns of figures that no setting overrides."""
+    heed_remarks(sites.table, sites.columns, rows)
     reader = _Reader(sites.table, sites.columns, rows, days_per_year)
     figures = {}
     for field in FIGURES:
@@ -71,12 +73,12 @@ class _Reader:
         return found
 
     def _demand_mean(self, said: Measure) -> list[float]:
-        if said.per or not (said.dimension in (None, *_GOODS) or said.span):
+        if said.per or not (said.dimension in (None, *GOODS) or said.span):
             raise self._unfit("demand_mean", "give the quantity per day, week, month or year")
         if said.dimension == "percent":
             raise self._unfit("demand_mean", "give the quantity itself")
         period, a_year = self._period(said)
-        unit = f"in {said.unit.name} " if said.unit and said.dimension in _GOODS else ""
+        unit = f"in {said.unit.name} " if said.unit and said.dimension in GOODS else ""
         title = self._title("demand_mean")
         if said.currency and not unit:
             self.table.warn(
@@ -104,12 +106,20 @@ class _Reader:
         if said.per:
             raise self._unfit("demand_std", "give the deviation per day, week, month or year")
         # A bare "Std" beside "Demand ('000 kg)" is in the same thousands.
-        scale = said.scale if said.scale != 1 or said.dimension in _GOODS else mean.scale
+        scale = said.scale if said.scale != 1 or said.dimension in GOODS else mean.scale
         factor = scale * self._in_unit_of_demand("demand_std", said.unit) * math.sqrt(a_year)
         if named & VARIANCE_WORDS:
             self._note("demand_std", f"as the root of a variance per {period}", "variance")
             return [math.copysign(abs(v) ** 0.5, v) * factor for v in self._numbers("demand_std")]
-        return self._scaled("demand_std", f"per {period}", factor)
+        stds = self._scaled("demand_std", f"per {period}", factor)
+        pairs = zip(self._numbers("demand_std"), self._numbers("demand_mean"), strict=True)
+        are_shares = {std < min(1, mean / 100) for std, mean in pairs if std > 0}
+        if are_shares == {True} and not said.unit and not said.span:
+            self.table.warn(  # A spreadsheet shows 20% and stores 0.2.
+                f"column {self._title('demand_std')} has no value of 1 or more, and is read as "
+                'quantities; if they are shares of the mean, add "(%)" to its header'
+            )
+        return stds
 
     def _holding_cost(self, said: Measure) -> list[float]:
         period, a_year = self._period(replace(said, days_a_week=None))
@@ -149,7 +159,7 @@ class _Reader:
         return hours
 
     def _max_delivery(self, said: Measure) -> list[float]:
-        if said.dimension not in (None, *_GOODS) or said.period:
+        if said.dimension not in (None, *GOODS) or said.period:
             raise self._unfit("max_delivery", "give the largest quantity of one delivery")
         factor = said.scale * self._in_unit_of_demand("max_delivery", said.unit)
         return self._scaled("max_delivery", "in the unit of demand", factor)
@@ -170,10 +180,10 @@ class _Reader:
 
     def _in_unit_of_demand(self, field: str, unit: Unit | None) -> float:
         """How many of the demand's units make one `unit`."""
-        if not unit or unit.dimension not in _GOODS or unit.name == "units":
+        if not unit or unit.dimension not in GOODS or unit.name == "units":
             return 1
         demand = self._said("demand_mean").unit if "demand_mean" in self.columns else None
-        if not demand or demand.dimension not in _GOODS or demand.name == "units":
+        if not demand or demand.dimension not in GOODS or demand.name == "units":
             self.table.reading.note(f"  {field} counts {unit.name}, and so must the demand")
             return 1
         if demand.dimension != unit.dimension or (unit.dimension == "count" and demand != unit):

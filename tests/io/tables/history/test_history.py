@@ -188,7 +188,7 @@ def test_a_history_may_use_the_sites_names(desk):
         (changed(wide(), 0, 3, "2024-13-01"), 'row 1, column 4 is "2024-13-01"'),
         (changed(wide(), 0, 3, dates()[0]), "an earlier column has that date"),
         (changed(wide(), 0, 3, "May"), "the other dates have a year"),
-        (changed(wide(), 2, 3, "n/a"), 'row 3, column "2024-01-11" is "n/a"'),
+        (changed(wide(), 2, 3, "lots"), 'row 3, column "2024-01-11" is "lots"'),
         (long([dates()[0]] * 8), "only one date"),
         (wide(dates(step=10)), "not daily, weekly or monthly"),
         (wide([dates()[0] + datetime.timedelta(7 * (9 * i // 2)) for i in range(8)]), "not daily"),

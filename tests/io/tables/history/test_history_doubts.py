@@ -93,3 +93,37 @@ def test_zeros_beside_an_empty_stock_are_unknown(desk):
 def test_a_column_that_casts_doubt_is_named(desk, header, rows, named):
     figures(desk, [header, *rows])
     assert named in desk.warnings
+
+
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+KINDS = ["", *["Actual"] * 9, *["Forecast"] * 3]
+
+
+@pytest.mark.parametrize(
+    ("head", "sold"),
+    [
+        ([["", 2023, *[""] * 11, 2024], ["Store", *MONTHS * 2]], [10] * 24),
+        ([KINDS, ["Store", *MONTHS]], [10] * 9 + [12] * 3),
+        ([["Store", *MONTHS], KINDS], [10] * 9 + [12] * 3),
+        ([["Store", *MONTHS]], [10] * 10 + [0] * 2),
+        ([["Store", *MONTHS]], [10] * 5 + ["NA"] + [10] * 6),
+        ([["店舗", *(f"{month}月" for month in range(1, 13))]], [10] * 12),
+    ],
+)
+def test_only_the_months_that_had_sales_count(desk, head, sold):
+    assert figures(desk, [*head, ["A", *sold], ["B", *sold]]) == [120, 0, 120, 0]
+
+
+@pytest.mark.parametrize(
+    "spelling", ["w/c {0:%d %b %Y}", "{0}/{1}", "lundi {0:%d/%m/%Y}", "sales_{0:%Y_%m_%d}"]
+)
+def test_words_may_stand_beside_a_date(desk, spelling):
+    mondays = [MONDAY + datetime.timedelta(weeks=week) for week in range(8)]
+    labels = [spelling.format(day, day + datetime.timedelta(6)) for day in mondays]
+    assert figures(desk, [LONG, *each([70], days=labels)]) == STEADY
+    assert figures(desk, [["Store", *labels], ["A", *[70] * 8], ["B", *[70] * 8]]) == STEADY
+
+
+def test_stores_in_different_units_are_refused(desk):
+    history = [["Date", "A", "B"], ["", "t", "kg"], *([day, 1, 900] for day in DAYS)]
+    assert "different units" in desk.refusal("id,x,y\nDepot,0,0\nA,1,1\nB,2,2", history=history)

@@ -281,3 +281,26 @@ def test_distances_may_name_their_units(desk):
     sites = "ID,Demand,Std\nDepot\nA,10,1\nB,10,1"
     roads = ",Depot,A,B\nDepot,0,1.5 km,800 m\nA,1.5 km,0,2 km\nB,800 m,2 km,0"
     assert desk.read(sites, distances=roads).distances[0].tolist() == [0, 1.5, 0.8]
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "cells", "yearly", "doubt"),
+    [
+        ("Weekly demand by store", "Town", "Ely Hull", 6240, "is per week"),
+        ("Weekly report", "Town", "Ely Hull", 120, ""),
+        ("", "Period", "month month", 1440, "is per month"),
+        ("", "Unit", "t kg", 120, 'has "t", "kg"'),
+        ("", "Unit", "kg kg", 120, ""),
+        ("", "Status", "Open Closed", 120, '"Closed"'),
+    ],
+)
+def test_remarks_on_the_demand_are_heeded(desk, title, header, cells, yearly, doubt):
+    rows = [f"S{i},{i},1,120,3,{cell}" for i, cell in enumerate(cells.split())]
+    text = "\n".join([title, f"ID,X,Y,Demand,Std,{header}", "Depot,0,0", *rows])
+    assert desk.read(text).retailers[0].demand_mean == yearly
+    assert doubt in desk.warnings if doubt else not desk.warnings
+
+
+def test_deviations_that_look_like_shares_are_questioned(desk):
+    assert store(desk, "Demand,Std", "1200,0.2").demand_std == 0.2
+    assert "shares of the mean" in desk.warnings
