@@ -213,6 +213,11 @@ class Control:
         with self._lock:
             return self.best or [], self.services
 
+    def best_plan(self) -> tuple[Routes, list[int] | None]:
+        """`best` and its own `services`, even while another thread offers a plan."""
+        with self._lock:
+            return self.best or [], self.services
+
     def raise_bound(self, bound: float, argument: str) -> None:
         """Hand in a proven lower bound, with a few words that name its proof."""
         with self._lock:

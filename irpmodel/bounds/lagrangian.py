@@ -1,4 +1,4 @@
-"""A bound that needs no linear program: a multiplier for each retailer, by subgradients.
+"""A bound that needs no linear program: a multiplier for each row, by subgradients.
 
 Each retailer bears its share of the worst loss that any route through it makes at these prices,
 as in Christofides, Mingozzi and Toth's bound from q-routes. docs/bound-proofs.md has the proof.
@@ -12,13 +12,17 @@ import numpy as np
 from heuristics.core.arrays import Floats
 from heuristics.core.geometry import shortest_arcs
 from irpmodel.bounds.branch_price.column_generation import ROUNDING_MARGIN
-from irpmodel.bounds.pricing.pricer import Effort, Pricer, Subproblem
-from irpmodel.bounds.pricing.rows import Rows
-from irpmodel.bounds.pricing.subproblems import OUT, Levels
+from irpmodel.bounds.pricing.pricer import Pricer
+from irpmodel.bounds.pricing.reduced_costs import Effort, Prices
+from irpmodel.bounds.pricing.roads import OUT
+from irpmodel.bounds.pricing.rows import Columns, Rows
+from irpmodel.bounds.pricing.subproblems import Grid, Subproblem, Subproblems
+from irpmodel.bounds.pricing.truck_days import WEEK
 
 ARGUMENT = "Lagrangian relaxation over routes"
 
 MOMENTUM = 0.6
+RENT_STRIDE = 4  # a truck serves several retailers, so its price moves that much faster
 
 
 class Phase(NamedTuple):
@@ -32,72 +36,93 @@ class Phase(NamedTuple):
 
 class Subgradient:
     def __init__(self, pricer: Pricer) -> None:
-        self.pricer, self.levels = pricer, pricer.levels
-        self.prices, transport = _first_prices(self.levels)
+        self.pricer, self.subproblems = pricer, pricer.subproblems.needed
+        self._rows = Rows(network := pricer.network)
+        self._small_demand = float(np.quantile(network.sites["demand"][1:], 0.02))
+        self._untimed = network._replace(windows=network.windows.copy())  # where no route waits
+        self._untimed.windows[:] = 0, math.inf, math.inf
+        self.prices, transport = _first_prices(pricer.subproblems)
         self.unit = float(transport.mean() or self.prices.mean()) or 1.0  # to drive to a retailer
         self._strides = np.sqrt(np.maximum(transport, 0.1 * self.unit) * self.unit)
         self._direction = np.zeros(len(self.prices))
-        self._rows = Rows(pricer.network)
+        self.rents = np.zeros(len(self._rows.truck_days.counts))
+        """For each row of a limited fleet: the price of a truck."""
 
     def improve(self, phase: Phase) -> None:
         """Improve the prices, by heuristic pricing, which gives no bound."""
-        highest = self._highest_prices(phase.effort)
+        highest, counts = self._highest_prices(phase.effort), self._rows.truck_days.counts
         self.prices = np.minimum(self.prices, highest)
         for step in np.geomspace(phase.first_length, phase.last_length, phase.steps):
-            shortfalls = 1 - self._losses(phase.effort)[1]
-            spread = max(math.sqrt(np.mean(shortfalls**2)), 0.1)
-            self._direction += (1 - MOMENTUM) * (shortfalls / spread - self._direction)
+            _, visits, trucks = self._losses(phase.effort)
+            spread = max(math.sqrt(np.mean((1 - visits) ** 2)), 0.1)
+            self._direction += (1 - MOMENTUM) * ((1 - visits) / spread - self._direction)
             self.prices = np.minimum(self.prices + step * self._strides * self._direction, highest)
+            excess = np.clip(trucks / counts - 1, -1, 1)
+            self.rents = np.maximum(0, self.rents + step * RENT_STRIDE * self.unit * excess)
 
-    def shares(self, effort: Effort) -> Floats:
-        """Each retailer's price less its loss."""
-        return self.prices + self._losses(effort)[0] - ROUNDING_MARGIN * np.abs(self.prices)
+    def duals(self, effort: Effort) -> Floats:
+        """Each retailer's price less its loss, and then the rows of the limited fleets."""
+        duals = np.r_[self.prices, -self.rents]
+        duals -= ROUNDING_MARGIN * np.abs(duals)
+        duals[: len(self.prices)] += self._losses(effort)[0]
+        return duals
 
-    def _losses(self, effort: Effort) -> tuple[Floats, Floats]:
-        """For each retailer: its loss, and how often the routes behind the losses visit it."""
-        size = len(self.prices) + 1
+    def bound(self, buckets: int) -> float:
+        return self._rows.value(self.duals(Effort(buckets)))
+
+    def _losses(self, effort: Effort) -> tuple[Floats, Floats, Floats]:
+        """Each retailer's loss, and the visits and trucks of the routes behind the losses."""
+        size, duals = len(self.prices) + 1, np.r_[self.prices, -self.rents]
         losses, culprits = np.zeros(size), np.full(size, -1)
         found = {}
-        for level in range(len(self.pricer.network.frequencies)):
-            prices = Subproblem(level, self._rows, self.prices, self.levels.usable(level))
-            best = self.pricer.price_relaxed(prices, self._thinned(effort, level))
-            level_losses = best.rates * (best.weights + best.base)
-            if (worse := level_losses < losses).any():
-                losses[worse], culprits[worse], found[level] = level_losses[worse], level, best
-        visits = np.zeros(size)
-        for level, best in found.items():
-            routes, weights = best.routes[culprits == level], best.weights[culprits == level]
+        for subproblem in self.subproblems:
+            service = subproblem.number
+            prices = Prices(service, self._rows, duals, subproblem.usable())
+            best = self.pricer.price_relaxed(prices, self._thinned(effort, subproblem))
+            own_losses = best.rates * (best.weights + best.base)
+            if (worse := own_losses < losses).any():
+                losses[worse], culprits[worse], found[service] = own_losses[worse], service, best
+        visits, trucks = np.zeros(size), np.zeros(len(self.rents))
+        for service, best in found.items():
+            routes, weights = best.routes[culprits == service], best.weights[culprits == service]
             shares = (weights + best.base) / (best.weights[routes].sum(axis=1) + best.base)
             visits += np.bincount(routes.ravel(), np.repeat(shares, routes.shape[1]), size)
-        return losses[1:], visits[1:]
+            if len(trucks):
+                trucks += self._trucks(service, routes, shares)
+        return losses[1:], visits[1:], trucks
+
+    def _trucks(self, service: int, routes: np.ndarray, shares: Floats) -> Floats:
+        """By row: the truck-days for which relaxed pricing charges these routes."""
+        paid = self.pricer.subproblems[service].truck_prices(np.ones(WEEK))
+        hours = Columns.priced(self._untimed, routes, np.full(len(routes), service)).hours
+        days = shares @ (paid.paid_at_depot + paid.paid_an_hour * hours)
+        return self._rows.truck_days.weights[:, service, 0] * days
 
     def _highest_prices(self, effort: Effort) -> Floats:
         """A stop that fills no bucket must earn nothing, or paths would circle it for ever."""
         highest = np.full(len(self.prices) + 1, math.inf)
-        for level in range(len(self.pricer.network.frequencies)):
-            stops = self.levels.stops(level, self._thinned(effort, level).buckets, OUT, True)
+        for subproblem in self.subproblems:
+            grid = Grid(self._thinned(effort, subproblem).buckets, by_clock=False, relaxed=True)
+            stops = subproblem.stops(grid, OUT)
             highest = np.minimum(highest, np.where(stops["load"] == 0, stops["cost"], math.inf))
         return highest[1:]
 
-    def _thinned(self, effort: Effort, level: int) -> Effort:
-        """A slow frequency needs fewer buckets for nearly every retailer to fill one."""
-        network = self.pricer.network
-        truck = network.capacity * network.frequencies[level]
-        smallest = np.quantile(network.sites["demand"][1:], 0.02)
-        enough = truck / smallest if smallest else math.inf
+    def _thinned(self, effort: Effort, subproblem: Subproblem) -> Effort:
+        """A small or slow truck needs fewer buckets for nearly every retailer to fill one."""
+        enough = subproblem.truck / self._small_demand if self._small_demand else math.inf
         return effort._replace(buckets=int(np.clip(enough, effort.buckets / 2, effort.buckets)))
 
 
-def _first_prices(levels: Levels) -> tuple[Floats, Floats]:
+def _first_prices(subproblems: Subproblems) -> tuple[Floats, Floats]:
     """A guess at each retailer's part of a good plan's cost, and the transport within that."""
-    network = levels.network
-    detours = np.minimum(shortest_arcs(network), levels.round_trips)[1:] / 2
-    trips = network.fixed_cost + network.cost_per_distance * levels.round_trips[1:]
-    radial = trips * network.sites["demand"][1:] / network.capacity
-    prices, transport = np.full(len(trips), math.inf), np.zeros(len(trips))
-    for level, frequency in enumerate(network.frequencies):
-        driving = radial + frequency * network.cost_per_distance * detours
-        cost = levels.stock_costs(level)[1:] + driving
-        cheaper = levels.served(level)[1:] & (cost < prices)
-        prices[cheaper], transport[cheaper] = cost[cheaper], driving[cheaper]
-    return np.where(np.isfinite(prices), prices, 0), transport
+    network = subproblems.network
+    arcs, demand = shortest_arcs(network), network.sites["demand"]
+    prices, transport = np.full(len(arcs), math.inf), np.zeros(len(arcs))
+    for p in subproblems.needed:
+        lengths, hours = p.fleet.round_trips, p.fleet.least_hours - p.fleet.service_hours
+        driving = p.per_distance * lengths + p.per_hour * hours
+        detours = np.minimum(arcs, lengths) / 2 * driving.sum() / (lengths.sum() or 1)
+        share = (p.service.fixed_cost * p.service.trips + driving) * demand / p.truck + detours
+        cheaper = p.served & (p.stop_costs + share < prices)
+        prices[cheaper], transport[cheaper] = (p.stop_costs + share)[cheaper], share[cheaper]
+    return np.where(np.isfinite(prices), prices, 0)[1:], transport[1:]

@@ -14,9 +14,10 @@ from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.branch_price.tree import NODES_SHARE, Tree
 from irpmodel.bounds.lagrangian import ARGUMENT, Phase, Subgradient
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
-from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Subproblem
+from irpmodel.bounds.pricing.pricer import OutOfRoomError, Pricer
+from irpmodel.bounds.pricing.reduced_costs import Effort, Prices
 from irpmodel.bounds.pricing.rows import Columns, Rows
-from irpmodel.bounds.pricing.subproblems import Levels
+from irpmodel.bounds.pricing.subproblems import Subproblems
 from irpmodel.problem.instance import Instance
 
 MOST_RETAILERS = 3_000
@@ -25,7 +26,7 @@ MOST_RETAILERS = 3_000
 MOST_IN_TREE = 400
 """Above this many retailers, the master takes longer than the whole subgradient method."""
 
-MOST_TREE_ARCS = 10_000_000  # over all frequencies
+MOST_TREE_ARCS = 10_000_000  # over all services
 MOST_BUCKETS = 1024
 SUBGRADIENT_NEIGHBOURS = 40
 FIRST_PHASE = Phase(Effort(112, arcs=20, width=2), 20, 0.07, 0.02)
@@ -38,6 +39,10 @@ UNRESOLVED = (
     "The proof can get no further, because what is left of the gap lies in numbers too close "
     "together or too far apart for its arithmetic. The bound so far holds."
 )
+UNDECIDED = (
+    "There is no proof, because the calendar could neither fit some cheaper routes to the count "
+    "nor rule them out. The bound allows for them."
+)
 
 
 def can_bound(network: Network) -> bool:
@@ -48,12 +53,13 @@ def is_worth_starting(network: Network, seconds: float) -> bool:
     """Whether a first bound is likely within this time."""
     thousands = len(network.sites) / 1000
     first_bound = 4 * thousands * (1 + thousands)  # the first phase, and then a pass over all arcs
+    first_bound *= len(network.services) / network.rhythms
     return can_bound(network) and (can_branch(network) or seconds >= first_bound)
 
 
 def can_branch(network: Network) -> bool:
     size = len(network.sites) - 1
-    return size <= MOST_IN_TREE and len(network.frequencies) * size**2 <= MOST_TREE_ARCS
+    return size <= MOST_IN_TREE and len(network.services) * size**2 <= MOST_TREE_ARCS
 
 
 def prove(
@@ -71,12 +77,12 @@ def prove(
     """
     if budget.should_stop() or not can_bound(network):
         return True
-    levels = Levels(_with_matrix(network))
+    subproblems = Subproblems(_with_matrix(network))
     if budget.should_stop():  # That took up to a second.
         return True
-    cutoff = Cutoff(levels, control)
-    ng = NgSets(levels.network, SUBGRADIENT_NEIGHBOURS, two_cycles_only=True)
-    pricer = Pricer(levels, ng, budget, (1 - NODES_SHARE) * options.memory_mb)
+    cutoff = Cutoff(subproblems, control)
+    ng = NgSets(subproblems.network, SUBGRADIENT_NEIGHBOURS, two_cycles_only=True)
+    pricer = Pricer(subproblems, ng, budget, (1 - NODES_SHARE) * options.memory_mb)
     pricer.between_slices = between_slices
     subgradient = Subgradient(pricer)
     with suppress(Stopped):
@@ -94,7 +100,7 @@ def _run_phase(subgradient: Subgradient, cutoff: Cutoff, phase: Phase) -> None:
     buckets = phase.effort.buckets * (4 if can_branch(subgradient.pricer.network) else 2)
     try:
         subgradient.improve(phase)
-        cutoff.announce(subgradient.shares(Effort(min(buckets, MOST_BUCKETS))).sum(), ARGUMENT)
+        cutoff.announce(subgradient.bound(min(buckets, MOST_BUCKETS)), ARGUMENT)
     except OutOfRoomError as obstacle:
         _fall_back(cutoff.control, obstacle)
 
@@ -104,15 +110,21 @@ def _branch(
 ) -> bool:
     """Returns whether the tree could be searched."""
     pricer = copy.copy(subgradient.pricer)  # with the same room for labels
-    pricer.ng = NgSets(pricer.network, options.neighbours, calls=pricer.levels.addresses.calls())
+    pricer.ng = NgSets(
+        pricer.network, options.neighbours, calls=pricer.subproblems.map.addresses.calls()
+    )
     tree = Tree(instance, pricer, cutoff, options, subgradient.unit)
-    try:
-        tree.run(subgradient.shares(FIRST_PHASE.effort), routes)
-    except (OutOfRoomError, SolverError) as obstacle:
-        _fall_back(cutoff.control, obstacle)
-        return False
     control = cutoff.control
-    if not tree.open and control.bound < cutoff.above_any_plan and not control.should_stop():
+    try:
+        tree.run(subgradient.duals(FIRST_PHASE.effort), routes)
+    except (OutOfRoomError, SolverError) as obstacle:
+        _fall_back(control, obstacle)
+        return False
+    finally:
+        if is_undecided := tree.least_undecided < cutoff.value:
+            control.notice(UNDECIDED)
+    is_stuck = not (tree.open or is_undecided or control.should_stop())
+    if is_stuck and control.bound < cutoff.above_any_plan:
         control.notice(UNRESOLVED)
     return True
 
@@ -132,9 +144,9 @@ def _with_matrix(network: Network) -> Network:
 
 def load_kernels(tiny: Network) -> None:
     """Compile or load all that `prove` calls, by pricing a network of a few retailers."""
-    pricer = Pricer(Levels(tiny), NgSets(tiny, 0), Control(), 1)
+    pricer = Pricer(Subproblems(tiny), NgSets(tiny, 0), Control(), 1)
     rows, effort = Rows(tiny), Effort(2)
-    prices = Subproblem(0, rows, np.zeros(len(rows)), pricer.levels.usable(0))
+    prices = Prices(0, rows, np.zeros(len(rows)), pricer.subproblems[0].usable())
     pricer.least_through(prices, effort, pricer.completions(prices, effort))
     pricer.price_relaxed(prices, effort)
     rows.coefficients(Columns.of_routes(tiny, [[1]]))

@@ -10,30 +10,34 @@ from heuristics.core.arrays import Floats
 from heuristics.core.network import DEPOT, Network
 from irpmodel.bounds.branch_price.cuts import edge_flows, flags
 from irpmodel.bounds.branch_price.master import Master, Solution
-from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow
+from irpmodel.bounds.pricing.rows import Columns, Flags, Rows, SetRow
+from irpmodel.problem.instance import Instance
 
 WHOLE = 1e-6
 TRIED_OF_A_KIND = 8
 ROUTE_COUNT_BONUS = 10
 
 Candidate = tuple[float, list[int], np.ndarray]
-"""How often routes enter these sites at these levels."""
+"""How often routes enter these sites at these services."""
 
 
 def branches(
-    network: Network, master: Master, solution: Solution, cutoff: float
+    instance: Instance, network: Network, master: Master, solution: Solution, cutoff: float
 ) -> tuple[SetRow, ...]:
     """Two rows of which every plan meets one, and `solution` neither; none if it is whole."""
     size, columns, shares = len(network.sites), solution.columns, solution.shares
-    kinds = _route_counts, _frequencies, _edges
-    candidates = [
-        row for kind in kinds for row in _most_fractional(size, kind(network, columns, shares))
-    ]
+    groups = _groups(instance, network, columns)
+    kinds = (
+        _route_counts(size, columns, shares, groups),
+        _assignments(network, columns, shares, groups),
+        _edges(network, columns, shares),
+    )
+    candidates = [row for kind in kinds for row in _most_fractional(size, kind)]
     if not candidates:
         return ()
     rows = Rows(network, tuple(candidates))
-    values = rows.split((rows.coefficients(columns) * shares[:, None]).sum(axis=0))[1]
-    table = rows.split(rows.coefficients(master.columns).T)[1]
+    values = rows.split((rows.coefficients(columns) * shares[:, None]).sum(axis=0))[2]
+    table = rows.split(rows.coefficients(master.columns).T)[2]
     pairs = [
         (replace(row, upper=math.floor(value)), replace(row, lower=math.ceil(value)))
         for row, value in zip(candidates, values, strict=True)
@@ -48,47 +52,64 @@ def branches(
 
 
 def _most_fractional(size: int, candidates: Iterator[Candidate]) -> list[SetRow]:
-    found = [(abs(value - round(value)), sites, levels) for value, sites, levels in candidates]
+    found = [(abs(value - round(value)), sites, services) for value, sites, services in candidates]
     found.sort(key=lambda candidate: -candidate[0])
     return [
-        SetRow(flags(size, sites), levels.astype(float), is_branch=True)
-        for distance, sites, levels in found[:TRIED_OF_A_KIND]
+        SetRow(flags(size, sites), services.astype(float), is_branch=True)
+        for distance, sites, services in found[:TRIED_OF_A_KIND]
         if distance > WHOLE
     ]
 
 
-def _route_counts(network: Network, columns: Columns, shares: Floats) -> Iterator[Candidate]:
-    """The number of routes at a frequency or above, and at just that frequency."""
-    everyone, levels = list(range(1, len(network.sites))), np.arange(len(network.frequencies))
-    used = np.unique(columns.levels)
-    for level in used:
-        for chosen in [levels >= level, levels == level][: 1 + (level < used[-1])]:
-            yield shares[chosen[columns.levels]].sum(), everyone, chosen
+def _groups(instance: Instance, network: Network, columns: Columns) -> list[Flags]:
+    """Services by rhythm, type, depot and fleet. No two groups hold the same used ones."""
+    services, used = network.services.view(np.ndarray), np.unique(columns.services)
+    rhythms = services["rhythm"]
+    types = np.array([instance.vehicle_types.index(f.vehicle) for f in instance.fleets])
+    keys = types[services["fleet"]], services["depot"], services["fleet"], rhythms
+    groups = [rhythms >= rhythm for rhythm in np.unique(rhythms[used])]
+    groups += [
+        key == value for key in (*keys, np.arange(len(rhythms))) for value in np.unique(key[used])
+    ]
+    distinct: dict[bytes, Flags] = {}
+    for group in groups:
+        distinct.setdefault(group[used].tobytes(), group)
+    return list(distinct.values())
 
 
-def _frequencies(network: Network, columns: Columns, shares: Floats) -> Iterator[Candidate]:
-    """Whether a retailer is served at a frequency or above, the largest retailers first."""
-    size, levels = len(network.sites), np.arange(len(network.frequencies))
-    demand = network.sites["demand"]
-    for level in np.unique(columns.levels)[1:]:
-        weights = np.repeat(shares * (columns.levels >= level), columns.stops.shape[1])
+def _route_counts(
+    size: int, columns: Columns, shares: Floats, groups: list[Flags]
+) -> Iterator[Candidate]:
+    """The number of routes in a group of services."""
+    for group in groups:
+        yield shares[group[columns.services]].sum(), list(range(1, size)), group
+
+
+def _assignments(
+    network: Network, columns: Columns, shares: Floats, groups: list[Flags]
+) -> Iterator[Candidate]:
+    """Whether a retailer is served in a group of services, the largest retailers first."""
+    size, demand = len(network.sites), network.sites["demand"]
+    for group in groups[1:]:
+        weights = np.repeat(shares * group[columns.services], columns.stops.shape[1])
         visits = np.bincount(columns.stops.ravel(), weights, size)
         visits[DEPOT] = 0
-        weighty = np.argsort(-np.abs(visits - visits.round()) * demand, kind="stable")
-        for site in weighty[: TRIED_OF_A_KIND // 2].tolist():
-            yield visits[site], [site], levels >= level
+        doubts = np.abs(visits - visits.round()) * (demand + WHOLE)
+        for site in np.argsort(-doubts, kind="stable")[: TRIED_OF_A_KIND // 2].tolist():
+            yield visits[site], [site], group
 
 
 def _edges(network: Network, columns: Columns, shares: Floats) -> Iterator[Candidate]:
     """Two retailers are entered once if one follows the other, and twice if not."""
     flows = np.triu(edge_flows(columns, shares, len(network.sites)))
     flows[DEPOT] = 0
-    every_level = np.ones(len(network.frequencies), bool)
+    every_service = np.ones(len(network.services), bool)
     fractions = np.abs(flows - flows.round())
     fractional = fractions > WHOLE
     # A long edge in doubt matters more than a short one.
-    spans = np.minimum(network.matrix, network.matrix.T)[fractional]
+    matrix = network.matrix[: len(flows), : len(flows)]
+    spans = np.minimum(matrix, matrix.T)[fractional]
     doubts = fractions[fractional] * (spans + spans.sum() / max(1, len(spans)))
     pairs = np.argwhere(fractional)[np.argsort(-doubts, kind="stable")]
     for first, second in pairs[:TRIED_OF_A_KIND].tolist():
-        yield 2 - flows[first, second], [first, second], every_level
+        yield 2 - flows[first, second], [first, second], every_service

@@ -11,7 +11,8 @@ from heuristics.core.arrays import Floats, Ints
 from heuristics.core.network import DEPOT
 from irpmodel.bounds.branch_price.master import Master, Solution
 from irpmodel.bounds.pricing.completion_bounds import Completion
-from irpmodel.bounds.pricing.pricer import Effort, Found, Pricer, Subproblem
+from irpmodel.bounds.pricing.pricer import Found, Pricer
+from irpmodel.bounds.pricing.reduced_costs import Effort, Prices
 from irpmodel.bounds.pricing.rows import Columns, Flags, Rows
 
 
@@ -41,7 +42,7 @@ HEURISTICS = (
 
 QUICK_HEURISTICS = 5
 
-COLUMNS_A_LEVEL = 50  # in one round
+COLUMNS_A_SERVICE = 50  # in one round
 COLUMNS_A_ROW = 4  # that a master keeps when it has twice as many
 RETAILER_RADIUS, CUT_RADIUS = 0.05, 0.2  # of a dual's box, in the master's unit
 WIDENING = 1.5
@@ -51,10 +52,10 @@ ROUNDING_MARGIN = 1e-11
 
 class Priced(NamedTuple):
     duals: Floats
-    dual_objective: float  # the dual objective
+    dual_objective: float
     losses: Floats  # by retailer: its share of the worst reduced cost; never positive
     columns: Columns
-    completions: dict[int, list[Completion]]  # by level, after exact pricing
+    completions: dict[int, list[Completion]]  # by service, after exact pricing
 
     @property
     def value(self) -> float:
@@ -63,26 +64,21 @@ class Priced(NamedTuple):
 
 
 class ColumnGeneration:
-    """The master of one node, with the arcs (by level, to and from) that its routes may use."""
+    """The master of one node, with the arcs (by service, to and from) that its routes may use."""
 
     def __init__(self, pricer: Pricer, master: Master, usable: Flags, duals: Floats) -> None:
         self.pricer, self.master, self.usable = pricer, master, usable
         self.rows: Rows = master.rows
         self.duals = duals
-        self._fruitful: list[tuple[int, Heuristic]] = []  # each with its level
-        self._heuristics = [
-            heuristic
-            for heuristic in HEURISTICS
-            if pricer.levels.length_is_limited or not heuristic.effort.markup
-        ]
+        self._fruitful: list[tuple[int, Heuristic]] = []  # each with its service
         buckets = np.clip(BUCKETS_A_SITE * usable.shape[1], FEWEST_BUCKETS, MOST_BUCKETS)
         self.exact_effort = Effort(int(buckets), slots=4)
 
     def converge(self, depths: Sequence[int], enough: float, tolerance: float) -> Solution:
         """Add routes until the value is within `tolerance` of its end, or seems to pass `enough`.
 
-        `depths` says for each level how many of `HEURISTICS` to try. The duals' boxes move to each
-        better point, and widen where they keep holding a dual back.
+        `depths` says for each service how many of `HEURISTICS` to try. The duals' boxes move to
+        each better point, and widen where they keep holding a dual back.
         """
         master, rows = self.master, self.rows
         master.make_room_for(self.duals)
@@ -113,33 +109,32 @@ class ColumnGeneration:
         value = self.rows.value(self.duals)
         duals = self.duals * (goal / value if 0 < goal < value else 1)
         priced = self._nothing_priced(duals)
-        for level in self._levels():
-            priced = self._price(level, self.exact_effort, self.usable[level], priced)
+        for service in self._services():
+            priced = self._price(service, self.exact_effort, self.usable[service], priced)
         return priced
 
-    def _levels(self) -> list[int]:
+    def _services(self) -> list[int]:
         return np.flatnonzero(self.usable.any(axis=(1, 2))).tolist()
 
     def _price_quickly(self, depths: Sequence[int], solution: Solution, wanted: float) -> Priced:
         """Price until the value falls below `wanted`, beginning with what did so last time."""
-        priced, levels = self._nothing_priced(solution.duals), self._levels()
-        rounds = [
-            [
-                (k, heuristic)
-                for k in levels
-                if depth < depths[k] and (k, heuristic) not in self._fruitful
-            ]
-            for depth, heuristic in enumerate(self._heuristics)
-        ]
+        priced, services = self._nothing_priced(solution.duals), self._services()
+        rounds: list[list[tuple[int, Heuristic]]] = [[] for _ in HEURISTICS]
+        for service in services:
+            can_surcharge = self.pricer.subproblems[service].can_surcharge
+            suited = [h for h in HEURISTICS if can_surcharge or not h.effort.markup]
+            for depth, heuristic in enumerate(suited[: depths[service]]):
+                if (service, heuristic) not in self._fruitful:
+                    rounds[depth].append((service, heuristic))
         rounds.insert(0, self._fruitful)
         self._fruitful = []
         for tasks in rounds:
-            for level, heuristic in tasks:
+            for service, heuristic in tasks:
                 count = len(priced.columns.costs)
-                usable = self.usable[level] & self._arcs(heuristic.arcs, solution)
-                priced = self._price(level, heuristic.effort, usable, priced)
+                usable = self.usable[service] & self._arcs(heuristic.arcs, solution)
+                priced = self._price(service, heuristic.effort, usable, priced)
                 if len(priced.columns.costs) > count and heuristic in HEURISTICS[:QUICK_HEURISTICS]:
-                    self._fruitful.append((level, heuristic))
+                    self._fruitful.append((service, heuristic))
             if priced.value < wanted and len(priced.columns.costs):
                 break
         return priced
@@ -156,16 +151,16 @@ class ColumnGeneration:
         no_losses = np.zeros(self.usable.shape[1] - 1)
         return Priced(duals, dual_objective, no_losses, self.master.columns.take(slice(0)), {})
 
-    def _price(self, level: int, effort: Effort, usable: Flags, so_far: Priced) -> Priced:
-        prices = Subproblem(level, self.rows, so_far.duals, usable)
+    def _price(self, service: int, effort: Effort, usable: Flags, so_far: Priced) -> Priced:
+        prices = Prices(service, self.rows, so_far.duals, usable)
         if effort.is_exact:
-            so_far.completions[level] = self.pricer.completions(prices, effort)
-        found = self.pricer.price(prices, effort, so_far.completions.get(level, ()))
+            so_far.completions[service] = self.pricer.completions(prices, effort)
+        found = self.pricer.price(prices, effort, so_far.completions.get(service, ()))
         if not found.rates.any():
             return so_far
         losses = found.rates.min() * (found.weights + found.base) * prices.usable.any(axis=1)
         best = _best_distinct(found)
-        columns = Columns.priced(self.pricer.network, best, np.full(len(best), level))
+        columns = Columns.priced(self.pricer.network, best, np.full(len(best), service))
         return so_far._replace(
             losses=np.minimum(so_far.losses, losses[1:]), columns=so_far.columns.plus(columns)
         )
@@ -173,13 +168,13 @@ class ColumnGeneration:
     def eliminate_arcs(self, exact: Priced, cutoff: float) -> None:
         """Give up the arcs that, by `exact`, are in no plan cheaper than `cutoff`."""
         self.usable = self.usable.copy()
-        for level, completions in exact.completions.items():
-            prices = Subproblem(level, self.rows, exact.duals, self.usable[level])
+        for service, completions in exact.completions.items():
+            prices = Prices(service, self.rows, exact.duals, self.usable[service])
             least = self.pricer.least_through(prices, self.exact_effort, completions)
-            self.usable[level] &= exact.value + least < cutoff
+            self.usable[service] &= exact.value + least < cutoff
 
 
 def _best_distinct(found: Found) -> Ints:
     """A route is found at several of its stops, and in both directions, always at one rate."""
     rates, firsts = np.unique(np.round(found.rates / -found.rates.min(), 9), return_index=True)
-    return found.routes[firsts[rates < 0][:COLUMNS_A_LEVEL]]
+    return found.routes[firsts[rates < 0][:COLUMNS_A_SERVICE]]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from heuristics.core.control import Control
-from irpmodel.bounds.pricing.subproblems import Levels
+from irpmodel.bounds.pricing.subproblems import Subproblems
 
 CLOSE_ENOUGH = 1e-8  # a share of the cost, well inside what counts as optimal
 LARGEST_WHOLE_COST = 1e7  # above it, rounding errors could add up to a unit
@@ -13,17 +13,22 @@ WHOLE_MARGIN = 1e-4
 
 
 class Cutoff:
-    def __init__(self, levels: Levels, control: Control) -> None:
+    def __init__(self, subproblems: Subproblems, control: Control) -> None:
         self.control = control
-        network = levels.network
-        sites, slowest, fastest = network.sites, network.frequencies[0], network.frequencies[-1]
-        trip = network.fixed_cost + network.cost_per_distance * levels.longest_trip
-        lead_time = 1 / slowest + levels.max_days * network.years_per_day
-        stock = sites["holding"].sum() / 2 / slowest + sites["safety"].sum() * math.sqrt(lead_time)
-        self.above_any_plan = 2 * float((len(sites) - 1) * trip * fastest + stock) + 1
-        roads = network.matrix[np.isfinite(network.matrix)]
-        factors = np.r_[roads, network.frequencies, network.fixed_cost, network.cost_per_distance]
-        self._costs_are_whole = not stock and not (factors % 1).any()
+        network = subproblems.network
+        sites, services = network.sites, network.services
+        holding, safety = sites["holding"].sum(), sites["safety"].sum()
+        dearest_route = most_stock = 0.0
+        for p in subproblems.needed:
+            driving = p.per_distance * p.fleet.longest_trip + p.per_hour * p.max_hours
+            dearest_route = max(dearest_route, p.service.fixed_cost * p.service.trips + driving)
+            most_stock += holding * p.service.stock
+            most_stock += safety * math.sqrt(p.peak + p.max_hours * p.years_per_hour)
+        self.above_any_plan = 2 * float((len(sites) - 1) * dearest_route + most_stock) + 1
+        factors = [services[key] for key in ("trips", "fixed_cost", "cost_per_distance")]
+        factors.append(network.matrix[np.isfinite(network.matrix)])
+        has_fractions = any((factor % 1).any() for factor in factors)
+        self._costs_are_whole = not (has_fractions or most_stock or services["cost_per_hour"].any())
 
     @property
     def value(self) -> float:

@@ -7,8 +7,8 @@ import numpy as np
 
 from heuristics.core.arrays import Floats
 from heuristics.core.network import DEPOT, Network
+from irpmodel.bounds.pricing.roads import LENIENCY
 from irpmodel.bounds.pricing.rows import Columns, Flags, SetRow, SubsetRow
-from irpmodel.bounds.pricing.subproblems import LENIENCY
 
 LEAST_VIOLATION = 0.03
 MOST_CAPACITY_CUTS = 30
@@ -30,19 +30,19 @@ def edge_flows(columns: Columns, shares: Floats, size: int) -> Floats:
 def capacity_cuts(network: Network, columns: Columns, shares: Floats) -> list[SetRow]:
     """Sets of retailers that too few trucks enter, by mixed-integer rounding."""
     size, demand = len(network.sites), network.sites.view(np.ndarray)["demand"]
-    trucks = network.frequencies * network.capacity * LENIENCY
-    used = np.unique(columns.levels)
+    trucks = network.services["capacity"] / network.services["peak"] * LENIENCY
+    used = np.unique(trucks[columns.services])
     flows = np.array(
-        [edge_flows(columns, shares * (columns.levels == level), size) for level in used]
+        [edge_flows(columns, shares * (trucks[columns.services] == truck), size) for truck in used]
     )
-    emphases = [np.ones(len(used)), trucks[used]][: len(used)]
+    emphases = [np.ones(len(used)), used][: len(used)]
     grown = [_grow_sets(flows, emphasis) for emphasis in emphases]
     orders, entries = (np.concatenate(part) for part in zip(*grown, strict=True))
     demands = demand[orders].cumsum(axis=1)
-    divisors = trucks[np.union1d(used, len(trucks) - 1)]
+    divisors = np.union1d(used, trucks.max())
     violations = []
     for divisor in divisors:
-        weights, lower = _rounded(trucks[used] / divisor, demands / divisor)
+        weights, lower = _rounded(used / divisor, demands / divisor)
         violations.append((lower - (weights * entries).sum(axis=2)) / np.sqrt(lower))
     worst, best_divisor = np.max(violations, axis=0), np.argmax(violations, axis=0)
     cuts: list[SetRow] = []
@@ -60,7 +60,7 @@ def capacity_cuts(network: Network, columns: Columns, shares: Floats) -> list[Se
 def _grow_sets(flows: Floats, emphasis: Floats) -> tuple[np.ndarray, Floats]:
     """From each retailer, add the best-connected one again and again.
 
-    Returns the order by seed and step, and the entries by seed, step and level.
+    Returns the order by seed and step, and the entries by seed, step and size of truck.
     """
     size = flows.shape[1]
     seeds = np.arange(size - 1)

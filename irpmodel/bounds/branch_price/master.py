@@ -150,5 +150,5 @@ class Master:
 
 
 def _keys(columns: Columns) -> list[bytes]:
-    rows = np.column_stack([columns.levels, columns.stops])
+    rows = np.column_stack([columns.services, columns.stops])
     return [row.tobytes().rstrip(b"\0") for row in rows]

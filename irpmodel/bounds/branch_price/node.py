@@ -18,7 +18,7 @@ from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.pricing.graph import LARGEST_NG_SIZE, MOST_SUBSET_ROWS
 from irpmodel.bounds.pricing.pricer import Pricer
 from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow, SubsetRow
-from irpmodel.problem.cost import price_at_best_service
+from irpmodel.problem.cost import price_at_best_service, price_route
 from irpmodel.problem.instance import Instance
 
 # Subset-row cuts and ng-memory slow exact pricing. They are added while its work is below either:
@@ -45,7 +45,7 @@ class Node(NamedTuple):
     subsets: tuple[SubsetRow, ...]
     duals: Floats  # a good guess
     columns: Columns
-    usable: np.ndarray  # the arcs by level, to and from, packed into bits
+    usable: np.ndarray  # the arcs by service, to and from, packed into bits
 
 
 class Context(NamedTuple):
@@ -56,7 +56,7 @@ class Context(NamedTuple):
     cutoff: Cutoff
     options: Options
     unit: float  # a typical dual
-    depths: list[int]  # by level: how many heuristics to try before exact pricing
+    depths: list[int]  # by service: how many heuristics to try before exact pricing
     on_bound: Callable[[float], None]
 
 
@@ -65,6 +65,8 @@ class NodeSolver:
         self.context, self.pricer, self.cutoff = context, context.pricer, context.cutoff
         self.network = self.pricer.network
         self.bound, self._exact_work = node.bound, node.exact_work
+        self.is_undecided = False
+        """Whether the children leave out routes for which no calendar was found or ruled out."""
         self._is_root = not node.exact_work
         self._is_stale = self._is_root  # whether pricing has got harder since then
         self._shallow = [DEPTH_BETWEEN_CUTS] * len(context.depths)
@@ -89,7 +91,9 @@ class NodeSolver:
                 self._is_stale = True
                 continue
             master = self.generation.master
-            if rows := branches(self.network, master, solution, self.cutoff.value):
+            if rows := branches(
+                self.context.instance, self.network, master, solution, self.cutoff.value
+            ):
                 master.solve()
                 master.keep_cheapest(COLUMNS_A_ROW * len(master.rows))
                 return [self._successor([row], []) for row in rows]
@@ -102,9 +106,17 @@ class NodeSolver:
                 return self._children_around(solution.columns)
 
     def _children_around(self, columns: Columns) -> list[Node]:
-        instance, symmetric = self.context.instance, self.network.symmetric
-        ways = infeasible_paths.ways_around(instance, columns, self.generation.usable, symmetric)
-        return [self._successor([], [])._replace(usable=np.packbits(way, axis=2)) for way in ways]
+        instance, fits_fleet = self.context.instance, self.cutoff.control.fits_fleet
+        arcs = self.generation.usable, self.pricer.subproblems.map.symmetric
+        ways = infeasible_paths.around_broken_route(instance, columns, *arcs)
+        if not ways and fits_fleet and (plan := self._plan(columns)):
+            runs, is_proven = infeasible_paths.misfits(instance, plan, fits_fleet)
+            self.is_undecided = not is_proven
+            ways = infeasible_paths.around_misfits(instance, runs, *arcs)
+        return [
+            self._successor(rows, [])._replace(usable=np.packbits(usable, axis=2))
+            for usable, rows in ways
+        ]
 
     def _gap(self, value: float) -> float:
         return max(0.0, min(self.cutoff.value - value, WIDEST_GAP * abs(value)))
@@ -165,8 +177,8 @@ class NodeSolver:
             return False
         self.generation.eliminate_arcs(exact, self.cutoff.value)
         # Exact pricing that finds routes costs more than the heuristic that would have.
-        for level in np.unique(exact.columns.levels):
-            self.context.depths[level] += 1
+        for service in np.unique(exact.columns.services):
+            self.context.depths[service] += 1
         return bool(self.generation.master.add(exact.columns)) or self.bound > before
 
     def _is_proven(self, solution: Solution) -> bool:
@@ -198,7 +210,7 @@ class NodeSolver:
         remembers_more = self.pricer.ng.forbid_cycles(solution.columns.routes(), LARGEST_NG_SIZE)
         set_rows, subsets = self._capacity_cuts(solution), []
         if self.context.options.subset_row_cuts:
-            kept = np.count_nonzero(self.generation.rows.split(solution.duals)[2])
+            kept = np.count_nonzero(self.generation.rows.split(solution.duals)[-1])
             room = min(SUBSETS_A_ROUND, MOST_SUBSET_ROWS - int(kept))
             subsets = subset_row_cuts(
                 len(self.network.sites), solution.columns, solution.shares, room
@@ -207,24 +219,35 @@ class NodeSolver:
             self._load(self._successor(set_rows, subsets))
         return changed
 
-    def _offer_plan(self, columns: Columns) -> None:
-        instance, plan, served = self.context.instance, [], set[int]()
+    def _plan(self, columns: Columns) -> list[infeasible_paths.Run]:
+        """The cheapest routes that share no retailer, if they serve all."""
+        plan, served = [], set[int]()
         columns = columns.take(np.argsort(columns.costs, kind="stable"))
-        for route, level in zip(columns.routes(), columns.levels, strict=True):
+        for route, service in zip(columns.routes(), columns.services.tolist(), strict=True):
             if served.isdisjoint(route) and len(set(route)) == len(route):
-                plan.append((route, level))
+                plan.append((route, service))
                 served.update(route)
-        if len(served) < len(self.network.sites) - 1:
+        return plan if len(served) == len(self.network.sites) - 1 else []
+
+    def _offer_plan(self, columns: Columns) -> None:
+        instance = self.context.instance
+        if not (plan := self._plan(columns)):
             return
-        routes = [infeasible_paths.in_feasible_direction(instance, *column) for column in plan]
-        priced = [price_at_best_service(instance, route) for route in routes]
+        routes = [infeasible_paths.in_feasible_direction(instance, *run) for run in plan]
+        priced = [
+            price_route(instance, route, instance.services[service])
+            if instance.has_limited_fleet
+            else price_at_best_service(instance, route)
+            for route, (_, service) in zip(routes, plan, strict=True)
+        ]
         if not any(route.violations for route in priced):
-            self.cutoff.control.offer(routes, math.fsum(route.cost for route in priced))
+            services = [instance.services.index(route.service) for route in priced]
+            self.cutoff.control.offer(routes, math.fsum(route.cost for route in priced), services)
 
     def _load(self, node: Node) -> None:
         usable = np.unpackbits(node.usable, axis=2, count=len(self.network.sites)).view(bool)
         origins, destinations = node.columns.arcs()
-        drivable = usable[node.columns.levels[:, None], destinations, origins]
+        drivable = usable[node.columns.services[:, None], destinations, origins]
         columns = node.columns.take((drivable | (origins == destinations)).all(axis=1))
         columns = columns.take(self.pricer.ng.allows(columns))
         rows = Rows(self.network, node.set_rows, node.subsets)
@@ -234,9 +257,9 @@ class NodeSolver:
     def _successor(self, set_rows: list[SetRow], subsets: list[SubsetRow]) -> Node:
         """This node with more rows, and without the cuts that have no effect."""
         generation, rows = self.generation, self.generation.rows
-        visits, set_duals, subset_duals = rows.split(generation.duals)
+        visits, fleets, set_duals, subset_duals = rows.split(generation.duals)
         keep = (set_duals != 0) | np.array([row.is_branch for row in rows.set_rows], bool)
-        duals = [visits, set_duals[keep], np.zeros(len(set_rows))]
+        duals = [visits, fleets, set_duals[keep], np.zeros(len(set_rows))]
         duals += [subset_duals[subset_duals != 0], np.zeros(len(subsets))]
         return Node(
             bound=self.bound,

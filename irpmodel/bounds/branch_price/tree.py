@@ -24,20 +24,24 @@ class Tree:
     def __init__(
         self, instance: Instance, pricer: Pricer, cutoff: Cutoff, options: Options, unit: float
     ) -> None:
-        depths = [FIRST_DEPTH] * len(pricer.network.frequencies)
+        depths = [FIRST_DEPTH] * len(pricer.network.services)
         self.context = Context(instance, pricer, cutoff, options, unit, depths, self._announce)
         self.solved = 0
         self.open: list[tuple[float, int, Node]] = []
         self._numbers = itertools.count()
         self._least_closed = math.inf
+        self.least_undecided = math.inf
+        """The least bound of a node whose routes neither got a calendar nor were ruled out."""
         self._bytes_left = NODES_SHARE * options.memory_mb * 2**20
 
     def run(self, prices: Floats, routes: Routes) -> None:
-        """Search from a guess at the retailers' duals, and some good routes."""
+        """Search from a guess at the duals, and some good routes."""
         pricer, cutoff = self.context.pricer, self.context.cutoff
-        levels = range(len(pricer.network.frequencies))
-        usable = np.packbits([pricer.levels.usable(level) for level in levels], axis=2)
-        columns = Columns.of_routes(pricer.network, routes)
+        network, control = pricer.network, cutoff.control
+        usable = np.packbits(pricer.subproblems.usable(), axis=2)
+        best, services = control.best_plan()
+        found = Columns.of_routes(network, [*best, *routes], services or ())
+        columns = Columns.priced(network, found.stops, pricer.subproblems.stand_ins[found.services])
         self._push(Node(cutoff.control.bound, 0, (), (), prices, columns, usable))
         while self.open and self.solved != pricer.budget.iterations:
             bound, _, node = heapq.heappop(self.open)
@@ -46,6 +50,8 @@ class Tree:
             if bound < cutoff.value:
                 solver = NodeSolver(self.context, node)
                 children, bound = solver.solve(), solver.bound
+                if solver.is_undecided:
+                    self.least_undecided = min(self.least_undecided, bound)
                 self.solved += 1
                 pricer.budget.count(1)
             for child in children:
@@ -58,7 +64,9 @@ class Tree:
 
     def _announce(self, present: float) -> None:
         """`present` is the bound of the node that is being worked on."""
-        least = min(present, self._least_closed, self.open[0][0] if self.open else math.inf)
+        least = min(
+            present, self._least_closed, self.least_undecided, *(b for b, *_ in self.open[:1])
+        )
         has_branched = self.solved > 1 or bool(self.open)
         self.context.cutoff.announce(least, TREE_ARGUMENT if has_branched else ROOT_ARGUMENT)
 

@@ -1,1 +1,1 @@
-"""The pricing problem, which the Lagrangian bound and branch-and-price share."""
+"""The pricing prices, which the Lagrangian bound and branch-and-price share."""

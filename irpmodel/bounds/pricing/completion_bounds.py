@@ -13,7 +13,8 @@ from heuristics.core.arrays import Floats
 from heuristics.core.network import DEPOT
 from irpmodel.bounds.pricing.concatenation import least_costs
 from irpmodel.bounds.pricing.graph import Graph, Labels
-from irpmodel.bounds.pricing.subproblems import OUT, Levels
+from irpmodel.bounds.pricing.roads import OUT
+from irpmodel.bounds.pricing.subproblems import Subproblem
 
 MARKUPS = (0.15, 0.4)
 """Surcharges, as shares of the cost of length. Each takes a search, and a third gains little."""
@@ -22,13 +23,13 @@ MARKUPS = (0.15, 0.4)
 class Completion(NamedTuple):
     markup: float
     surcharge: float
-    tables: list[Floats]  # by direction, site and bucket: a cost that no path that light undercuts
+    tables: list[Floats]  # by direction, site and bucket: the least cost of a path up to it
 
     def thresholds(self, graph: Graph, way: int) -> Floats:
         """By site and bucket, the cost from which no way home brings a path below zero."""
         stops, table = graph.stops, self.tables[-1 - way]
         buckets = table.shape[1]
-        room = buckets - 1 - stops["load"].astype(int)[:, None] - np.arange(buckets)
+        room = buckets - 1 - stops["step"].astype(int)[:, None] - np.arange(buckets)
         home = np.take_along_axis(table, np.maximum(room, 0), axis=1)
         thresholds = half_refund(self.surcharge, graph.max_length) - stops["least_cost"][:, None]
         return np.where(room >= 0, thresholds - home, -math.inf)
@@ -45,15 +46,14 @@ def cost_table(labels: Labels, count: int) -> Floats:
     return table
 
 
-def is_best_too_long(levels: Levels, level: int, graph: Graph, labels: Labels, count: int) -> bool:
+def is_best_too_long(subproblem: Subproblem, graph: Graph, labels: Labels, count: int) -> bool:
     """Whether the relaxed path that is cheapest with its way home breaks the limit on length."""
-    if not (levels.length_is_limited and levels.per_distance(level)):  # nothing to surcharge
-        return False
-    paths, way_home = labels.pool[:count], levels.roads[OUT].way_home
-    endings = graph.stops["least_cost"] + levels.per_distance(level) * way_home
+    fleet = subproblem.fleet
+    paths, way_home = labels.pool[:count], fleet.ways_home[OUT]
+    endings = graph.stops["least_cost"] + subproblem.per_distance * way_home
     path = paths[np.argmin(paths["least_cost"] + endings[paths["site"]])]
     length = way_home[path.site]
     while path.site != DEPOT:
         site, path = path.site, paths[path.parent]
-        length += levels.network.matrix[path.site, site]
-    return bool(length > levels.max_length)
+        length += fleet.matrix[path.site or fleet.depot, site]
+    return bool(length > fleet.max_length)

@@ -10,7 +10,16 @@ from typing import NamedTuple
 from heuristics.core.arrays import Floats, Ints, RecordArray
 from heuristics.core.jit import inline, inner, kernel
 from heuristics.core.network import DEPOT
-from irpmodel.bounds.pricing.graph import Graph, Label, Labels, Stop, fits, lead_root, penalty
+from irpmodel.bounds.pricing.graph import (
+    Graph,
+    Label,
+    Labels,
+    Stop,
+    fits,
+    lead_root,
+    owed_for_trucks,
+    penalty,
+)
 from irpmodel.bounds.pricing.labelling import SLICE_WORK
 
 
@@ -48,7 +57,7 @@ def _join_batch(
     for other_layer in range(len(back.batches) - 1, 0, -1):
         other = back.batches[other_layer, site]
         work += 1
-        if least_load + other.least_load > graph.capacity:
+        if batch.least_progress + stop.step + other.least_progress > graph.span:
             continue
         rate = joined.rates[slot]
         if batch.least_cost + least_cost + other.least_so_far >= rate * least_load:
@@ -75,15 +84,24 @@ def _join_batch(
 
 @inline
 def _reduced_cost(graph: Graph, one: Label, stop: Stop, two: Label) -> float:
-    days = one.days + stop.days + two.days
+    hours = wait = 0.0
+    if graph.has_windows and one.ready + stop.hours + two.ready > graph.horizon:
+        return math.inf
+    if graph.counts_hours:
+        hours = one.hours + stop.hours + two.hours
+        if graph.has_windows:  # The trip lasts from the latest start to the earliest end, or more.
+            wait = max(0.0, graph.horizon - two.latest - one.latest - hours)
+    hours += wait
     load = one.load + stop.load + two.load
     variance = one.variance + stop.variance + two.variance
-    if not fits(graph, load, variance, one.length + two.length, days):
+    if not fits(graph, load, variance, one.length + two.length, hours):
         return math.inf
+    cost = one.cost + stop.cost + two.cost + wait * graph.per_waiting_hour
+    if graph.trucks.has_rest:
+        cost += owed_for_trucks(graph.trucks, hours)
     paired = (one.subsets & two.subsets) | ((one.subsets | two.subsets) & stop.subsets)
-    safety = (one.safety + stop.safety + two.safety) * lead_root(graph, days)
-    refund = graph.surcharge * (one.length + two.length)
-    return one.cost + stop.cost + two.cost + safety + penalty(graph, paired) - refund
+    safety = (one.safety + stop.safety + two.safety) * lead_root(graph, hours)
+    return cost + safety + penalty(graph, paired) - graph.surcharge * (one.length + two.length)
 
 
 @inner
@@ -106,10 +124,10 @@ def _trace(
 
 @kernel
 def least_costs(labels: Labels, count: int, table: Floats) -> None:
-    """Fill `table`, by site and bucket, with the least cost of a path that carries no more."""
+    """Fill `table`, by site and bucket, with the least cost of a path of no more progress."""
     for index in range(count):
         label = labels.pool[index]
-        bucket = int(label.load)
+        bucket = int(label.progress)
         table[label.site, bucket] = min(table[label.site, bucket], label.least_cost)
     for site in range(table.shape[0]):
         for bucket in range(1, table.shape[1]):

@@ -1,4 +1,4 @@
-"""Find the routes of one frequency whose reduced cost is negative, or prove that there are none."""
+"""Find the routes of one service whose reduced cost is negative, or prove that there are none."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,50 +9,27 @@ import numpy as np
 from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Stopped
 from heuristics.core.network import DEPOT, Network
-from irpmodel.bounds.pricing.arcs import ArcCosts, fill_arcs, fill_least_through
+from irpmodel.bounds.pricing.arcs import fill_least_through
 from irpmodel.bounds.pricing.completion_bounds import (
     MARKUPS,
     Completion,
     cost_table,
-    half_refund,
     is_best_too_long,
 )
 from irpmodel.bounds.pricing.concatenation import Joined, join
-from irpmodel.bounds.pricing.graph import Arc, Batch, Candidate, Graph, Label, Labels
+from irpmodel.bounds.pricing.graph import Batch, Candidate, Graph, Label, Labels
 from irpmodel.bounds.pricing.labelling import OUT_OF_ROOM, Limits, grow
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
-from irpmodel.bounds.pricing.rows import Flags, Rows
-from irpmodel.bounds.pricing.subproblems import OUT, SPARE, Levels
+from irpmodel.bounds.pricing.reduced_costs import Effort, Prices, reduced_graph
+from irpmodel.bounds.pricing.roads import OUT
+from irpmodel.bounds.pricing.subproblems import Grid, Subproblems
 
-ALL = 2**30
 SPARE_LAYERS = 24  # for stops that fill no bucket, in heuristic pricing
 
 
 class OutOfRoomError(Exception):
     def __str__(self) -> str:
         return "The proof would need more memory than branch-price's option memory_mb allows"
-
-
-class Effort(NamedTuple):
-    """How hard to look. Pricing is exact only with all arcs and all labels."""
-
-    buckets: int
-    arcs: int = ALL  # into each site
-    width: int = ALL  # labels for each site and layer
-    reach: float = 0.5  # share of a full load up to which a path goes on; half is enough
-    slots: int = 1  # routes to return for each site
-    markup: float = 0.0  # a surcharge on length, as a share of its cost, that favours short paths
-
-    @property
-    def is_exact(self) -> bool:
-        return self.arcs == self.width == ALL
-
-
-class Subproblem(NamedTuple):
-    level: int
-    rows: Rows
-    duals: Floats
-    usable: Flags  # the arcs, row = to
 
 
 class Found(NamedTuple):
@@ -65,10 +42,12 @@ class Found(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, levels: Levels, ng: NgSets, budget: Control, megabytes: float) -> None:
-        self.levels, self.ng, self.budget = levels, ng, budget
-        self.network: Network = levels.network
-        self.directions = range(len(levels.roads))
+    def __init__(
+        self, subproblems: Subproblems, ng: NgSets, budget: Control, megabytes: float
+    ) -> None:
+        self.subproblems, self.ng, self.budget = subproblems, ng, budget
+        self.network: Network = subproblems.network
+        self.directions = range(len(subproblems.map.roads))
         room = max(2, int(megabytes * 2**20 / Label.dtype.itemsize / len(self.directions)))
         # Pages that are never written take no memory.
         self._pools = [Label.zeros(room) for _ in self.directions]
@@ -78,119 +57,97 @@ class Pricer:
         self.between_slices: Callable[[], None] = lambda: None
         """Called every few milliseconds, so that other work can have a turn on this thread."""
 
-    def price(
-        self, problem: Subproblem, effort: Effort, completions: Sequence[Completion]
-    ) -> Found:
+    def price(self, prices: Prices, effort: Effort, completions: Sequence[Completion]) -> Found:
         """Search on the true cost and limits. Each route is found at one of its stops or more."""
-        graphs = [self._graph(problem, effort, way, relaxed=False) for way in self.directions]
-        full = effort.buckets - SPARE
-        load, load_per_length = full * effort.reach, 0.0
+        subproblem, grid = self.subproblems[prices.service], self._grid(prices, effort, False)
+        graphs = self._graphs(prices, effort, grid)
+        graph = graphs[OUT]
+        progress, per_length = graph.span * effort.reach, 0.0
         if any(completion.surcharge for completion in completions):
             # Length is what ends these routes, so paths meet halfway by load and length together.
-            load, load_per_length = full, full / self.levels.max_length
-        reach = Limits(load, load_per_length, effort.width, self.levels.is_by_load_alone, False)
-        layers = self._layers(problem, effort, reach)
-        grown = [
-            self._grow(graph, way, reach, layers, completions)[0]
-            for way, graph in enumerate(graphs)
-        ]
-        return self._join(problem, effort, graphs[OUT], grown)
+            progress, per_length = graph.span, graph.span / graph.max_length
+        has_load = graph.compares_load and (grid.by_clock or graph.load_quantile)
+        has_clock = graph.counts_hours or (graph.has_windows and not grid.by_clock)
+        is_simple = not (has_load or has_clock or subproblem.counts_length)
+        spare = self._spare_layers(prices, effort, grid, progress)
+        reach = Limits(progress, per_length, effort.width, spare, is_simple, False)
+        grown = [self._grow(graph, way, reach, completions)[0] for way, graph in enumerate(graphs)]
+        found = self._join(prices, effort, grid, graph, grown)
+        if subproblem.ignores_load and subproblem.overloads(found.routes[found.rates < 0]):
+            subproblem.ignores_load = False
+            return self.price(prices, effort, completions)
+        return found
 
-    def price_relaxed(self, problem: Subproblem, effort: Effort) -> Found:
+    def price_relaxed(self, prices: Prices, effort: Effort) -> Found:
         """Search with linear costs and whole buckets. Each route is found at each of its stops."""
-        graphs, grown = self._grow_relaxed(problem, effort)
-        return self._join(problem, effort, graphs[OUT], [labels for labels, _ in grown])
+        grid = Grid(effort.buckets, by_clock=False, relaxed=True)  # Rates need the loads.
+        graphs, grown = self._grow_relaxed(prices, effort, grid)
+        return self._join(prices, effort, grid, graphs[OUT], [labels for labels, _ in grown])
 
-    def completions(self, problem: Subproblem, effort: Effort) -> list[Completion]:
+    def completions(self, prices: Prices, effort: Effort) -> list[Completion]:
         """The plain completion bound, and then surcharged ones if the limit on length matters."""
-        completions, level = [], problem.level
-        for markup in (0.0, *MARKUPS):
-            graphs, grown = self._grow_relaxed(problem, effort._replace(markup=markup))
-            surcharge = markup * self.levels.per_distance(level)
+        subproblem, grid = self.subproblems[prices.service], self._grid(prices, effort, True)
+        completions = []
+        for markup in (0.0, *MARKUPS) if subproblem.can_surcharge else (0.0,):
+            graphs, grown = self._grow_relaxed(prices, effort._replace(markup=markup), grid)
+            surcharge = markup * subproblem.per_distance
             completions.append(Completion(markup, surcharge, [cost_table(*g) for g in grown]))
-            if markup == 0 and not is_best_too_long(self.levels, level, graphs[OUT], *grown[OUT]):
+            if (
+                subproblem.can_surcharge
+                and not markup
+                and not is_best_too_long(subproblem, graphs[OUT], *grown[OUT])
+            ):
                 break
         return completions
 
     def least_through(
-        self, problem: Subproblem, effort: Effort, completions: list[Completion]
+        self, prices: Prices, effort: Effort, completions: list[Completion]
     ) -> Floats:
         """For each arc (row = to), a reduced cost that no route through it undercuts."""
-        bounds = []
+        bounds, grid = [], self._grid(prices, effort, True)
         for markup, _, tables in completions:
-            least = [np.full(problem.usable.shape, math.inf) for _ in self.directions]
-            for way, table in enumerate(least):
-                graph = self._graph(problem, effort._replace(markup=markup), way, relaxed=True)
-                fill_least_through(graph.stops, graph.arcs, tables[way], tables[-1 - way], table)
+            least = [np.full(prices.usable.shape, math.inf) for _ in self.directions]
+            for way, graph in enumerate(self._graphs(prices, effort._replace(markup=markup), grid)):
+                fill_least_through(graph, tables[way], tables[-1 - way], least[way])
             bounds += [least[OUT], least[-1].T]
         return np.max(bounds, axis=0)
 
-    def _grow_relaxed(
-        self, problem: Subproblem, effort: Effort
-    ) -> tuple[list[Graph], list[tuple[Labels, int]]]:
-        graphs = [self._graph(problem, effort, way, relaxed=True) for way in self.directions]
-        reach = Limits(graphs[OUT].capacity, 0.0, effort.width, True, self.ng.two_cycles_only)
-        layers = self._layers(problem, effort, reach)
-        return graphs, [
-            self._grow(graph, way, reach, layers, ()) for way, graph in enumerate(graphs)
+    def _grid(self, prices: Prices, effort: Effort, relaxed: bool) -> Grid:
+        subproblem = self.subproblems[prices.service]
+        if not subproblem.by_clock:
+            return Grid(effort.buckets, False, relaxed)
+        return Grid(effort.buckets * (2 if effort.is_exact else 1), True, relaxed)
+
+    def _graphs(self, prices: Prices, effort: Effort, grid: Grid) -> list[Graph]:
+        return [
+            reduced_graph(self.subproblems, self.ng, prices, effort, grid, way)
+            for way in self.directions
         ]
 
-    def _layers(self, problem: Subproblem, effort: Effort, reach: Limits) -> int:
-        layers = self.levels.layers(problem.level, effort.buckets, reach.load)
-        return layers if effort.is_exact else min(layers, int(reach.load) + SPARE_LAYERS)
+    def _grow_relaxed(
+        self, prices: Prices, effort: Effort, grid: Grid
+    ) -> tuple[list[Graph], list[tuple[Labels, int]]]:
+        graphs = self._graphs(prices, effort, grid)
+        spare = self._spare_layers(prices, effort, grid, span := graphs[OUT].span)
+        reach = Limits(span, 0.0, effort.width, spare, True, self.ng.two_cycles_only)
+        return graphs, [self._grow(graph, way, reach, ()) for way, graph in enumerate(graphs)]
 
-    def _graph(self, problem: Subproblem, effort: Effort, way: int, *, relaxed: bool) -> Graph:
-        network, levels, rows = self.network, self.levels, problem.rows
-        visits, set_rows, subsets = rows.split(problem.duals)
-        stops = levels.stops(problem.level, effort.buckets, way, relaxed).copy()
-        stops["cost"][1:] -= visits
-        stops["least_cost"][1:] -= visits
-        # Leaving out the cuts' penalties only lowers costs.
-        active = np.flatnonzero((subsets < 0) & (not relaxed))
-        if len(active):
-            bits = 1 << np.arange(len(active))
-            stops["subsets"] = bits @ rows.members[active]
-            stops["subset_memory"] = bits @ rows.memories[active]
-        per_entry = set_rows * rows.weights[:, problem.level]
-        crossed = np.flatnonzero(per_entry)
-        frequency = float(network.frequencies[problem.level])
-        sets = np.ascontiguousarray(rows.sets[crossed].T)
-        per_distance = levels.per_distance(problem.level)
-        surcharge = effort.markup * per_distance
-        if relaxed:
-            stops["cost"][DEPOT] -= half_refund(surcharge, levels.max_length)
-            stops["least_cost"][DEPOT] = stops["cost"][DEPOT]
-        costs = ArcCosts(per_distance + surcharge, sets, -per_entry[crossed] / 2)
-        arcs = Arc.zeros(len(stops), min(effort.arcs, len(stops)))
-        usable = problem.usable if way == OUT else np.ascontiguousarray(problem.usable.T)
-        length_counts = levels.length_counts and not relaxed
-        fill_arcs(levels.roads[way], usable, costs, length_counts, stops, arcs)
-        return Graph(
-            stops=stops,
-            arcs=arcs,
-            neighbours=self.ng.neighbours,
-            places=self.ng.places,
-            penalties=-subsets[active],
-            surcharge=0.0 if relaxed else surcharge,
-            capacity=levels.capacity(problem.level, effort.buckets, relaxed),
-            load_quantile=network.load_quantile,
-            max_length=levels.max_length,
-            max_days=levels.max_days,
-            days_per_distance=network.days_per_distance,
-            period=1 / frequency,
-            years_per_day=network.years_per_day,
-            longest_lead_root=math.sqrt(1 / frequency + levels.max_days * network.years_per_day),
-        )
+    def _spare_layers(self, prices: Prices, effort: Effort, grid: Grid, reach: float) -> int:
+        spare = self.subproblems[prices.service].spare_layers(grid, reach)
+        return spare if effort.is_exact else min(spare, SPARE_LAYERS)
 
     def _grow(
-        self, graph: Graph, way: int, reach: Limits, layers: int, completions: Sequence[Completion]
+        self, graph: Graph, way: int, reach: Limits, completions: Sequence[Completion]
     ) -> tuple[Labels, int]:
         size = len(graph.stops)
+        # By the clock, the last arc and the wait may take a path beyond its reach.
+        buckets = int(graph.span if graph.buckets_an_hour else reach.progress) + 1
         tables = [completion.thresholds(graph, way) for completion in completions]
-        thresholds = np.stack(tables or [np.full((size, int(reach.load) + 1), math.inf)], axis=2)
-        batches = Batch.zeros(layers, size)
-        batches[0] = 0, 0, math.inf, math.inf, math.inf, math.inf
-        batches[0, DEPOT] = 0, 1, 0.0, 0.0, 0.0, 0.0  # the pool's first label is the empty path
+        thresholds = np.stack(tables or [np.full((size, int(graph.span) + 1), math.inf)], axis=2)
+        batches = Batch.zeros(buckets + reach.spare_layers, size)
+        batches[0] = 0, 0, *[math.inf] * 5
+        batches[0, DEPOT] = 0, 1, *[0.0] * 5  # the pool's first label is the empty path
+        self._pools[way]["latest"][0] = graph.horizon
         labels = Labels(
             self._pools[way],
             batches,
@@ -211,18 +168,18 @@ class Pricer:
         return labels, count
 
     def _join(
-        self, problem: Subproblem, effort: Effort, graph: Graph, grown: list[Labels]
+        self, prices: Prices, effort: Effort, grid: Grid, graph: Graph, grown: list[Labels]
     ) -> Found:
         size, layers = len(graph.stops), len(grown[OUT].batches)
-        bucket = self.levels.bucket(problem.level, effort.buckets)
+        bucket, base = self.subproblems[prices.service].bucket(grid), self.subproblems.base
         routes = np.zeros((size * effort.slots, 2 * layers), np.int32)
-        joined = Joined(np.zeros(len(routes)), routes, self.levels.base / bucket, effort.slots)
+        joined = Joined(np.zeros(len(routes)), routes, base / bucket, effort.slots)
         done = layers
         while done < size * layers:
             self._check_clock()
             done, work = join(graph, grown[OUT], grown[-1], joined, done)
             self.work += work
-        return Found(joined.rates / bucket, routes, graph.stops["load"] * bucket, self.levels.base)
+        return Found(joined.rates / bucket, routes, graph.stops["load"] * bucket, base)
 
     def _check_clock(self) -> None:
         self.between_slices()

@@ -1,7 +1,9 @@
 """The master's columns, and its rows beyond "each retailer is visited once"."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,46 +14,44 @@ from heuristics.core.control import Routes
 from heuristics.core.jit import kernel
 from heuristics.core.network import DEPOT, Network
 from heuristics.core.route_cost import NO_SERVICE, cost_at, drive, price_route, route_totals
+from irpmodel.bounds.pricing.truck_days import TruckDays, truck_day_rows, weighted_days
 
 Flags = NDArray[np.bool_]
 
 
 class Columns(NamedTuple):
-    """Routes, each at one frequency. A route may visit a site twice, and is then in no plan."""
+    """Routes, each at one service. A route may visit a site twice, and is then in no plan."""
 
     stops: Ints  # a row a route, padded with the depot at least once
-    levels: Ints
+    services: Ints
     costs: Floats
+    hours: Floats
 
     @classmethod
-    def priced(cls, network: Network, stops: Ints, levels: Any) -> "Columns":
+    def priced(cls, network: Network, stops: Ints, services: Any) -> "Columns":
         width = int(stops.any(axis=0).sum())
-        columns = cls(
-            _padded(stops[:, :width], width + 1), levels.astype(np.int32), np.empty(len(stops))
-        )
-        _fill_costs(network, *columns)
+        stops = _padded(stops[:, :width], width + 1)
+        columns = cls(stops, services.astype(np.int32), np.empty(len(stops)), np.empty(len(stops)))
+        _fill_costs(network, columns)
         return columns
 
     @classmethod
-    def of_routes(cls, network: Network, routes: Routes) -> "Columns":
-        """The feasible ones of these routes, each at its best frequency."""
+    def of_routes(cls, network: Network, routes: Routes, services: Sequence[int] = ()) -> "Columns":
+        """The feasible ones of these routes: the first at `services`, the others at their best."""
         stops = np.zeros((len(routes), max(map(len, routes), default=0)), np.int32)
-        levels = np.empty(len(routes), np.int32)
-        for number, route in enumerate(routes):
+        chosen = np.empty(len(routes), np.int32)
+        for number, (route, service) in enumerate(zip_longest(routes, services)):
             stops[number, : len(route)] = route
-            levels[number] = price_route(network, stops[number, : len(route)])[1]
-        return cls.priced(network, stops[levels != NO_SERVICE], levels[levels != NO_SERVICE])
+            chosen[number] = price_route(network, stops[number, : len(route)], service)[1]
+        return cls.priced(network, stops[chosen != NO_SERVICE], chosen[chosen != NO_SERVICE])
 
     def take(self, chosen: Any) -> "Columns":
-        return Columns(self.stops[chosen], self.levels[chosen], self.costs[chosen])
+        return Columns._make(array[chosen] for array in self)
 
     def plus(self, other: "Columns") -> "Columns":
         width = max(self.stops.shape[1], other.stops.shape[1])
-        return Columns(
-            np.concatenate([_padded(self.stops, width), _padded(other.stops, width)]),
-            np.concatenate([self.levels, other.levels]),
-            np.concatenate([self.costs, other.costs]),
-        )
+        stops = _padded(self.stops, width), _padded(other.stops, width)
+        return Columns._make(map(np.concatenate, [stops, *zip(self[1:], other[1:], strict=True)]))
 
     def routes(self) -> list[list[int]]:
         return [row[: row.index(DEPOT)] for row in self.stops.tolist()]
@@ -68,29 +68,30 @@ def _padded(stops: Ints, width: int) -> Ints:
 
 
 @kernel
-def _fill_costs(network: Network, stops: Ints, levels: Ints, costs: Floats) -> None:
-    for column in range(len(stops)):
+def _fill_costs(network: Network, columns: Columns) -> None:
+    for column in range(len(columns.stops)):
         size = 0
-        while stops[column, size] != DEPOT:
+        while columns.stops[column, size] != DEPOT:
             size += 1
-        route = stops[column][:size]
-        service = network.services[levels[column]]
-        trip = drive(network, service, route)
-        costs[column] = cost_at(service, route_totals(network, route), trip.length, trip.hours)
+        route, service = columns.stops[column][:size], network.services[columns.services[column]]
+        length, hours, _ = drive(network, service, route)
+        columns.costs[column] = cost_at(service, route_totals(network, route), length, hours)
+        columns.hours[column] = hours
 
 
 @dataclass(frozen=True, eq=False)
 class SetRow:
-    """Limits on how often routes enter a set of retailers, each route weighted by its frequency.
+    """Limits on how often routes enter a set of retailers, each route weighted by its service.
 
     Capacity cuts and all branches have this form, and its dual is just a cost on arcs.
     """
 
     inside: Flags  # by site
-    weights: Floats  # by level
+    weights: Floats  # by service
     lower: float = -math.inf
     upper: float = math.inf
     is_branch: bool = False
+    at_depot: bool = False  # then it counts only a first or last stop in the set, each as a half
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,7 @@ class SubsetRow:
 
 
 class Rows:
-    """The rows of one master, in its order: the retailers, then `set_rows`, then `subsets`."""
+    """The rows of one master, in its order: retailers, limited fleets, `set_rows` and `subsets`."""
 
     def __init__(
         self,
@@ -113,24 +114,26 @@ class Rows:
         set_rows: tuple[SetRow, ...] = (),
         subsets: tuple[SubsetRow, ...] = (),
     ) -> None:
-        self.set_rows, self.subsets = set_rows, subsets
-        size, levels = len(network.sites), len(network.frequencies)
+        self.set_rows, self.subsets, self.truck_days = set_rows, subsets, truck_day_rows(network)
+        size, services = len(network.sites), len(network.services)
         self.sets = np.array([row.inside for row in set_rows], bool).reshape(-1, size)
-        self.weights = np.array([row.weights for row in set_rows], float).reshape(-1, levels)
+        self.weights = np.array([row.weights for row in set_rows], float).reshape(-1, services)
+        self.at_depot = np.array([row.at_depot for row in set_rows], bool)
         self.members = np.array([row.inside for row in subsets], bool).reshape(-1, size)
         self.memories = np.array([row.memory for row in subsets], bool).reshape(-1, size)
-        once = [1.0] * (size - 1)
-        self.lower = np.array(once + [row.lower for row in set_rows] + [-math.inf] * len(subsets))
-        self.upper = np.array(once + [row.upper for row in set_rows] + [1.0] * len(subsets))
+        limits = [(1.0, 1.0)] * (size - 1) + [(-math.inf, n) for n in self.truck_days.counts]
+        limits += [(row.lower, row.upper) for row in set_rows] + [(-math.inf, 1.0)] * len(subsets)
+        self.lower, self.upper = np.array(limits, float).T.copy()
 
     def __len__(self) -> int:
         return len(self.lower)
 
-    def split(self, by_row: Any) -> tuple[Any, Any, Any]:
-        """The parts of an array that belong to the retailers, the sets and the subset-row cuts."""
-        retailers = self.sets.shape[1] - 1
-        subsets = retailers + len(self.set_rows)
-        return by_row[:retailers], by_row[retailers:subsets], by_row[subsets:]
+    def split(self, by_row: Any) -> tuple[Any, Any, Any, Any]:
+        """The parts of an array that belong to each kind of row."""
+        fleets = self.sets.shape[1] - 1
+        sets = fleets + len(self.truck_days.counts)
+        subsets = sets + len(self.set_rows)
+        return by_row[:fleets], by_row[fleets:sets], by_row[sets:subsets], by_row[subsets:]
 
     def signed(self, duals: Floats) -> Floats:
         """`duals`, with 0 for any whose sign its row does not allow."""
@@ -145,30 +148,52 @@ class Rows:
     def coefficients(self, columns: Columns) -> Floats:
         """A row of the result for each column."""
         table = np.zeros((len(columns.costs), len(self)))
-        arrays = self.sets, self.weights, self.members, self.memories
+        arrays = (
+            self.truck_days,
+            self.sets,
+            self.weights,
+            self.at_depot,
+            self.members,
+            self.memories,
+        )
         _fill_coefficients(columns, *arrays, table)
         return table
 
 
 @kernel
 def _fill_coefficients(
-    columns: Columns, sets: Flags, weights: Floats, members: Flags, memories: Flags, table: Floats
+    columns: Columns,
+    days: TruckDays,
+    sets: Flags,
+    weights: Floats,
+    at_depot: Flags,
+    members: Flags,
+    memories: Flags,
+    table: Floats,
 ) -> None:
-    stops, levels = columns.stops, columns.levels
-    first_set = sets.shape[1] - 1
+    stops, services = columns.stops, columns.services
+    first_fleet = sets.shape[1] - 1
+    first_set = first_fleet + len(days.counts)
     first_subset = first_set + len(sets)
     for column in range(len(stops)):
         size = 0
         while stops[column, size] != DEPOT:
             table[column, stops[column, size] - 1] += 1
             size += 1
+        service = services[column]
+        share = columns.hours[column] * days.per_hour[service]
+        for row in range(len(days.counts)):
+            by_day = days.weights[row, service]
+            table[column, first_fleet + row] = weighted_days(by_day, days.least[service], share)
         for row in range(len(sets)):
-            entries, was_inside = 0, False
+            entries, was_inside = 0.0, False
             for place in range(size):
                 inside = sets[row, stops[column, place]]
                 entries += inside > was_inside
                 was_inside = inside
-            table[column, first_set + row] = entries * weights[row, levels[column]]
+            if at_depot[row]:
+                entries = (sets[row, stops[column, 0]] + was_inside) / 2
+            table[column, first_set + row] = entries * weights[row, service]
         for row in range(len(members)):
             pairs, unpaired = 0, False
             for place in range(size):

@@ -1,141 +1,215 @@
-"""The part of each frequency's pricing problem that does not depend on the duals."""
+"""The part of each service's pricing problem that does not depend on the duals."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from heuristics.core.arrays import Floats, RecordArray
-from heuristics.core.geometry import shortest_ways
 from heuristics.core.network import DEPOT, Network
-from irpmodel.bounds.pricing.arcs import Roads
-from irpmodel.bounds.pricing.graph import Stop
+from irpmodel.bounds.pricing.graph import Stop, TruckPrices
+from irpmodel.bounds.pricing.roads import LENIENCY, FleetRoads, Map
 from irpmodel.bounds.pricing.rows import Flags
-from irpmodel.bounds.pricing.symmetry import SharedAddresses
+from irpmodel.bounds.pricing.truck_days import WEEK, TruckDays, truck_day_rows
 
-OUT = 0
-"""The first direction of travel. The last is back: the same one in a symmetric network."""
-
-SPARE = 1e-3  # a full truck is this much less than a whole number of buckets
-LENIENCY = 1 + 1e-11
-"""The kernels' limits are a hair inside the evaluator's. A bound needs them a hair outside."""
-
+SPARE = 1e-3  # a full truck, or the horizon, is this much less than a whole number of buckets
 BASE_SHARE = 0.05  # of the mean demand: what a route weighs before its first stop
 
 
-class Levels:
-    def __init__(self, network: Network) -> None:
-        """`network` has to have its matrix."""
-        self.addresses = SharedAddresses(network.matrix)
-        if self.addresses.are_shared:
-            network = network._replace(symmetric=False)
-        self.network = network
-        sites = self._sites = network.sites.view(np.ndarray)
-        out, back = shortest_ways(network)
-        homeward = _roads(network.matrix, out)
-        self.roads = [homeward] if network.symmetric else [_roads(network.matrix.T, back), homeward]
-        shift = network.max_trip_days / (network.days_per_distance or math.nan)
-        self.max_length = float(np.fmin(network.max_distance, shift)) * LENIENCY
-        self.round_trips = out + back
-        self.base = BASE_SHARE * float(sites["demand"][1:].mean()) or 1.0
+class Grid(NamedTuple):
+    """How a path's progress is measured: in buckets of its load, or of the time of day."""
 
-        longest = np.where(np.isfinite(network.matrix), network.matrix, 0).max(axis=1).sum()
-        self.longest_trip = float(min(longest, self.max_length))
-        days = self.longest_trip * network.days_per_distance + float(sites["service_hours"].sum())
-        self.max_days = min(days, network.max_trip_days) * LENIENCY
-        self._days_count = days > network.max_trip_days or bool(sites["safety"].any() and days)
-        driving_counts = self._days_count and network.days_per_distance > 0
-        self.length_is_limited = bool(longest > self.max_length)
-        self.length_counts = self.length_is_limited or driving_counts
-        self.is_by_load_alone = not (
-            self.length_counts or self._days_count or network.load_quantile
+    buckets: int
+    by_clock: bool
+    relaxed: bool  # whether each step is rounded down, and all other resources are left out
+
+
+class Subproblem:
+    def __init__(self, map: Map, fleet: FleetRoads, number: int, days: TruckDays) -> None:
+        self.fleet, self.number, self.service = fleet, number, map.network.services[number]
+        service, sites = self.service, map.network.sites.view(np.ndarray)
+        self._sites, self.has_windows = sites, map.has_windows
+        self.peak, self.years_per_hour = float(service.peak), float(service.years_per_hour)
+        self.load_quantile = float(service.load_quantile)
+        self.per_distance = float(service.cost_per_distance * service.trips)  # a year
+        self.per_hour = float(service.cost_per_hour * service.trips)
+        self.truck = float(service.capacity * LENIENCY / service.peak)
+        """The yearly demand that a full truck meets."""
+        self.served: Flags = map.network.allowing(service) & fleet.reachable
+        self.served &= self._load(sites["demand"], sites["variance"]) <= self.truck
+        self.served[DEPOT] = self.served[1:].any()
+        self._demand = float(sites["demand"][self.served].sum()) * LENIENCY
+        lead_time = self.peak + fleet.least_hours * self.years_per_hour
+        self._linear_costs = sites["holding"] * service.stock + self.per_hour * fleet.service_hours
+        self.stop_costs: Floats = self._linear_costs + sites["safety"] * np.sqrt(lead_time)
+        """Each site's least cost, apart from driving: its stock is that of the shortest trip."""
+
+        most_stops = np.count_nonzero(np.sort(sites["demand"][1:]).cumsum() <= self.truck)
+        longest = (
+            fleet.longest_legs[DEPOT] + np.sort(fleet.longest_legs[1:])[::-1][:most_stops].sum()
         )
+        longest = fleet.horizon if self.has_windows else float(longest) * LENIENCY
+        self.max_hours = min(longest, fleet.max_hours)
+        hours_cost = sites["safety"].any() or (self.has_windows and self.per_hour)
+        self.counts_hours = bool(longest > fleet.max_hours or (hours_cost and longest))
+        self._day_share, self._least_days = float(days.per_hour[number]), float(days.least[number])
+        self.by_clock = self.ignores_load = False
+        """Capacity is left out of exact pricing until that finds a route that overloads."""
+        if self.served.any() and 0 < fleet.horizon < math.inf:
+            self._choose_resource()
+        self.counts_length = fleet.range_is_limited if self.by_clock else fleet.length_is_limited
+        self._stops: dict[tuple[Grid, int], RecordArray[Stop]] = {}
 
-        lengths = network.matrix.T + out + back[:, None]
-        self._drivable = np.isfinite(lengths) & (lengths <= self.max_length)
-        self._drivable &= self.addresses.needed_arcs()
-        self._stops: dict[tuple[int, int, int, bool], RecordArray[Stop]] = {}
+    @property
+    def can_surcharge(self) -> bool:
+        return self.counts_length and self.per_distance > 0 and not self.by_clock
 
-    def served(self, level: int) -> Flags:
-        """The sites that a route of this frequency can visit, the depot among them."""
-        sites = self._sites
-        fits = sites["demand"] <= self._truck(level)
-        return fits & (sites["slowest"] <= level) & (level <= sites["fastest"])
+    def _choose_resource(self) -> None:
+        """Paths progress by the clock if that, and not load or length, is what ends them."""
+        fleet, served = self.fleet, np.flatnonzero(self.served)[1:]
 
-    def usable(self, level: int) -> Flags:
-        """The arcs (row = to) that a route of this frequency can drive."""
-        served = self.served(level)
-        return self._drivable & served & served[:, None]
+        def stops_within(limit: float, steps: Floats) -> float:
+            steps = steps[served][np.isfinite(steps[served])]
+            return min(limit / steps.mean(), len(self.served)) if steps.any() else math.inf
 
-    def stock_costs(self, level: int) -> Floats:
-        """Each site's least cost of stock, which is that on the shortest trip to it."""
-        network, sites = self.network, self._sites
-        period = 1 / network.frequencies[level]
-        days = self.round_trips * network.days_per_distance + sites["service_hours"]
-        lead_time = period + days * network.years_per_day
-        return sites["holding"] / 2 * period + sites["safety"] * np.sqrt(lead_time)
+        by_load = stops_within(self.truck, self._sites["demand"])
+        driving = (fleet.least_hours - fleet.service_hours)[served].mean()
+        self.stops_by_clock = stops_within(fleet.horizon - driving, fleet.shortest_legs)
+        by_length = stops_within(
+            fleet.max_length - fleet.round_trips[served].mean(), fleet.shortest_arcs
+        )
+        openness = fleet.drivable[np.ix_(served, served)].mean() if self.has_windows else 1
+        by_clock = self.stops_by_clock * openness
+        self.by_clock = bool(
+            by_clock < by_load and (self.has_windows or by_clock < 0.9 * by_length)
+        )
+        self.ignores_load = self.by_clock and self.stops_by_clock < by_load
 
-    def per_distance(self, level: int) -> float:
-        """The yearly cost of a unit of a route's length."""
-        return float(self.network.cost_per_distance * self.network.frequencies[level])
+    def usable(self) -> Flags:
+        """The arcs (row = to) that a route of this service can drive."""
+        usable = self.fleet.drivable & self.served & self.served[:, None]
+        demand = self._sites["demand"]
+        if 2 * demand.max() > self.truck:
+            usable &= demand[:, None] <= self.truck - demand
+        return usable
 
-    def bucket(self, level: int, buckets: int) -> float:
-        """The yearly demand in one bucket. A route carries less than `buckets` of them."""
-        total = float(self._sites["demand"][self.served(level)].sum()) * LENIENCY
-        return min(self._truck(level), total or math.inf) / (buckets - SPARE)
+    def overloads(self, routes: np.ndarray) -> bool:
+        sums = (self._sites[key][routes].sum(axis=1) for key in ("demand", "variance"))
+        return bool((self._load(*sums) > self.truck).any())
 
-    def layers(self, level: int, buckets: int, reach: float) -> int:
-        """Enough for every path that visits no site twice and carries at most `reach` buckets."""
-        loads = np.sort(self.stops(level, buckets, OUT, False)["load"])
-        # A stop that fills no bucket moves a path on by a layer all the same, as the depot does.
-        return int(reach) + 1 + int(np.count_nonzero(loads[loads < 1].cumsum() <= reach))
+    def _load(self, demand: Floats, variance: Floats) -> Floats:
+        return demand + self.load_quantile * np.sqrt(variance / self.peak)
 
-    def capacity(self, level: int, buckets: int, relaxed: bool) -> float:
+    def bucket(self, grid: Grid) -> float:
+        """The yearly demand in one bucket. A route carries less than `grid.buckets` of them."""
+        return min(self.truck, self._demand or math.inf) / (grid.buckets - SPARE)
+
+    def buckets_an_hour(self, grid: Grid) -> float:
+        return (grid.buckets - SPARE) / self.fleet.horizon if grid.by_clock else 0.0
+
+    def capacity(self, grid: Grid) -> float:
         """In buckets."""
         # With a margin for the load, a truck that holds all demand may still be too small.
-        if self.network.load_quantile and not relaxed:
-            return self._truck(level) / self.bucket(level, buckets)
-        return buckets - SPARE
+        if self.load_quantile and not grid.relaxed:
+            return self.truck / self.bucket(grid)
+        return grid.buckets - SPARE
 
-    def stops(self, level: int, buckets: int, way: int, relaxed: bool) -> RecordArray[Stop]:
-        """A graph's stops before the duals are taken off.
+    def spare_layers(self, grid: Grid, reach: float) -> int:
+        """The most steps within `reach` that fill no bucket, on a path that has no cycle."""
+        steps = self._sites["demand"] / self.bucket(grid)
+        if grid.by_clock:
+            legs = np.minimum(self.fleet.shortest_legs, self.fleet.shortest_legs_back)
+            steps = np.r_[0, legs[1:]] * (self.buckets_an_hour(grid) / LENIENCY)
+        steps = np.sort(steps[self.served & (steps < 1)])
+        return int(np.count_nonzero(steps.cumsum() <= reach))
 
-        Relaxed stops have a fixed safety stock and whole buckets of load, both rounded down.
-        """
-        key = level, buckets, way, relaxed
-        if key not in self._stops:
-            self._stops[key] = self._new_stops(*key)
-        return self._stops[key]
+    def truck_prices(self, by_day: Floats) -> TruckPrices:
+        """What the fleet's rows charge for a trip, with as much as can be paid along the way."""
+        least, longest = self._least_days, self.max_hours * self._day_share
+        if not by_day.any() or longest <= least:
+            return TruckPrices(by_day, least, self._day_share, by_day[0] * least, 0.0, False)
+        if self.fleet.least_hours[self.served].mean() * self._day_share * 2 <= least:
+            return TruckPrices(by_day, least, self._day_share, by_day[0] * least, 0.0, True)
+        days = np.arange(1, math.ceil(min(longest, WEEK)) + 1)
+        per_hour = float((by_day.cumsum()[days - 1] / days).min()) * self._day_share
+        return TruckPrices(by_day, least, self._day_share, 0.0, per_hour, least > 0 or longest > 1)
 
-    def _new_stops(self, level: int, buckets: int, way: int, relaxed: bool) -> RecordArray[Stop]:
-        network, sites = self.network, self._sites
-        frequency, bucket = network.frequencies[level], self.bucket(level, buckets)
+    def stops(self, grid: Grid, way: int) -> RecordArray[Stop]:
+        """A graph's stops before the duals are taken off."""
+        if (grid, way) not in self._stops:
+            self._stops[grid, way] = self._new_stops(grid, way)
+        return self._stops[grid, way]
+
+    def _new_stops(self, grid: Grid, way: int) -> RecordArray[Stop]:
+        fleet, sites, bucket = self.fleet, self._sites, self.bucket(grid)
         stops = Stop.zeros(len(sites))
-        stops["cost"] = sites["holding"] / 2 / frequency
-        stops["cost"][DEPOT] = network.fixed_cost * frequency / 2
-        stops["least_cost"] = self.stock_costs(level)
+        stops["least_cost"] = self.stop_costs
+        stops["cost"] = self.stop_costs if grid.relaxed else self._linear_costs
+        stops["cost"][DEPOT] = self.service.fixed_cost * self.service.trips / 2
         stops["least_cost"][DEPOT] = stops["cost"][DEPOT]
-        loads = np.where(self.served(level), sites["demand"] / bucket, buckets)
-        whole = np.floor(loads)
-        stops["least_step"] = stops["most_step"] = np.maximum(1, whole)
-        if relaxed:
-            stops["cost"], stops["load"] = stops["least_cost"], whole
-            return stops
-        stops["load"], stops["most_step"], stops["safety"] = loads, whole + 1, sites["safety"]
-        if network.load_quantile:
-            stops["variance"] = sites["variance"] * frequency / bucket**2
-        if self._days_count:
-            stops["days"] = sites["service_hours"]
-        if self.length_counts:
-            stops["way_home"] = self.roads[way].way_home
+        stops["hours"], stops["hours_home"] = fleet.service_hours, fleet.hours_home[way]
+        opens, closes = (np.where(self.served, hours, 0).clip(0) for hours in fleet.windows(way))
+        stops["opens"], stops["closes"] = opens, closes
+        loads = np.where(self.served, sites["demand"] / bucket, grid.buckets)
+        if grid.by_clock:
+            rate = self.buckets_an_hour(grid)
+            stops["step"] = np.where(self.served, fleet.service_hours * rate, 0)
+            stops["first"] = np.floor(opens * rate) if grid.relaxed else opens * rate
+            stops["last"] = closes * rate
+        else:
+            stops["step"] = stops["load"] = np.floor(loads) if grid.relaxed else loads
+            stops["last"] = grid.buckets - SPARE
+        if not grid.relaxed:
+            stops["load"], stops["safety"] = loads, sites["safety"]
+            if self.load_quantile:
+                stops["variance"] = sites["variance"] / self.peak / bucket**2
+            if self.counts_length:
+                stops["way_home"] = fleet.ways_home[way]
         return stops
 
-    def _truck(self, level: int) -> float:
-        """The yearly demand that a full truck meets."""
-        return float(self.network.capacity * LENIENCY * self.network.frequencies[level])
+
+class Subproblems:
+    """One pricing problem for each service that a cheapest plan may need."""
+
+    def __init__(self, network: Network) -> None:
+        """`network` has to have its matrix."""
+        self.network, self.map = network, Map(network)
+        self.truck_days = truck_day_rows(network)
+        self.base = BASE_SHARE * float(network.sites["demand"][1:].mean()) or 1.0
+        fleets = [FleetRoads(self.map, service) for service in network.services[:: network.rhythms]]
+        self._all = [
+            Subproblem(self.map, fleets[number // network.rhythms], number, self.truck_days)
+            for number in range(len(network.services))
+        ]
+        self.stand_ins = _stand_ins(network, np.array([each.served for each in self._all]))
+        """For each service: itself, or one that runs each of its routes at no more cost."""
+        self.needed = [
+            p for p in self._all if self.stand_ins[p.number] == p.number and p.served.any()
+        ]
+
+    def __getitem__(self, service: int) -> Subproblem:
+        return self._all[service]
+
+    def usable(self) -> Flags:
+        """The arcs by service, to and from."""
+        size = len(self.network.sites)
+        usable = np.zeros((len(self._all), size, size), bool)
+        for subproblem in self.needed:
+            usable[subproblem.number] = subproblem.usable()
+        return usable
 
 
-def _roads(lengths: Floats, way_home: Floats) -> Roads:
-    depot_first = lengths.copy()
-    depot_first[:, DEPOT] = -1
-    origins = np.argsort(depot_first, axis=1).astype(np.int16)
-    return Roads(np.ascontiguousarray(lengths), origins, way_home)
+def _stand_ins(network: Network, served: Flags) -> np.ndarray:
+    """A service is dominated by one of unlimited trucks, at its depot, that is nowhere worse."""
+    s, sites = network.services.view(np.ndarray), network.sites
+    burdens = [s[key] * s["trips"] for key in ("fixed_cost", "cost_per_distance", "cost_per_hour")]
+    burdens += [s[key] for key in ("peak", "load_quantile", "hours_per_distance", "years_per_hour")]
+    burdens += [-s[key] for key in ("capacity", "max_distance", "max_hours")]
+    table = np.column_stack([*burdens, s["stock"] * sites["holding"].any()])
+    stand_ins = np.arange(len(s))
+    for better in np.flatnonzero(np.isinf(s["trucks"])):
+        if stand_ins[better] == better:
+            worse = (table[better] <= table).all(axis=1) & (s["depot"] == s["depot"][better])
+            worse &= (served <= served[better]).all(axis=1)
+            stand_ins[worse[stand_ins]] = better
+    return stand_ins

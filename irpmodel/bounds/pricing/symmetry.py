@@ -5,8 +5,8 @@ Driving among them is free, and paths would otherwise pass through them in every
 
 import numpy as np
 
-from heuristics.core.arrays import Floats, Ints
-from heuristics.core.network import DEPOT
+from heuristics.core.arrays import Ints
+from heuristics.core.network import DEPOT, Network
 from irpmodel.bounds.pricing.rows import Flags
 
 FEWEST_SHARING = 3
@@ -16,13 +16,19 @@ ROUNDING = 1 + 1e-13
 
 
 class SharedAddresses:
-    def __init__(self, matrix: Floats) -> None:
-        self._matrix = matrix
-        self.first = np.arange(len(matrix), dtype=np.int32)
-        """For each site, the first site that has the same distances to and from all others."""
+    def __init__(self, network: Network, has_windows: bool) -> None:
+        """With windows the order does matter, so no address is shared."""
+        self._matrices = [matrix for matrix in (network.matrix, network.durations) if len(matrix)]
+        # A trip that is cut down to no time at all would take a whole day of a limited fleet.
+        self._may_shorten = bool(np.isinf(network.services["trucks"]).all())
+        size = len(network.sites)
+        self.first = np.arange(size, dtype=np.int32)
+        """For each site, the first site that has the same distances and hours to and from all."""
+        has_twin = np.count_nonzero(network.matrix[:size] == 0, axis=1) > 1
+        has_twin[DEPOT] &= network.depots == [DEPOT]
         firsts: dict[bytes, int] = {}
-        for site in np.flatnonzero(np.count_nonzero(matrix == 0, axis=1) > 1).tolist():
-            key = matrix[site].tobytes() + matrix[:, site].tobytes()
+        for site in np.flatnonzero(has_twin & (not has_windows)).tolist():
+            key = b"".join(m[site].tobytes() + m[:, site].tobytes() for m in self._matrices)
             self.first[site] = firsts.setdefault(key, site)
         self.are_shared = bool(np.bincount(self.first[1:]).max() >= FEWEST_SHARING)
 
@@ -46,5 +52,5 @@ class SharedAddresses:
         return calls
 
     def _is_no_shortcut(self, site: int) -> bool:
-        matrix = self._matrix
-        return bool((matrix <= (matrix[:, [site]] + matrix[site]) * ROUNDING).all())
+        detours = ((m <= (m[:, [site]] + m[site]) * ROUNDING).all() for m in self._matrices)
+        return self._may_shorten and all(detours)

@@ -28,10 +28,10 @@ def run(job: Job) -> None:
 def _search_then_bound(solver: SearchAndBound) -> None:
     """The plan is the search's own, so that it does not depend on how far the bound gets."""
     control = solver.control
-    solver.search(control, solver.job.start)
+    solver.search(control)
     seconds = max(LEAST_BOUND_SECONDS, BOUND_SHARE * control.elapsed())
     aside = control.part(time_limit=seconds, report=False)
     aside.target_gap = control.target_gap
-    aside.offer(control.best or [], control.cost)
+    aside.offer(control.best or [], control.cost, control.services)
     solver.prove(aside, findings=aside)
     control.raise_bound(aside.bound, aside.bound_argument)

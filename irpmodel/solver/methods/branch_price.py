@@ -23,7 +23,7 @@ def run(job: Job) -> None:
     if not strongest.can_branch(job.network):
         control.notice(
             f"Branching takes up to {strongest.MOST_IN_TREE} retailers, fewer with many "
-            "frequencies, so this run gives a Lagrangian bound and no proof."
+            "services, so this run gives a Lagrangian bound and no proof."
         )
     solver = SearchAndBound(job, job.options or Options())
     budget = control.part(iterations=control.iterations)

@@ -10,7 +10,7 @@ import numpy as np
 
 from heuristics.core.control import Control, Routes, Stopped
 from heuristics.core.direct import offer_direct
-from heuristics.core.network import Network
+from heuristics.core.network import DEPOT, Network
 from heuristics.search import search
 from irpmodel.bounds import strongest
 from irpmodel.bounds.branch_price.options import Options
@@ -23,6 +23,8 @@ OPENING_SHARE = 0.03  # of the time, at most
 ROUTES_KEPT = 1000
 POLL_SECONDS = 0.02
 
+Start = tuple[Routes, list[int] | None]  # with the routes' services
+
 
 class SearchAndBound:
     """A search and a bound that share plans through the job's control, and routes through this."""
@@ -32,8 +34,10 @@ class SearchAndBound:
         self._routes: deque[list[int]] = deque(maxlen=ROUTES_KEPT)
         offer_direct(job.network, job.control)
 
-    def search(self, budget: Control, start: Routes | None) -> None:
-        search(self.job.network, budget, start, self._routes.extend)
+    def search(self, budget: Control, start: Start | None = None) -> None:
+        """By default from the user's plan."""
+        routes, services = start or (self.job.start, self.job.start_services)
+        search(self.job.network, budget, routes or None, self._routes.extend, services)
 
     def open(self) -> None:
         """A short search, whose iterations are not the run's."""
@@ -42,16 +46,16 @@ class SearchAndBound:
         seconds = OPENING_SHARE * self.control.remaining()
         part = self.control.part(time_limit=seconds, iterations=iterations, threads=1, report=False)
         try:
-            self.search(part, self.job.start)
+            self.search(part)
         finally:
-            self.control.offer(part.best or [], part.cost)
+            self.control.offer(part.best or [], part.cost, part.services)
 
     def search_on(self) -> None:
         """Spend what time is left on the best plan, with one thread and a seed of its own."""
         if math.isfinite(self.control.time_limit) and not self.control.should_stop():
             part = self.control.part(threads=1)
             part.seed += 1
-            self.search(part, self.control.best)
+            self.search(part, self.control.best_plan())
 
     def prove(
         self,
@@ -87,7 +91,7 @@ class SearchAndBound:
             self.search_on()
 
     def _good_routes(self) -> Routes:
-        return [*(self.control.best or []), *self._routes.copy()]
+        return list(self._routes.copy())
 
     def search_beside(self, proof: Callable[[], None]) -> None:
         """Run `proof` on one thread and the search on the others. An error in either stops both."""
@@ -105,7 +109,7 @@ class SearchAndBound:
         thread = threading.Thread(target=guarded, name="irpmodel-bound")
         thread.start()
         try:
-            self.search(control.part(threads=control.threads - 1), self.job.start)
+            self.search(control.part(threads=control.threads - 1))
             while thread.is_alive():  # Ctrl-C is seen only while this thread runs Python.
                 thread.join(POLL_SECONDS)
         except BaseException:
@@ -118,7 +122,15 @@ class SearchAndBound:
 
 def _load_kernels(network: Network) -> None:
     """A compile stops the clock for every thread, so it has to come before they start."""
-    sites = network.sites[[0, -1, -1]]
-    tiny = network._replace(sites=sites, matrix=np.zeros((3, 3)), symmetric=True)
+    services = network.services.copy()
+    services["depot"] = DEPOT
+    tiny = network._replace(
+        sites=network.sites[[0, -1, -1]],
+        services=services,
+        windows=network.windows[[0, 1, 1]],
+        matrix=np.zeros((3, 3)),
+        durations=np.zeros((3, 3) if len(network.durations) else (0, 0)),
+        symmetric=True,
+    )
     search(tiny, Control(iterations=100))
     strongest.load_kernels(tiny)

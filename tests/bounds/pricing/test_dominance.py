@@ -11,9 +11,9 @@ import irpmodel
 from heuristics.core.control import Control
 from irpmodel.bounds.branch_price.cuts import flags
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
-from irpmodel.bounds.pricing.pricer import Effort, Pricer, Subproblem
+from irpmodel.bounds.pricing.pricer import Effort, Pricer, Prices
 from irpmodel.bounds.pricing.rows import Rows, SubsetRow
-from irpmodel.bounds.pricing.subproblems import Levels
+from irpmodel.bounds.pricing.subproblems import Subproblems
 from irpmodel.prepare.arrays import to_network
 from irpmodel.problem.cost import price_route
 
@@ -34,9 +34,9 @@ def assert_finds_the_right_route(subsets=(), penalties=(), **changes):
         },
     )
     network, effort = to_network(instance), Effort(64)
-    pricer = Pricer(Levels(network), NgSets(network, 0), Control(), 1)
+    pricer = Pricer(Subproblems(network), NgSets(network, 0), Control(), 1)
     duals = np.array([*DUALS, *(-penalty for penalty in penalties)], float)
-    prices = Subproblem(0, Rows(network, (), subsets), duals, pricer.levels.usable(0))
+    prices = Prices(0, Rows(network, (), subsets), duals, pricer.subproblems.usable(0))
     found = pricer.price(prices, effort, pricer.completions(prices, effort))
 
     route = [RIGHT, MEETING, HEAVY]

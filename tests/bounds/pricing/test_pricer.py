@@ -11,9 +11,9 @@ from irpmodel.bounds.branch_price.column_generation import HEURISTICS
 from irpmodel.bounds.branch_price.cuts import flags
 from irpmodel.bounds.pricing import pricer as pricing
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
-from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Subproblem
+from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Prices
 from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow, SubsetRow
-from irpmodel.bounds.pricing.subproblems import Levels
+from irpmodel.bounds.pricing.subproblems import Subproblems
 from irpmodel.prepare.arrays import to_network
 from irpmodel.problem.cost import price_route
 from tests.support import KINDS, random_instance
@@ -24,7 +24,7 @@ CASES = [(kind, seed) for kind in KINDS for seed in range(2)]
 
 @cache
 def feasible_routes(kind, seed):
-    """For each level, the cost of each feasible route."""
+    """For each service, the cost of each feasible route."""
     instance = random_instance(kind, seed, SIZE)
     orders = [p for count in range(1, SIZE + 1) for p in permutations(range(1, SIZE + 1), count)]
     priced = [{p: price_route(instance, p, f) for p in orders} for f in instance.services]
@@ -33,10 +33,10 @@ def feasible_routes(kind, seed):
 
 def new_pricer(kind, seed, neighbours=SIZE, megabytes=4, control=None):
     network = to_network(random_instance(kind, seed, SIZE))
-    return Pricer(Levels(network), NgSets(network, neighbours), control or Control(), megabytes)
+    return Pricer(Subproblems(network), NgSets(network, neighbours), control or Control(), megabytes)
 
 
-def random_prices(pricer, level, rng):
+def random_prices(pricer, service, rng):
     """Duals near the routes' costs, on the retailers, two sets and two subsets."""
 
     def some(count):
@@ -44,7 +44,7 @@ def random_prices(pricer, level, rng):
 
     set_rows = tuple(SetRow(some(count), rng.random(4)) for count in (2, 3))
     subsets = tuple(SubsetRow(inside, inside | some(2)) for inside in (some(3), some(3)))
-    sites, frequency = pricer.network.sites[1:], pricer.network.frequencies[level]
+    sites, frequency = pricer.network.sites[1:], pricer.network.frequencies[service]
     trip = 12 * frequency
     visits = (
         sites.holding / 2 / frequency
@@ -53,16 +53,16 @@ def random_prices(pricer, level, rng):
     )
     duals = np.r_[visits, trip * rng.normal(size=2), -trip * rng.random(2)]
     rows = Rows(pricer.network, set_rows, subsets)
-    return Subproblem(level, rows, duals, pricer.levels.usable(level))
+    return Prices(service, rows, duals, pricer.subproblems.usable(service))
 
 
-def coefficients(route, problem):
+def coefficients(route, prices):
     """The route's column, straight from the rows' definitions."""
     column = [route.count(site) for site in range(1, SIZE + 1)]
-    for row in problem.rows.set_rows:
+    for row in prices.rows.set_rows:
         entries = sum(row.inside[j] and not row.inside[i] for i, j in pairwise((0, *route)))
-        column.append(entries * row.weights[problem.level])
-    for row in problem.rows.subsets:
+        column.append(entries * row.weights[prices.service])
+    for row in prices.rows.subsets:
         marks = "".join("x" if row.inside[s] else "" if row.memory[s] else " " for s in route)
         column.append(sum(len(stretch) // 2 for stretch in marks.split()))
     return np.array(column)
@@ -71,13 +71,13 @@ def coefficients(route, problem):
 def problems(kind, seed, neighbours=SIZE):
     """Pricing problems with random duals, each with the reduced cost of every feasible route."""
     pricer, rng = new_pricer(kind, seed, neighbours), np.random.default_rng(seed)
-    if not np.isfinite(pricer.levels.round_trips).all():
+    if not np.isfinite(pricer.subproblems.round_trips).all():
         return
-    for level, routes in enumerate(feasible_routes(kind, seed)):
+    for service, routes in enumerate(feasible_routes(kind, seed)):
         for _ in range(2):
-            problem = random_prices(pricer, level, rng)
-            reduced = {r: c - coefficients(r, problem) @ problem.duals for r, c in routes.items()}
-            yield pricer, problem, reduced
+            prices = random_prices(pricer, service, rng)
+            reduced = {r: c - coefficients(r, prices) @ prices.duals for r, c in routes.items()}
+            yield pricer, prices, reduced
 
 
 def rate(route, reduced_cost, found):
@@ -88,8 +88,8 @@ def least_rate(reduced, found):
     return min([0, *(rate(route, cost, found) for route, cost in reduced.items())])
 
 
-def price_exactly(pricer, problem, buckets):
-    return pricer.price(problem, Effort(buckets), pricer.completions(problem, Effort(buckets)))
+def price_exactly(pricer, prices, buckets):
+    return pricer.price(prices, Effort(buckets), pricer.completions(prices, Effort(buckets)))
 
 
 @pytest.fixture(params=["where they pay", "everywhere"])
@@ -97,7 +97,7 @@ def surcharges(request, monkeypatch):
     """They have to be valid even where no path is too long."""
     if request.param == "everywhere":
         monkeypatch.setattr(
-            pricing, "is_best_too_long", lambda levels, *_: levels.length_is_limited
+            pricing, "is_best_too_long", lambda services, *_: services.length_is_limited
         )
 
 
@@ -105,8 +105,8 @@ def surcharges(request, monkeypatch):
 @pytest.mark.parametrize("buckets", [3, 64])
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_exact_pricing_equals_enumeration(kind, seed, buckets):
-    for pricer, problem, reduced in problems(kind, seed):
-        found = price_exactly(pricer, problem, buckets)
+    for pricer, prices, reduced in problems(kind, seed):
+        found = price_exactly(pricer, prices, buckets)
         assert found.rates.min() == pytest.approx(least_rate(reduced, found), rel=1e-7, abs=1e-9)
 
 
@@ -114,19 +114,19 @@ def test_exact_pricing_equals_enumeration(kind, seed, buckets):
 def test_surcharges_lose_no_route_where_length_is_the_limit(kind):
     """Too large to enumerate, so the truth is a search with no completion bound at all."""
     network = to_network(random_instance(kind, 0, 14))
-    trips = Levels(network).round_trips
+    trips = Subproblems(network).round_trips
     network.services["max_distance"] = 1.3 * trips.max()
     network.services["capacity"] *= 100
-    pricer, effort = Pricer(Levels(network), NgSets(network, 4), Control(), 50), Effort(32)
-    levels, rng = pricer.levels, np.random.default_rng(0)
+    pricer, effort = Pricer(Subproblems(network), NgSets(network, 4), Control(), 50), Effort(32)
+    services, rng = pricer.subproblems, np.random.default_rng(0)
     checked = 0
-    for level in range(len(network.frequencies)):
-        prizes = levels.per_distance(level) * trips.mean() * rng.uniform(0.3, 0.9, 14)
-        duals = levels.stock_costs(level)[1:] + prizes
-        problem = Subproblem(level, Rows(network), duals, levels.usable(level))
-        completions = pricer.completions(problem, effort)
-        truth = pricer.price(problem, effort, ()).rates.min()
-        assert pricer.price(problem, effort, completions).rates.min() == pytest.approx(truth)
+    for service in range(len(network.frequencies)):
+        prizes = services.per_distance(service) * trips.mean() * rng.uniform(0.3, 0.9, 14)
+        duals = services.stock_costs(service)[1:] + prizes
+        prices = Prices(service, Rows(network), duals, services.usable(service))
+        completions = pricer.completions(prices, effort)
+        truth = pricer.price(prices, effort, ()).rates.min()
+        assert pricer.price(prices, effort, completions).rates.min() == pytest.approx(truth)
         checked += truth < 0 and len(completions) > 1
     assert checked
 
@@ -138,17 +138,17 @@ def test_the_random_duals_leave_routes_to_find():
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_a_small_ng_neighbourhood_can_only_lower_the_least_rate(kind, seed):
-    for pricer, problem, reduced in problems(kind, seed, neighbours=1):
-        found = price_exactly(pricer, problem, 16)
+    for pricer, prices, reduced in problems(kind, seed, neighbours=1):
+        found = price_exactly(pricer, prices, 16)
         assert found.rates.min() <= least_rate(reduced, found) + 1e-9
 
 
 @pytest.mark.parametrize("two_cycles_only", [False, True])
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, two_cycles_only):
-    for pricer, problem, reduced in problems(kind, seed):
+    for pricer, prices, reduced in problems(kind, seed):
         pricer.ng = NgSets(pricer.network, 3, two_cycles_only=two_cycles_only)
-        found = pricer.price_relaxed(problem, Effort(8))
+        found = pricer.price_relaxed(prices, Effort(8))
         for route, cost in reduced.items():
             assert found.rates[list(route)].max() <= rate(route, cost, found) + 1e-9
 
@@ -156,8 +156,8 @@ def test_no_route_undercuts_the_relaxed_rate_at_any_of_its_stops(kind, seed, two
 @pytest.mark.usefixtures("surcharges")
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_no_route_undercuts_the_least_cost_through_any_of_its_arcs(kind, seed):
-    for pricer, problem, reduced in problems(kind, seed, neighbours=2):
-        least = pricer.least_through(problem, Effort(8), pricer.completions(problem, Effort(8)))
+    for pricer, prices, reduced in problems(kind, seed, neighbours=2):
+        least = pricer.least_through(prices, Effort(8), pricer.completions(prices, Effort(8)))
         for route, cost in reduced.items():
             assert least[(*route, 0), (0, *route)].max() <= cost + 1e-6
 
@@ -165,9 +165,9 @@ def test_no_route_undercuts_the_least_cost_through_any_of_its_arcs(kind, seed):
 @pytest.mark.parametrize("kind", ["short-range", "asymmetric", "rules"])
 def test_heuristic_pricing_returns_feasible_routes_at_their_true_rates(kind):
     checked = 0
-    for pricer, problem, reduced in problems(kind, 0):
+    for pricer, prices, reduced in problems(kind, 0):
         for heuristic in HEURISTICS:
-            found = pricer.price(problem, heuristic.effort, ())
+            found = pricer.price(prices, heuristic.effort, ())
             for slot in np.flatnonzero(found.rates):
                 route = tuple(np.trim_zeros(found.routes[slot]).tolist())
                 assert found.rates[slot] == pytest.approx(rate(route, reduced[route], found))
@@ -176,11 +176,11 @@ def test_heuristic_pricing_returns_feasible_routes_at_their_true_rates(kind):
 
 
 def test_columns_have_the_coefficients_of_the_definitions():
-    pricer, problem, _ = next(problems("plain", 0))
+    pricer, prices, _ = next(problems("plain", 0))
     stops = np.random.default_rng(1).integers(1, SIZE + 1, (50, 7), dtype=np.int32)
-    columns = Columns.priced(pricer.network, stops, np.full(50, problem.level))
-    expected = [coefficients(route, problem) for route in columns.routes()]
-    assert problem.rows.coefficients(columns) == pytest.approx(np.array(expected))
+    columns = Columns.priced(pricer.network, stops, np.full(50, prices.service))
+    expected = [coefficients(route, prices) for route in columns.routes()]
+    assert prices.rows.coefficients(columns) == pytest.approx(np.array(expected))
 
 
 def test_pricing_refuses_to_outgrow_its_memory():
