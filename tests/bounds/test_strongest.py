@@ -7,7 +7,7 @@ import pytest
 from heuristics.core.control import Control
 from irpmodel.bounds import strongest
 from irpmodel.bounds.branch_price.options import Options
-from irpmodel.bounds.pricing.pricer import Effort
+from irpmodel.bounds.pricing.reduced_costs import Effort
 from irpmodel.prepare.arrays import to_network
 from tests.support import KINDS, OPTIMA, awkward, optimum, random_instance
 
@@ -19,7 +19,7 @@ class Listener(Control):
         super().__init__()
         self.looks = looks
 
-    def offer(self, routes, cost):
+    def offer(self, routes, cost, services=None):
         return False
 
     def should_stop(self):

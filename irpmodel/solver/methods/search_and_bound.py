@@ -12,6 +12,7 @@ from heuristics.core.control import Control, Routes, Stopped
 from heuristics.core.direct import offer_direct
 from heuristics.core.network import DEPOT, Network
 from heuristics.search import search
+from heuristics.search.rules import new_rules
 from irpmodel.bounds import strongest
 from irpmodel.bounds.branch_price.options import Options
 from irpmodel.prepare.feasibility import no_plan_exists
@@ -129,7 +130,7 @@ def _load_kernels(network: Network) -> None:
         services=services,
         windows=network.windows[[0, 1, 1]],
         matrix=np.zeros((3, 3)),
-        durations=np.zeros((3, 3) if len(network.durations) else (0, 0)),
+        durations=np.zeros((3, 3) if new_rules(network) else (0, 0)),  # for the same kernels
         symmetric=True,
     )
     search(tiny, Control(iterations=100))

@@ -11,7 +11,8 @@ import irpmodel
 from heuristics.core.control import Control
 from irpmodel.bounds.branch_price.cuts import flags
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
-from irpmodel.bounds.pricing.pricer import Effort, Pricer, Prices
+from irpmodel.bounds.pricing.pricer import Pricer
+from irpmodel.bounds.pricing.reduced_costs import Effort, Prices
 from irpmodel.bounds.pricing.rows import Rows, SubsetRow
 from irpmodel.bounds.pricing.subproblems import Subproblems
 from irpmodel.prepare.arrays import to_network
@@ -36,13 +37,15 @@ def assert_finds_the_right_route(subsets=(), penalties=(), **changes):
     network, effort = to_network(instance), Effort(64)
     pricer = Pricer(Subproblems(network), NgSets(network, 0), Control(), 1)
     duals = np.array([*DUALS, *(-penalty for penalty in penalties)], float)
-    prices = Prices(0, Rows(network, (), subsets), duals, pricer.subproblems.usable(0))
+    prices = Prices(0, Rows(network, (), subsets), duals, pricer.subproblems[0].usable())
     found = pricer.price(prices, effort, pricer.completions(prices, effort))
 
     route = [RIGHT, MEETING, HEAVY]
     assert np.trim_zeros(found.routes[found.rates.argmin()]).tolist() == route
     reduced_cost = price_route(instance, route, instance.services[0]).cost - 300
-    assert found.rates.min() == pytest.approx(reduced_cost / (80 + found.base))
+    assert found.rates.min() == pytest.approx(
+        reduced_cost / (found.weights[route].sum() + found.base)
+    )
 
 
 def test_a_cheaper_path_with_more_variance_may_not_fit_the_last_stop():

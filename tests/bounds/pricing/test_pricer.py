@@ -11,7 +11,8 @@ from irpmodel.bounds.branch_price.column_generation import HEURISTICS
 from irpmodel.bounds.branch_price.cuts import flags
 from irpmodel.bounds.pricing import pricer as pricing
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
-from irpmodel.bounds.pricing.pricer import Effort, OutOfRoomError, Pricer, Prices
+from irpmodel.bounds.pricing.pricer import OutOfRoomError, Pricer
+from irpmodel.bounds.pricing.reduced_costs import Effort, Prices
 from irpmodel.bounds.pricing.rows import Columns, Rows, SetRow, SubsetRow
 from irpmodel.bounds.pricing.subproblems import Subproblems
 from irpmodel.prepare.arrays import to_network
@@ -33,7 +34,9 @@ def feasible_routes(kind, seed):
 
 def new_pricer(kind, seed, neighbours=SIZE, megabytes=4, control=None):
     network = to_network(random_instance(kind, seed, SIZE))
-    return Pricer(Subproblems(network), NgSets(network, neighbours), control or Control(), megabytes)
+    return Pricer(
+        Subproblems(network), NgSets(network, neighbours), control or Control(), megabytes
+    )
 
 
 def random_prices(pricer, service, rng):
@@ -42,9 +45,10 @@ def random_prices(pricer, service, rng):
     def some(count):
         return flags(SIZE + 1, rng.permutation(SIZE)[:count] + 1)
 
-    set_rows = tuple(SetRow(some(count), rng.random(4)) for count in (2, 3))
+    services = len(pricer.network.services)
+    set_rows = tuple(SetRow(some(count), rng.random(services)) for count in (2, 3))
     subsets = tuple(SubsetRow(inside, inside | some(2)) for inside in (some(3), some(3)))
-    sites, frequency = pricer.network.sites[1:], pricer.network.frequencies[service]
+    sites, frequency = pricer.network.sites[1:], pricer.network.services[service].trips
     trip = 12 * frequency
     visits = (
         sites.holding / 2 / frequency
@@ -53,7 +57,7 @@ def random_prices(pricer, service, rng):
     )
     duals = np.r_[visits, trip * rng.normal(size=2), -trip * rng.random(2)]
     rows = Rows(pricer.network, set_rows, subsets)
-    return Prices(service, rows, duals, pricer.subproblems.usable(service))
+    return Prices(service, rows, duals, pricer.subproblems[service].usable())
 
 
 def coefficients(route, prices):
@@ -71,9 +75,8 @@ def coefficients(route, prices):
 def problems(kind, seed, neighbours=SIZE):
     """Pricing problems with random duals, each with the reduced cost of every feasible route."""
     pricer, rng = new_pricer(kind, seed, neighbours), np.random.default_rng(seed)
-    if not np.isfinite(pricer.subproblems.round_trips).all():
-        return
-    for service, routes in enumerate(feasible_routes(kind, seed)):
+    for service in (subproblem.number for subproblem in pricer.subproblems.needed):
+        routes = feasible_routes(kind, seed)[service]
         for _ in range(2):
             prices = random_prices(pricer, service, rng)
             reduced = {r: c - coefficients(r, prices) @ prices.duals for r, c in routes.items()}
@@ -96,9 +99,7 @@ def price_exactly(pricer, prices, buckets):
 def surcharges(request, monkeypatch):
     """They have to be valid even where no path is too long."""
     if request.param == "everywhere":
-        monkeypatch.setattr(
-            pricing, "is_best_too_long", lambda services, *_: services.length_is_limited
-        )
+        monkeypatch.setattr(pricing, "is_best_too_long", lambda *_: True)
 
 
 @pytest.mark.usefixtures("surcharges")
@@ -114,16 +115,15 @@ def test_exact_pricing_equals_enumeration(kind, seed, buckets):
 def test_surcharges_lose_no_route_where_length_is_the_limit(kind):
     """Too large to enumerate, so the truth is a search with no completion bound at all."""
     network = to_network(random_instance(kind, 0, 14))
-    trips = Subproblems(network).round_trips
+    trips = Subproblems(network)[0].fleet.round_trips
     network.services["max_distance"] = 1.3 * trips.max()
     network.services["capacity"] *= 100
     pricer, effort = Pricer(Subproblems(network), NgSets(network, 4), Control(), 50), Effort(32)
-    services, rng = pricer.subproblems, np.random.default_rng(0)
-    checked = 0
-    for service in range(len(network.frequencies)):
-        prizes = services.per_distance(service) * trips.mean() * rng.uniform(0.3, 0.9, 14)
-        duals = services.stock_costs(service)[1:] + prizes
-        prices = Prices(service, Rows(network), duals, services.usable(service))
+    rng, checked = np.random.default_rng(0), 0
+    for subproblem in pricer.subproblems.needed:
+        prizes = subproblem.per_distance * trips.mean() * rng.uniform(0.3, 0.9, 14)
+        duals = subproblem.stop_costs[1:] + prizes
+        prices = Prices(subproblem.number, Rows(network), duals, subproblem.usable())
         completions = pricer.completions(prices, effort)
         truth = pricer.price(prices, effort, ()).rates.min()
         assert pricer.price(prices, effort, completions).rates.min() == pytest.approx(truth)
