@@ -15,16 +15,16 @@ from irpmodel.io.tables.assemble import Companions, instance_from_tables
 from irpmodel.io.tables.plans.plan_reader import plan_from_table
 from irpmodel.io.tables.sheets.opening import Source, load, source_text
 from irpmodel.io.tables.sheets.reading import Reading, check_choice
-from irpmodel.io.vrplib.classic import classic_layout, instance_from_classic
-from irpmodel.io.vrplib.instance import instance_from_vrplib
-from irpmodel.io.vrplib.solution import CORDEAU_OPENING, plan_from_sol
-from irpmodel.io.week_settings import (
+from irpmodel.io.tables.week_settings import (
     awaiting_patterns,
     checked_week,
     patterns_to_offer,
     under_a_week,
     with_offered_patterns,
 )
+from irpmodel.io.vrplib.classic import classic_layout, instance_from_classic
+from irpmodel.io.vrplib.instance import instance_from_vrplib
+from irpmodel.io.vrplib.solution import CORDEAU_OPENING, plan_from_sol
 from irpmodel.io.without_demand import settle_without_demand
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance, check_instance

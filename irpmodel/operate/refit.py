@@ -7,7 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irpmodel.io.tables.estimates import Estimates, estimate_demands, estimate_week, store_loads
+from irpmodel.io.tables.history.estimates import (
+    Estimates,
+    estimate_demands,
+    estimate_week,
+    store_loads,
+)
 from irpmodel.io.tables.sales import Sales
 from irpmodel.operate.timetable import Timetable
 from irpmodel.problem.errors import InputError, counted, quote

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.core.arrays import Floats
-from irpmodel.io.tables.estimates import Sold
 from irpmodel.io.tables.history.daily import weekday_of
+from irpmodel.io.tables.history.estimates import Sold
 from irpmodel.operate.daily import run_days
 from irpmodel.operate.shelves import Shelves
 from irpmodel.operate.timetable import Numbers, Timetable

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from irpmodel.io.tables.estimates import Yearly, date_shares, estimate_yearly
 from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.assumptions import Assumptions, week_text
 from irpmodel.io.tables.history.daily import check_daily, check_weekdays
 from irpmodel.io.tables.history.demand import Demand, sales_by_store, yearly_demand
+from irpmodel.io.tables.history.estimates import Yearly, date_shares, estimate_yearly
 from irpmodel.io.tables.history.options import HistoryOptions
 from irpmodel.io.tables.history.periods import WEEK
 from irpmodel.io.tables.history.products import Shelves, by_product, in_loads
@@ -19,7 +19,7 @@ from irpmodel.io.tables.products import Products
 from irpmodel.io.tables.sheets.opening import Source
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sites.reader import Sites
-from irpmodel.io.week_settings import Week
+from irpmodel.io.tables.week_settings import Week
 from irpmodel.problem.errors import counted, quote, quote_some
 from irpmodel.problem.week import WEEKDAYS
 

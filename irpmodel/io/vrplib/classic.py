@@ -113,13 +113,13 @@ def _solomon(rows: _Rows) -> Parts:
 
 
 def _taillard(rows: _Rows) -> Parts:
-    size = rows.whole(*rows.take("the number of customers"), "the number of customers", 1)
+    size = rows.whole(rows.take("the number of customers")[0], "the number of customers", 1)
     row = rows.take("number, x, y, demand")
     depot, customers, vehicles = rows.depot(row, row[3]), [], []
     for _ in range(size):
         row = rows.take("number, x, y, demand")
         customers.append(rows.site(*row[:3]) | customer(row[3]))
-    types = rows.whole(*rows.take("the number of vehicle types"), "the number of types", 1)
+    types = rows.whole(rows.take("the number of vehicle types")[0], "the number of types", 1)
     for k in range(1, types + 1):
         fields = "capacity, fixed cost, cost per distance, fewest trucks, most trucks"
         capacity, fixed, rate, fewest, most = rows.take(fields)

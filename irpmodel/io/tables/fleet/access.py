@@ -4,13 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from irpmodel.io.tables.fleet.names import Names
-from irpmodel.io.tables.sheets.cells import NOTHING, folded, text_of
+from irpmodel.io.tables.sheets.cells import NO, NOTHING, YES, folded, text_of
 from irpmodel.io.tables.sheets.headers import words
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.problem.errors import InputError
 
-YES = {"1", "true", "yes", "y", "x", "ok", "allowed", "ja", "oui", "si", "✓", "✔"}
-NO = {"0", "false", "no", "n", "banned", "not allowed", "nein", "non", "✗"}
 _ALLOWING = {"allowed", "allow", "allows", "ok", "access", "accessible", "accepts", "permitted"}
 _BANNING = {"no", "not", "ban", "banned", "forbidden", "prohibited", "excluded"}
 _IDLE = {"can", "take", "takes", "is", "by", "for", "from", "served", "truck", "trucks", "y", "n"}

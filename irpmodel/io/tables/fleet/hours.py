@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from irpmodel.io.tables.fleet.clock import Habit, clock_text, split_range
 from irpmodel.io.tables.sheets.cells import NOTHING
+from irpmodel.io.tables.sheets.clock import Habit, clock_text, split_range
 from irpmodel.io.tables.sheets.schedules import header_measure, warn_of_unknown_words
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sites.reader import Sites

@@ -6,10 +6,10 @@ from typing import Any
 from irpmodel.io.tables.fleet.access import allowed_ids, questions
 from irpmodel.io.tables.fleet.hours import lengths_of_time, read_windows
 from irpmodel.io.tables.fleet.names import Names
-from irpmodel.io.tables.fleet.rule_columns import VAGUE_LISTS
 from irpmodel.io.tables.sheets.cells import folded
 from irpmodel.io.tables.sheets.headers import words
 from irpmodel.io.tables.sites.reader import Sites
+from irpmodel.io.tables.sites.rule_columns import VAGUE_LISTS
 from irpmodel.problem.errors import quote
 
 _LONG_LOADING_HOURS = 4

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from irpmodel.io.tables.fleet.hours import UNLIMITED, lengths_of_time
 from irpmodel.io.tables.sheets.cells import Cell, text_of
+from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.schedules import header_measure, warn_of_unknown_words
 from irpmodel.io.tables.sheets.table import Table
@@ -138,7 +139,7 @@ def _mend(field: str, value: float) -> str | None:
 
 def _probabilities(table: Table, column: int) -> dict[int, float]:
     cells = [[text_of(cell).removesuffix("%")] for cell in table.column(column)]
-    rows = [(*row[:column], *cell) for row, cell in zip(table.rows, cells, strict=True)]
+    rows: list[Row] = [(*row[:column], *cell) for row, cell in zip(table.rows, cells, strict=True)]
     values = enumerate(replace(table, rows=rows).numbers(column, None, UNLIMITED).tolist())
     return {row: round(v / 100, 15) if v > 1 else v for row, v in values if not math.isnan(v)}
 

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from irpmodel.io.tables.estimates import estimate_week
 from irpmodel.io.tables.history import signals
 from irpmodel.io.tables.history.daily import all_dates, on_dates, weekday_of
+from irpmodel.io.tables.history.estimates import estimate_week
 from irpmodel.io.tables.history.periods import WEEK
 from irpmodel.io.tables.history.series import Series, date_of
 from irpmodel.io.tables.sheets.dates import is_yearless

@@ -2,10 +2,10 @@
 
 import re
 
-from irpmodel.io.tables.fleet.clock import Habit, clock_text
 from irpmodel.io.tables.plans.plan_layout import Layout
 from irpmodel.io.tables.plans.plan_routes import shared
 from irpmodel.io.tables.sheets.cells import number_readings
+from irpmodel.io.tables.sheets.clock import Habit, clock_text
 from irpmodel.problem.rules import HOURS_TOLERANCE
 from irpmodel.problem.timing import Timing
 

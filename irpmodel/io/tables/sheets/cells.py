@@ -12,6 +12,8 @@ Cell = Any
 
 DASHES = ("-", "\u2013", "\u2014")
 """What people, and the accounting format of spreadsheets, write for none."""
+YES = {"1", "true", "yes", "y", "x", "ok", "allowed", "ja", "oui", "si", "✓", "✔"}
+NO = {"0", "false", "no", "n", "banned", "not allowed", "nein", "non", "✗"}
 NOTHING = ("", *DASHES, "n/a", "na", "nan", "null", "none")
 """What people and programs write where there is no value."""
 

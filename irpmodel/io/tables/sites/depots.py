@@ -48,7 +48,7 @@ def find_depots(
                 "or repeat that for each depot"
             )
         wanted = found or [sites.ids[rows[0]]]
-    ids = []
+    ids: list[str] = []
     for depot in wanted or [None]:
         is_label = depot is not None and not isinstance(depot, tuple | list)
         if not is_label or (row := sites.labels.find(depot)) == UNKNOWN:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from irpmodel.io.tables.fleet.rule_columns import rule_columns
 from irpmodel.io.tables.sheets.cells import angle, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, words
@@ -18,6 +17,7 @@ from irpmodel.io.tables.sites.columns import DEMAND, FIELDS, POSITION, find_colu
 from irpmodel.io.tables.sites.delivery_days import delivery_days_column
 from irpmodel.io.tables.sites.ids import names_a_depot
 from irpmodel.io.tables.sites.mentions import Mentions, key_of
+from irpmodel.io.tables.sites.rule_columns import rule_columns
 from irpmodel.problem.errors import quote
 from irpmodel.problem.instance import MAX_RETAILERS
 from irpmodel.problem.validation import LONGEST_ID

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from irpmodel.io.tables.fleet.access import NO, YES
-from irpmodel.io.tables.fleet.clock import clock_text, is_time, split_range
-from irpmodel.io.tables.sheets.cells import NOTHING, Cell, folded
+from irpmodel.io.tables.sheets.cells import NO, NOTHING, YES, Cell, folded
+from irpmodel.io.tables.sheets.clock import clock_text, is_time, split_range
 from irpmodel.io.tables.sheets.dates import is_date
 from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.reading import WARNING
