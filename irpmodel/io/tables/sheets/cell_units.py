@@ -1,8 +1,8 @@
 """Cells that carry their own unit, such as "15 km", become numbers under a row of units."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import chain
 
 from irpmodel.io.tables.sheets.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.sheets.table import Table
@@ -14,9 +14,9 @@ GOODS = ("count", "mass", "volume")
 
 def lift_unit(table: Table, columns: Sequence[int], dimensions: Collection[str]) -> None:
     """Cells that leave any doubt stay as they are, to be refused when they are read."""
-    cells = Counter(cell for column in columns for cell in table.column(column))
+    cells = dict.fromkeys(chain.from_iterable(map(table.column, columns)))
     found = {cell: split for cell in cells if (split := _split(cell, dimensions))}
-    units = Counter(unit for _, unit in found.values())
+    units = dict.fromkeys(unit for _, unit in found.values())
     if len({unit.dimension if unit.dimension != "count" else unit for unit in units}) != 1:
         return
     target = next((unit for unit in units if unit.size == 1), next(iter(units)))

@@ -11,12 +11,14 @@ from irpmodel.io.tables.sheets.table import Table
 from irpmodel.problem.errors import quote_some
 
 UNKNOWN = -1
+_WHOLE_NUMBER = re.compile(r"(\d+)(?:\.0+)?")
 
 
 def without_padding(cell: Cell) -> str:
     """Spreadsheets turn the id 007 into 7, and some exports into 7.0."""
-    match = re.fullmatch(r"(\d+)(?:\.0+)?", folded(cell))
-    return match[1].lstrip("0") or "0" if match else folded(cell)
+    text = folded(cell)
+    match = _WHOLE_NUMBER.fullmatch(text)
+    return match[1].lstrip("0") or "0" if match else text
 
 
 class Labels:
@@ -27,7 +29,7 @@ class Labels:
         others = {id: place for place, id in enumerate(ids)}
         if any(others.get(name, place) != place for place, name in enumerate(names)):
             names = ()  # Two numberings that overlap: a label could mean either.
-        ways: list[tuple[Callable[[Cell], str], Sequence[str]]] = [
+        self._ways: list[tuple[Callable[[Cell], str], Sequence[str]]] = [
             (str, ids),
             (text_of, ids),
             (label_key, ids),
@@ -35,11 +37,13 @@ class Labels:
             (label_key, names),
             (without_padding, names),
         ]
-        self._lookups = [(key, _unique_places(list(map(key, texts)))) for key, texts in ways]
+        self._lookups: dict[int, dict[str, int]] = {}  # Most labels need only the first way.
 
     def find(self, cell: Cell) -> int:
-        for key, places in self._lookups:
-            if (text := key(cell)) in places:
+        for way, (key, texts) in enumerate(self._ways):
+            if way not in self._lookups:
+                self._lookups[way] = _unique_places(list(map(key, texts)))
+            if (text := key(cell)) in (places := self._lookups[way]):
                 return places[text]
         return UNKNOWN
 

@@ -276,6 +276,8 @@ def _filled_places(rows: Sequence[Row], start: int, end: int) -> list[int]:
 def _check_widths(rows: list[Row], top: int, places: list[int], grid: Grid) -> None:
     """A delimiter inside an unquoted cell, as in 1,200, moves the cells after it."""
     width, delimiter = len(rows[top]), grid.delimiter
+    if max(map(len, rows[places[0] : places[-1] + 1])) <= width:
+        return
     usual = Counter(len(rows[place]) for place in places).most_common(1)[0][0]
     for place in places:
         row = rows[place]
