@@ -1,9 +1,9 @@
 """`search` beside PyVRP on routing files with mixed fleets, several depots or time windows.
 
 python benchmarks/search_fleets.py FOLDER --pattern "X*-*.vrp" "PR*.vrp" --seconds 30
-python benchmarks/search_fleets.py FOLDER --pattern "*.txt" --no-pyvrp
+python benchmarks/search_fleets.py FOLDER --pattern "p*.txt" --method auto --threads 2 --no-pyvrp
 
-Each gets the same seconds on one thread, and both plans are priced by irpmodel. If FOLDER has a
+Each gets the same seconds, by default on one thread, and both plans are priced by irpmodel. If FOLDER has a
 values.csv with the columns file and best_known, the excess over those costs is shown too.
 """
 
@@ -33,20 +33,23 @@ def main() -> None:
     parser.add_argument("--pattern", nargs="+", default=["*.vrp", "*.txt", "*.json"])
     parser.add_argument("--method", default="search")
     parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--no-pyvrp", action="store_true")
     args = parser.parse_args()
-    known, columns = best_known(args.folder), {"excess": [], "PyVRP's": [], "over PyVRP": []}
+    known = best_known(args.folder)
+    columns = {name: [] for name in ("excess", "PyVRP's", "over PyVRP", "proven gap", "bound/best")}
     print(f"{'':20}{'cost':>14}{'iterations':>12}" + "".join(f"{name:>12}" for name in columns))
     for path in sorted({path for pattern in args.pattern for path in args.folder.glob(pattern)}):
         instance = irpmodel.read(path)
-        limits = {"time_limit": args.seconds, "threads": 1, "seed": args.seed}
+        limits = {"time_limit": args.seconds, "threads": args.threads, "seed": args.seed}
         result = irpmodel.solve(instance, args.method, **limits)
         peer = math.nan if args.no_pyvrp else pyvrp_cost(instance, args.seconds, args.seed)
         best = known.get(path.stem, math.nan)
         if result.cost > CENTS / 2 * best:  # Some files state costs in cents, and values do not.
             best *= CENTS
         row = [result.cost / best - 1, peer / best - 1, result.cost / peer - 1]
+        row += [result.gap, result.lower_bound / best]
         for column, value in zip(columns.values(), row, strict=True):
             column += [] if math.isnan(value) else [value]
         print(f"{path.stem:20}{result.cost:14,.2f}{result.iterations:12,}{shares(row)}", flush=True)
