@@ -15,8 +15,14 @@ def direct_routes(network: Network) -> list[list[int]]:
 
 
 def offer_direct(network: Network, control: Control) -> None:
-    """Give a run its first plan, if every retailer can be served alone."""
+    """Give a run its first plan, if every retailer can be served alone.
+
+    Where the limited fleets are too small for that, the unlimited ones make all the trips.
+    """
     control.offer(direct_routes(network), direct_costs(network).sum())
+    if control.best is None and control.fits_fleet:
+        costs, services = _cheapest(network, np.isinf(network.services["trucks"]))
+        control.offer(direct_routes(network), costs.sum(), services)
 
 
 def direct_cost(network: Network) -> float | None:
@@ -27,17 +33,25 @@ def direct_cost(network: Network) -> float | None:
 
 def direct_costs(network: Network) -> Floats:
     """Each retailer's cost alone, or infinity. In numpy, so that a plan exists before a compile."""
+    return _cheapest(network, np.full(len(network.services), True))[0]
+
+
+def _cheapest(network: Network, is_usable: np.ndarray) -> tuple[Floats, np.ndarray]:
+    """Each retailer's least cost alone, and its service. All of a fleet is usable, or none."""
     sites = network.sites[1:]
-    least = np.full(len(sites), math.inf)
-    for s in network.services:
+    least, chosen = np.full(len(sites), math.inf), np.zeros(len(sites), int)
+    for number in np.flatnonzero(is_usable):
+        s = network.services[number]
         if s.rhythm == 0:
             lengths, hours, possible = _direct_trips(network, s)
         load = sites.demand * s.peak + s.load_quantile * np.sqrt(sites.variance * s.peak)
         fits = possible & (load <= s.capacity) & network.allowing(s)[1:]
         trip = s.fixed_cost + s.cost_per_distance * lengths + s.cost_per_hour * hours
         stock = sites.holding * s.stock + sites.safety * np.sqrt(s.peak + hours * s.years_per_hour)
-        least = np.minimum(least, np.where(fits, trip * s.trips + stock, math.inf))
-    return least
+        costs = np.where(fits, trip * s.trips + stock, math.inf)
+        chosen[costs < least] = number
+        least = np.minimum(least, costs)
+    return least, chosen
 
 
 def _direct_trips(network: Network, service: Service) -> tuple[Floats, Floats, np.ndarray]:

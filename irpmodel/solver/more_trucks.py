@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 from heuristics.core.control import Control, Stopped
 from heuristics.core.interrupts import ctrl_c_interrupts
 from irpmodel.problem.errors import InfeasibleError, InputError, NoPlanError, quote
-from irpmodel.problem.evaluation import evaluate_routes, plan_from_sites
+from irpmodel.problem.evaluation import evaluate, evaluate_routes, plan_from_sites
 from irpmodel.problem.fleet_use import fleet_use
 from irpmodel.problem.instance import Instance
-from irpmodel.problem.plan import MAX_TRIPS
+from irpmodel.problem.plan import MAX_TRIPS, Calendar, Plan
 
 SHARE_OF_TIME_LIMIT = 0.3
 LEAST_SECONDS, MOST_SECONDS = 2.0, 5.0
@@ -20,11 +21,22 @@ Needs = dict[int, dict[str, int]]
 """By the place of a limited type: its trucks at each depot that uses any."""
 
 
+class Found(NamedTuple):
+    plan: Plan
+    needs: Needs
+
+
 @contextmanager
 def advising_on_trucks(
-    instance: Instance, time_limit: float, on_notice: Callable[[str], object] | None
+    instance: Instance,
+    time_limit: float,
+    on_notice: Callable[[str], object] | None,
+    keep: Callable[[Plan], object] | None = None,
 ) -> Iterator[None]:
-    """Add to an error for the lack of a plan what a short search with more trucks finds."""
+    """Add to an error for the lack of a plan what a short search with more trucks finds.
+
+    If that plan needs no more trucks after all, it goes to `keep`, and there is no error.
+    """
     try:
         yield
     except (InfeasibleError, NoPlanError) as error:
@@ -32,9 +44,12 @@ def advising_on_trucks(
             seconds = min(MOST_SECONDS, max(LEAST_SECONDS, SHARE_OF_TIME_LIMIT * time_limit))
             control = Control(time_limit=seconds, on_notice=on_notice)
             with ctrl_c_interrupts(control):
-                needs = _fewest_found(instance, control)
-            if needs is not None:
-                error.args = ("\n  ".join([str(error), *_advice(instance, needs)]),)
+                found = _fewest_found(instance, control)
+            if found and keep and evaluate(instance, found.plan).feasible:
+                keep(found.plan)
+                return
+            if found:
+                error.args = ("\n  ".join([str(error), *_advice(instance, found.needs)]),)
         raise
 
 
@@ -53,14 +68,14 @@ def _advice(instance: Instance, needs: Needs) -> list[str]:
     return [f"a plan exists with {' and '.join(changes)}; a short search found none with fewer"]
 
 
-def _fewest_found(instance: Instance, control: Control) -> Needs | None:
+def _fewest_found(instance: Instance, control: Control) -> Found | None:
     """Search with trucks to spare, then take each type's away: a search that succeeds is quick."""
     counts = {p: v.count for p, v in enumerate(instance.vehicle_types) if v.count is not None}
     best = _search(instance, dict.fromkeys(counts, MAX_TRIPS), control, first_will_do=False)
     for place, count in counts.items():
         too_few, step = count - 1, 1
         while best is not None and not control.should_stop():
-            enough = {p: max([counts[p], *best[p].values()]) for p in counts}
+            enough = {p: max([counts[p], *best.needs[p].values()]) for p in counts}
             if (trial := max(too_few + 1, enough[place] - step)) >= enough[place]:
                 break
             if found := _search(instance, enough | {place: trial}, control, first_will_do=True):
@@ -72,7 +87,7 @@ def _fewest_found(instance: Instance, control: Control) -> Needs | None:
 
 def _search(
     instance: Instance, counts: dict[int, int], control: Control, *, first_will_do: bool
-) -> Needs | None:
+) -> Found | None:
     # These load numba, which `import irpmodel` should not.
     from heuristics.core.jit import compiling_off_the_clock
     from irpmodel.calendar.fewest_trucks import QUICK
@@ -96,8 +111,10 @@ def _search(
         plan = schedule_priced(eased, plan, priced, control, QUICK)
     except InputError:  # It has too many trips for a calendar.
         return None
+    cycle = plan.calendar.cycle_days if plan.calendar else 1
     uses = fleet_use(eased, plan, priced)
-    return {
+    needs = {
         place: {u.fleet.depot.id: u.trucks for u in uses if u.fleet.vehicle == types[place]}
         for place in counts
     }
+    return Found(plan.replace(calendar=Calendar(cycle_days=cycle)), needs)

@@ -18,7 +18,7 @@ from irpmodel.problem.instance import Instance, check_instance
 from irpmodel.problem.plan import Plan
 from irpmodel.problem.result import Result, Status
 from irpmodel.problem.validation import NonNegative, Record, check_functions
-from irpmodel.solver.methods.table import Method, MethodLike, find_method
+from irpmodel.solver.methods.table import METHODS, Method, MethodLike, find_method
 from irpmodel.solver.more_trucks import advising_on_trucks
 from irpmodel.solver.start import Start, read_start
 
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from irpmodel.calendar.fleet_check import FleetCheck
 
 MAX_THREADS = 256
+SEARCHES = (METHODS["auto"].run, METHODS["search"].run)
 CLOSING_SECONDS = 1.5e-4
 """A retailer: checking and writing a large plan has to fit in the time limit too."""
 
@@ -110,7 +111,15 @@ def solve(
     given = None if start is None else read_start(instance, start, control, check)
     # A user's function never asks whether to stop, so Ctrl-C has to break into it.
     interrupts = nullcontext() if row.own else ctrl_c_interrupts(control)
-    with advising_on_trucks(instance, limit, on_notice), interrupts:
+    # Another method's result must be its own, and a count of iterations must be kept.
+    may_keep = row.run in SEARCHES and iterations is None
+    kept: list[Plan] = []
+    keep = kept.append if may_keep else None
+    with advising_on_trucks(instance, limit, on_notice, keep), interrupts:
+        return _run(instance, name, row, control, check, given, options)
+    control.notice("The time ran out without a plan, so this one is from a short further search.")
+    given = read_start(instance, kept[0], control, check)
+    with ctrl_c_interrupts(control):
         return _run(instance, name, row, control, check, given, options)
 
 

@@ -45,6 +45,20 @@ def test_a_start_keeps_its_services_and_is_never_made_worse():
     assert not [notice for notice in result.notices if "hint" in notice]
 
 
+def test_hired_trucks_give_a_plan_in_no_time(monkeypatch):
+    monkeypatch.setattr("irpmodel.solver.methods.search.search", lambda *_, **__: None)
+    result = solve(own_and_hired()[0], "search", iterations=1, threads=1)
+    assert [route.vehicle for route in result.plan.routes] == ["hired", "hired"]
+
+
+def test_a_plan_from_the_further_search_is_returned_if_it_fits(monkeypatch):
+    monkeypatch.setattr("irpmodel.solver.methods.auto.run", lambda job: None)
+    instance, _ = stores([(360, 1)] * 3, count=1, trips_per_day=1)
+    result = solve(instance, time_limit=0, threads=1)
+    assert len(result.plan.routes) == 1 and evaluate(instance, result.plan).feasible
+    assert any("further search" in notice for notice in result.notices)
+
+
 def test_a_start_that_needs_too_many_trucks_is_a_hint():
     instance, _ = own_and_hired()
     start = plan_from_sites(instance, direct(instance))
