@@ -9,6 +9,7 @@ from heuristics.core.control import Control
 from heuristics.core.interrupts import ctrl_c_interrupts
 from irpmodel.calendar.fewest_trucks import LEAST, THOROUGH, Effort, fewest_trucks
 from irpmodel.calendar.packing import Packing
+from irpmodel.calendar.tidying import at_usual_hours, in_first_weeks
 from irpmodel.calendar.trips import RouteTrips, route_trips, shortened
 from irpmodel.problem.calendar_rules import calendar_violations
 from irpmodel.problem.cost import RouteCost
@@ -80,6 +81,8 @@ def schedule_priced(
         own, repeats = shortened([trips[r] for r in members])
         part = control.part(time_limit=control.remaining() / (len(fleets) - done))
         best, bound = fewest_trucks(own, fleet.vehicle.count, part, effort)
+        best = in_first_weeks(own, best)
+        best = best if fleet.depot.window else at_usual_hours(own, best)
         bounds.append(bound)
         fits &= fleet.vehicle.count is None or best.trucks <= fleet.vehicle.count
         for place, (r, numbers) in enumerate(zip(members, _truck_numbers(best), strict=True)):
@@ -125,8 +128,7 @@ def _with_figures(
 def _free_start(route: RouteCost) -> float:
     """Of a route that shares no truck: the start that it has, if that is a good one."""
     timing = route.timing
-    first = max(timing.earliest, route.service.fleet.depot.opening_hours[0])
-    return timing.start if first <= timing.start <= timing.latest else first
+    return timing.start if timing.earliest <= timing.start <= timing.latest else timing.usual
 
 
 def _figures(use: FleetUse, bound: int) -> FleetFigures:

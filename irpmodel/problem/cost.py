@@ -61,8 +61,18 @@ def price_at_best_service(
             drives[service.fleet] = _drive(instance, sites, service.fleet, None)
         return _price(instance, sites, service, drives[service.fleet])
 
-    choices = map(price, instance.services if among is None else among)
-    return min(choices, key=lambda route: (len(route.violations), route.cost))
+    choices = list(map(price, instance.services if among is None else among))
+    best = min(choices, key=lambda route: (len(route.violations), route.cost))
+    if best.violations or not instance.week:
+        return best
+    # Patterns that cost the same may differ in the last digit. The stores wait least for the one
+    # that comes first in the week.
+    ties = (r for r in choices if not r.violations and r.cost <= best.cost * (1 + 1e-13))
+    return min(ties, key=_first_weekday)
+
+
+def _first_weekday(route: RouteCost) -> int:
+    return pattern.weekdays[0] if (pattern := route.service.rhythm.pattern) else 0
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,9 @@ from itertools import pairwise
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.services import Fleet
 
+USUAL_START = 6.0
+"""The hour at which the day begins at a depot that has no window."""
+
 
 @dataclass(frozen=True)
 class Timing:
@@ -16,6 +19,7 @@ class Timing:
     hours: float  # loading, driving, service, and the waiting that no start avoids
     earliest: float  # the first and last start that give those hours
     latest: float
+    usual: float  # the one of those that is taken by default
     start: float
     arrivals: tuple[float, ...]  # at each stop and back at the depot, from `start`
     soonest: tuple[float, ...]  # the same if the trip starts as the depot opens
@@ -24,7 +28,7 @@ class Timing:
 def time_trip(
     instance: Instance, fleet: Fleet, sites: Sequence[int], start: float | None = None
 ) -> Timing:
-    """By default the trip starts as early as it can without needless waiting.
+    """By default the trip starts as early in the depot's day as it can without needless waiting.
 
     A missing road takes no time here, since it is a broken rule of its own.
     """
@@ -50,8 +54,10 @@ def time_trip(
         return tuple(times)
 
     first = fleet.depot.opening_hours[0]
-    start = max(earliest, first) if start is None else start
-    return Timing(hours, earliest, latest, start, arrivals(start), arrivals(first))
+    morning = USUAL_START if instance.has_windows and not fleet.depot.window else first
+    usual = max(earliest, first, min(morning, latest))
+    start = usual if start is None else start
+    return Timing(hours, earliest, latest, usual, start, arrivals(start), arrivals(first))
 
 
 def clock_text(hour: float) -> str:

@@ -47,5 +47,5 @@ class Starts:
 
 def within_a_minute(start: float, timing: Timing) -> float:
     """A time on the clock stands for the nearest start that keeps the windows, if one is close."""
-    nearest = max(timing.start, min(start, timing.latest))
+    nearest = max(min(timing.earliest, timing.usual), min(start, timing.latest), 0.0)
     return nearest if HOURS_TOLERANCE < abs(nearest - start) < MINUTE else start
