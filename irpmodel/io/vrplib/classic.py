@@ -131,7 +131,7 @@ def _taillard(rows: _Rows) -> Parts:
 
 
 def _cordeau(rows: _Rows) -> Parts:
-    """The fourth number counts depots or vehicle types, and each has a line of limits."""
+    """The fourth number counts the depots, and each has a line of limits."""
     code, *counts = rows.take("problem type, vehicles, customers, depots")
     if code not in range(len(_CORDEAU_TYPES)):
         raise rows.error("give one of Cordeau's problem types, 0 to 7, first")
@@ -140,6 +140,11 @@ def _cordeau(rows: _Rows) -> Parts:
         raise rows.error(
             f"type {code:g} is a periodic problem ({kind}), and irpmodel does not model visits on "
             "combinations of days with other routes each day; give another type"
+        )
+    if kind.startswith("SD"):
+        raise rows.error(
+            f"type {code:g} has site-dependent trucks ({kind}), and the layout's description does "
+            "not say which code is which truck; give the file in PyVRP's dialect of VRPLIB"
         )
     count, size, choices = (rows.whole(value, "each count", 1) for value in counts)
     has_depots, has_windows = kind.startswith("MD"), kind.endswith("TW")
@@ -169,15 +174,15 @@ def _cordeau(rows: _Rows) -> Parts:
         {"id": f"T{k}"} | truck(capacity, count) | {"max_hours": duration or None}
         for k, (duration, capacity) in enumerate(limits, 1)
     ]
-    if not kind.startswith("SD") and all(limit == limits[0] for limit in limits):
+    if all(limit == limits[0] for limit in limits):
         vehicles = [vehicles[0] | {"id": "truck"}]
-    elif has_depots:
+    else:
         vehicles = [v | {"depot": depot["id"]} for v, depot in zip(vehicles, depots, strict=True)]
-    key, chosen = ("depots", depots) if has_depots else ("vehicles", vehicles)
     for site, masks in customers:
         if 0 < len(set(masks)) < choices:
-            # The first depot or type is the leftmost of the binary digits.
-            site[key] = [c["id"] for k, c in enumerate(chosen, 1) if 2 ** (choices - k) in masks]
+            # The first depot is the leftmost of the binary digits.
+            allowed = (d for k, d in enumerate(depots, 1) if 2 ** (choices - k) in masks)
+            site["depots"] = [depot["id"] for depot in allowed]
     return depots, vehicles, [site for site, _ in customers]
 
 

@@ -75,14 +75,12 @@ def test_cordeau_has_depots_and_a_duration_limit(desk):
     assert [depot.id for depot in read(desk, CORDEAU).depots] == ["4", "5"]
 
 
-def test_cordeau_with_windows_and_site_dependent_trucks(desk):
-    text = "7 1 2 2\n0 5\n0 9\n0 0 0 0 0 0 0 0 48\n1 3 4 2 4 1 1 2 0 6\n2 6 8 2 5 1 2 1 2 8 30\n"
-    instance = read(desk, text)
-    assert [(r.vehicles, r.window) for r in instance.retailers] == [
-        (("T1",), (0, 3)),
-        (None, (4, 15)),
-    ]
-    assert [vehicle.capacity for vehicle in instance.vehicles] == [5, 9]
+def test_cordeau_with_windows_has_one_depot_first_or_several_last(desk):
+    one = read(desk, "4 1 1 1\n0 5\n0 0 0 0 0 0 0 0 48\n1 3 4 2 4 1 1 1 0 6\n")
+    two = "6 1 1 2\n0 5\n0 5\n1 3 4 2 4 1 2 1 2 0 6\n2 0 0 0 0 0 0 0 48\n3 6 8 0 0 0 0 0 48\n"
+    for instance, depots in ((one, ["0"]), (read(desk, two), ["2", "3"])):
+        assert [fleet.depot.id for fleet in instance.fleets] == depots
+        assert [(r.depots, r.window) for r in instance.retailers] == [(None, (0, 3))]
 
 
 def test_routes_without_trucks_get_the_cheapest_that_fit(desk):
@@ -117,6 +115,7 @@ def test_a_study_finds_them_in_a_folder(desk):
     ("text", "message"),
     [
         (CORDEAU.replace("2 1 3 2", "1 1 3 2"), "periodic problem"),
+        (CORDEAU.replace("2 1 3 2", "3 1 3 2"), "site-dependent trucks"),
         (CORDEAU.replace("5 0 3 0 0 0 0\n", ""), "it ends after line 7"),
         (CORDEAU + "6 0 3 0 0 0 0\n", "line 9"),
         (TAILLARD.replace("2.0 0 1", "2.0 1 1"), "a minimum number of trucks"),
