@@ -79,7 +79,7 @@ def _evaluation(evaluation: Evaluation) -> str:
 def _result(result: Result) -> str:
     saving = []
     if result.saving is not None:
-        saving = [("Direct shipping", f"{result.direct_cost:,.2f}", f"saving {result.saving:z.1%}")]
+        saving = [("Direct shipping", f"{result.direct_cost:,.2f}", words.saving_text(result))]
     details = Details.of(result.instance, result.plan, result.evaluation.routes)
     uses = fleets_in_use(result.instance, result.plan, result.evaluation)
     fleets = columns.fleet_rows(uses) if result.instance.network_keys else []

@@ -12,6 +12,7 @@ import numpy as np
 from heuristics.core.control import OPTIMAL_GAP, gap_text
 from irpmodel.io.details import Details, stocks
 from irpmodel.io.files import PathLike, check_writable, checked_ending, write_atomically
+from irpmodel.operate.estimates import model_overflow_rate
 from irpmodel.problem.errors import InputError, counted, printable, quote
 from irpmodel.problem.evaluation import Evaluation, sites_from_plan
 from irpmodel.problem.fleet_use import fleet_assumptions, fleet_use
@@ -136,11 +137,11 @@ def _comparison(found: Findings) -> list[tuple[str, float, float, str]]:
     """Rows of name, today's figure, the plan's, and their format."""
     if found.baseline is None:
         return []
-    before, after = _totals(found.baseline), _totals(found.proposal)
+    before, after = (_totals(found.instance, each) for each in (found.baseline, found.proposal))
     return [(k, before[k][0], value, style) for k, (value, style) in after.items() if k in before]
 
 
-def _totals(operation: Operation) -> dict[str, tuple[float, str]]:
+def _totals(instance: Instance, operation: Operation) -> dict[str, tuple[float, str]]:
     evaluation, calendar = operation.evaluation, operation.plan.calendar
     routes = evaluation.routes
     money = {"Cost a year": evaluation.cost, **words.cost_parts(evaluation)}
@@ -149,7 +150,9 @@ def _totals(operation: Operation) -> dict[str, tuple[float, str]]:
         **({"Trucks": calendar.trucks} if calendar and calendar.trucks else {}),
         "Trips a year": sum(route.frequency for route in routes),
         "Distance a year": sum(route.frequency * route.length for route in routes),
-        "Overflowing trips a year": sum(r.frequency * r.overflow_chance for r in routes),
+        "Overflowing trips a year": sum(
+            r.frequency * model_overflow_rate(instance, r) for r in routes
+        ),
     }
     # Rounded here, so that the changes on the page are those between the figures on it.
     return {

@@ -46,7 +46,7 @@ def result_summary(result: Result) -> str:
     if result.saving is None:
         direct = ["Direct shipping", "-", "no comparison: it is impossible, or free"]
     else:
-        direct = ["Direct shipping", f"{result.direct_cost:,.2f}", f"saving {result.saving:z.1%}"]
+        direct = ["Direct shipping", f"{result.direct_cost:,.2f}", words.saving_text(result)]
     verdict = "proven optimal" if result.status == "optimal" else "the most that any plan can save"
     figures = [
         *_cost_rows(result.evaluation),

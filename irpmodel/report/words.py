@@ -7,6 +7,7 @@ from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.fleet_use import is_timed
 from irpmodel.problem.instance import Instance
 from irpmodel.problem.plan import Calendar, Plan, Route
+from irpmodel.problem.result import Result
 from irpmodel.problem.services import Fleet
 from irpmodel.problem.week import WEEKDAYS, Pattern, Rhythm
 
@@ -64,6 +65,12 @@ def cost_parts(priced: Evaluation | RouteCost) -> dict[str, float]:
     }
 
 
+def saving_text(result: Result) -> str:
+    """Beside the cost of direct shipping, which heeds no count."""
+    trucks = ", if trucks were unlimited" if result.instance.has_limited_fleet else ""
+    return f"saving {result.saving:z.1%}{trucks}"
+
+
 def often_overflowing(evaluation: Evaluation) -> list[int]:
     """Route numbers. A load that is certain to be too large is a broken rule, and not a risk."""
     numbered = enumerate(evaluation.routes, 1)
@@ -86,7 +93,9 @@ def overflow_notes(instance: Instance, evaluation: Evaluation) -> list[str]:
     mend = f"load_service_level is {level:g}; solve with --load-service-level 0.95 for 5% at most"
     if level >= 0.95:
         mend = f"Solve again to meet the load_service_level of {level:g}"
-    where = f"{share} of the trips of {routes} {quote_some(numbers)}"
+    days = (evaluation.routes[number - 1].service.rhythm.covers for number in numbers)
+    trips = "fullest day's trips" if any(covers[1:] for covers in days) else "trips"
+    where = f"{share} of the {trips} of {routes} {quote_some(numbers)}"
     return [f"Orders will not fit the truck on {where}. {mend}."]
 
 
