@@ -209,11 +209,6 @@ class Control:
         return True
 
     def best_plan(self) -> tuple[Routes, list[int] | None]:
-        """`best` and its `services`, which another thread cannot change in between."""
-        with self._lock:
-            return self.best or [], self.services
-
-    def best_plan(self) -> tuple[Routes, list[int] | None]:
         """`best` and its own `services`, even while another thread offers a plan."""
         with self._lock:
             return self.best or [], self.services

@@ -9,8 +9,6 @@ from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.units import Measure, Period, measure_of, plain
 from irpmodel.problem.errors import quote_some
 
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-
 _NAMES = (
     "monday mondays mon mo m montag lundi lun lunes lunedi maandag ma пн 月",
     "tuesday tuesdays tues tue tu t dienstag di mardi mar martes martedi dinsdag вт 火",

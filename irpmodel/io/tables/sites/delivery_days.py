@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 from irpmodel.io.tables.sheets.cells import DASHES, folded
 from irpmodel.io.tables.sheets.headers import candidates, words
-from irpmodel.io.tables.sheets.schedules import WEEKDAYS, weekdays_in
+from irpmodel.io.tables.sheets.schedules import weekdays_in
 from irpmodel.io.tables.sheets.table import Table
+from irpmodel.problem.week import WEEKDAYS
 
 FIELD = "delivery_days"
 _ANY_DAY = {
