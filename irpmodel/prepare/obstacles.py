@@ -77,7 +77,8 @@ def _rhythm_mend(instance: Instance, fleet: Fleet, site: int) -> str:
 
 def trip_obstacles(instance: Instance, fleet: Fleet, site: int, ways: Ways) -> Iterator[Obstacle]:
     if math.isinf(ways.length):
-        yield Obstacle("has no chain of roads from the depot and back; add a road to distances")
+        where = "distances" if instance.durations is None else "durations and any distances"
+        yield Obstacle(f"has no chain of roads from the depot and back; add a road to {where}")
         return
     stays = fleet.depot.loading_hours + instance.retailers[site - 1].service_hours
     hours = stays + ways.hours_out + ways.hours_back

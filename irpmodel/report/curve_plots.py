@@ -197,7 +197,8 @@ def plot_what_if(what_if: WhatIf, ax: Axes | None = None) -> Axes:
     """The cost and its split for each value of the setting, with the proven bound."""
     if not isinstance(what_if, WhatIf):
         raise InputError(f"what_if is {quote(what_if)}; give a WhatIf, as from what_if")
-    ax = prepared(ax, f"What if {what_if.setting} changes", what_if.setting, "Cost a year")
+    setting = short(what_if.setting)
+    ax = prepared(ax, f"What if {setting} changes", setting, "Cost a year")
     step = 1 + (len(what_if.cases) - 1) // MOST_TICKS
     solved = {x: case.result for x, case in enumerate(what_if.cases) if case.result}
     parts = [cost_parts(result.evaluation) for result in solved.values()]

@@ -30,7 +30,8 @@ def prepared(ax: Axes | None, title: str, x: str = "", y: str = "") -> Axes:
     if not isinstance(ax, Axes):
         raise InputError(f"ax is {quote(ax)}; give one matplotlib axis, or leave it out")
     ax.set_title(title, loc="left", color=INK, pad=10, **AS_WRITTEN)
-    ax.set(xlabel=x, ylabel=y)
+    ax.set_xlabel(x, **AS_WRITTEN)
+    ax.set_ylabel(y, **AS_WRITTEN)
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)
     ax.tick_params(color=GREY, labelsize="small")

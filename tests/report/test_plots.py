@@ -114,6 +114,15 @@ def test_a_name_stays_text_in_a_plot_and_the_file_is_repeatable(tmp_path):
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
 
 
+def test_a_types_id_stays_text_in_a_what_if_plot(tmp_path):
+    instance, _ = one_route([1000])
+    van = instance.vehicle.replace(id="$\\frac{$\x1b")
+    instance = instance.replace(vehicle=None, vehicles=[van])
+    study = what_if(instance, f"fixed_cost:{van.id}", [1], method="direct")
+    save_plot(lambda ax: plot_what_if(study, ax), tmp_path / "a.svg")
+    assert r"$\frac{$" in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["zeros", "one-retailer", "slow-trucks", "odd-frequencies"])
 @pytest.mark.parametrize("plot", [plot_map, plot_costs, plot_calendar, plot_frequency, plot_stock])
