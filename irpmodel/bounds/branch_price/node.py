@@ -24,6 +24,7 @@ from irpmodel.problem.instance import Instance
 # Subset-row cuts and ng-memory slow exact pricing. They are added while its work is below either:
 EASY_WORK, EASY_SHARE = 20e6, 0.1  # labels looked at, and a share of all the work on its node
 SUBSETS_A_ROUND = 16  # so that pricing slows by degrees
+USUAL_NG_SIZE = 10  # larger neighbourhoods cost more time than they gain, unless windows prune
 DEPTH_BETWEEN_CUTS = 2  # pricing heuristics to try; deeper ones find routes that the next cuts undo
 LARGE = 120  # sites: with more, the first bound after cuts comes too late for a short run
 
@@ -207,7 +208,8 @@ class NodeSolver:
 
     def _tighten(self, solution: Solution) -> bool:
         """Add what makes pricing harder: ng-memory and subset-row cuts. True if it did."""
-        remembers_more = self.pricer.ng.forbid_cycles(solution.columns.routes(), LARGEST_NG_SIZE)
+        largest = LARGEST_NG_SIZE if self.pricer.subproblems.map.has_windows else USUAL_NG_SIZE
+        remembers_more = self.pricer.ng.forbid_cycles(solution.columns.routes(), largest)
         set_rows, subsets = self._capacity_cuts(solution), []
         if self.context.options.subset_row_cuts:
             kept = np.count_nonzero(self.generation.rows.split(solution.duals)[-1])

@@ -49,11 +49,11 @@ def cost_table(labels: Labels, count: int) -> Floats:
 def is_best_too_long(subproblem: Subproblem, graph: Graph, labels: Labels, count: int) -> bool:
     """Whether the relaxed path that is cheapest with its way home breaks the limit on length."""
     fleet = subproblem.fleet
-    paths, way_home = labels.pool[:count], fleet.ways_home[OUT]
+    paths, way_home = np.asarray(labels.pool[:count]), fleet.ways_home[OUT]
     endings = graph.stops["least_cost"] + subproblem.per_distance * way_home
     path = paths[np.argmin(paths["least_cost"] + endings[paths["site"]])]
-    length = way_home[path.site]
-    while path.site != DEPOT:
-        site, path = path.site, paths[path.parent]
-        length += fleet.matrix[path.site or fleet.depot, site]
+    length = way_home[path["site"]]
+    while path["site"] != DEPOT:
+        site, path = path["site"], paths[path["parent"]]
+        length += fleet.matrix[path["site"] or fleet.depot, site]
     return bool(length > fleet.max_length)

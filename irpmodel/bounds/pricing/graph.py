@@ -7,12 +7,12 @@ progress, which is its load or its time of day, whichever ends routes sooner.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numba.cpython.unsafe import numbers
 
-from heuristics.core.arrays import Floats, Int32, Ints, Record, RecordArray
+from heuristics.core.arrays import Floats, Int32, Ints, Record, RecordArray, Row
 from heuristics.core.jit import inline
 from irpmodel.bounds.pricing.truck_days import weighted_days
 
@@ -132,6 +132,11 @@ class Labels(NamedTuple):
     candidates: RecordArray[Candidate]  # a heap
     winners: Ints  # by origin: the label that last dominated one from there
     fronts: Floats  # a row a site: the least cost and progress that leave it for the present layer
+
+
+def records(kind: type[Row], *shape: int) -> RecordArray[Row]:
+    """`kind.zeros` as a plain array, which Python handles several times faster."""
+    return cast("RecordArray[Row]", np.zeros(shape, kind.dtype))
 
 
 @inline

@@ -17,7 +17,7 @@ from irpmodel.bounds.pricing.completion_bounds import (
     is_best_too_long,
 )
 from irpmodel.bounds.pricing.concatenation import Joined, join
-from irpmodel.bounds.pricing.graph import Batch, Candidate, Graph, Label, Labels
+from irpmodel.bounds.pricing.graph import Batch, Candidate, Graph, Label, Labels, records
 from irpmodel.bounds.pricing.labelling import OUT_OF_ROOM, Limits, grow
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
 from irpmodel.bounds.pricing.reduced_costs import Effort, Prices, reduced_graph
@@ -50,8 +50,8 @@ class Pricer:
         self.directions = range(len(subproblems.map.roads))
         room = max(2, int(megabytes * 2**20 / Label.dtype.itemsize / len(self.directions)))
         # Pages that are never written take no memory.
-        self._pools = [Label.zeros(room) for _ in self.directions]
-        self._candidates = Candidate.zeros(max(2, room // 4))
+        self._pools = [records(Label, room) for _ in self.directions]
+        self._candidates = records(Candidate, max(2, room // 4))
         self.work = 0
         """Labels looked at so far: a measure of time that is the same in every run."""
         self.between_slices: Callable[[], None] = lambda: None
@@ -144,7 +144,7 @@ class Pricer:
         buckets = int(graph.span if graph.buckets_an_hour else reach.progress) + 1
         tables = [completion.thresholds(graph, way) for completion in completions]
         thresholds = np.stack(tables or [np.full((size, int(graph.span) + 1), math.inf)], axis=2)
-        batches = Batch.zeros(buckets + reach.spare_layers, size)
+        batches = records(Batch, buckets + reach.spare_layers, size)
         batches[0] = 0, 0, *[math.inf] * 5
         batches[0, DEPOT] = 0, 1, *[0.0] * 5  # the pool's first label is the empty path
         self._pools[way]["latest"][0] = graph.horizon

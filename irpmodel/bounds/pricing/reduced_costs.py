@@ -9,7 +9,7 @@ from heuristics.core.arrays import Floats
 from heuristics.core.network import DEPOT
 from irpmodel.bounds.pricing.arcs import ArcCosts, fill_arcs
 from irpmodel.bounds.pricing.completion_bounds import half_refund
-from irpmodel.bounds.pricing.graph import Arc, Graph
+from irpmodel.bounds.pricing.graph import Arc, Graph, records
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
 from irpmodel.bounds.pricing.roads import OUT
 from irpmodel.bounds.pricing.rows import Flags, Rows
@@ -77,7 +77,7 @@ def reduced_graph(
         sets=np.ascontiguousarray(rows.sets[crossed].T),
         per_crossing=per_crossing[crossed],
     )
-    arcs = Arc.zeros(len(stops), min(effort.arcs, len(stops)))
+    arcs = records(Arc, len(stops), min(effort.arcs, len(stops)))
     usable = prices.usable if way == OUT else np.ascontiguousarray(prices.usable.T)
     fill_arcs(subproblems.map.roads[way], usable, costs, stops, arcs)
 

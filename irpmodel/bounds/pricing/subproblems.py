@@ -1,13 +1,14 @@
 """The part of each service's pricing problem that does not depend on the duals."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from heuristics.core.arrays import Floats, RecordArray
 from heuristics.core.network import DEPOT, Network
-from irpmodel.bounds.pricing.graph import Stop, TruckPrices
+from irpmodel.bounds.pricing.graph import Stop, TruckPrices, records
 from irpmodel.bounds.pricing.roads import LENIENCY, FleetRoads, Map
 from irpmodel.bounds.pricing.rows import Flags
 from irpmodel.bounds.pricing.truck_days import WEEK, TruckDays, truck_day_rows
@@ -58,7 +59,7 @@ class Subproblem:
         if self.served.any() and 0 < fleet.horizon < math.inf:
             self._choose_resource()
         self.counts_length = fleet.range_is_limited if self.by_clock else fleet.length_is_limited
-        self._stops: dict[tuple[Grid, int], RecordArray[Stop]] = {}
+        self.stops, self.spare_layers = cache(self._stops), cache(self._spare_layers)
 
     @property
     def can_surcharge(self) -> bool:
@@ -74,16 +75,17 @@ class Subproblem:
 
         by_load = stops_within(self.truck, self._sites["demand"])
         driving = (fleet.least_hours - fleet.service_hours)[served].mean()
-        self.stops_by_clock = stops_within(fleet.horizon - driving, fleet.shortest_legs)
+        by_clock = stops_within(fleet.horizon - driving, fleet.shortest_legs)
         by_length = stops_within(
             fleet.max_length - fleet.round_trips[served].mean(), fleet.shortest_arcs
         )
-        openness = fleet.drivable[np.ix_(served, served)].mean() if self.has_windows else 1
-        by_clock = self.stops_by_clock * openness
-        self.by_clock = bool(
-            by_clock < by_load and (self.has_windows or by_clock < 0.9 * by_length)
-        )
-        self.ignores_load = self.by_clock and self.stops_by_clock < by_load
+        if self.has_windows:  # They cut routes shorter than the horizon does, by half or more.
+            self.by_clock = bool(
+                by_clock * fleet.drivable[np.ix_(served, served)].mean() < 2 * by_load
+            )
+        else:  # Length can be surcharged, which serves as well.
+            self.by_clock = bool(by_clock < min(by_load, 0.9 * by_length))
+        self.ignores_load = self.by_clock and bool(by_clock < 2 * by_load)
 
     def usable(self) -> Flags:
         """The arcs (row = to) that a route of this service can drive."""
@@ -114,7 +116,7 @@ class Subproblem:
             return self.truck / self.bucket(grid)
         return grid.buckets - SPARE
 
-    def spare_layers(self, grid: Grid, reach: float) -> int:
+    def _spare_layers(self, grid: Grid, reach: float) -> int:
         """The most steps within `reach` that fill no bucket, on a path that has no cycle."""
         steps = self._sites["demand"] / self.bucket(grid)
         if grid.by_clock:
@@ -134,15 +136,10 @@ class Subproblem:
         per_hour = float((by_day.cumsum()[days - 1] / days).min()) * self._day_share
         return TruckPrices(by_day, least, self._day_share, 0.0, per_hour, least > 0 or longest > 1)
 
-    def stops(self, grid: Grid, way: int) -> RecordArray[Stop]:
+    def _stops(self, grid: Grid, way: int) -> RecordArray[Stop]:
         """A graph's stops before the duals are taken off."""
-        if (grid, way) not in self._stops:
-            self._stops[grid, way] = self._new_stops(grid, way)
-        return self._stops[grid, way]
-
-    def _new_stops(self, grid: Grid, way: int) -> RecordArray[Stop]:
         fleet, sites, bucket = self.fleet, self._sites, self.bucket(grid)
-        stops = Stop.zeros(len(sites))
+        stops = records(Stop, len(sites))
         stops["least_cost"] = self.stop_costs
         stops["cost"] = self.stop_costs if grid.relaxed else self._linear_costs
         stops["cost"][DEPOT] = self.service.fixed_cost * self.service.trips / 2
