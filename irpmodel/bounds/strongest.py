@@ -77,8 +77,9 @@ def prove(
     """
     if budget.should_stop() or not can_bound(network):
         return True
-    subproblems = Subproblems(_with_matrix(network))
-    if budget.should_stop():  # That took up to a second.
+    try:
+        subproblems = Subproblems(_with_matrix(network), budget)
+    except Stopped:
         return True
     cutoff = Cutoff(subproblems, control)
     ng = NgSets(subproblems.network, SUBGRADIENT_NEIGHBOURS, two_cycles_only=True)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.core.arrays import Floats, RecordArray
+from heuristics.core.control import Control, Stopped
 from heuristics.core.network import DEPOT, Network
 from irpmodel.bounds.pricing.graph import Stop, TruckPrices, records
 from irpmodel.bounds.pricing.roads import LENIENCY, FleetRoads, Map
@@ -54,8 +55,9 @@ class Subproblem:
         hours_cost = sites["safety"].any() or (self.has_windows and self.per_hour)
         self.counts_hours = bool(longest > fleet.max_hours or (hours_cost and longest))
         self._day_share, self._least_days = float(days.per_hour[number]), float(days.least[number])
-        self.by_clock = self.ignores_load = False
-        """Capacity is left out of exact pricing until that finds a route that overloads."""
+        self.by_clock = False
+        self.ignores_load = False
+        """Whether capacity is left out of exact pricing, until that finds an overloaded route."""
         if self.served.any() and 0 < fleet.horizon < math.inf:
             self._choose_resource()
         self.counts_length = fleet.range_is_limited if self.by_clock else fleet.length_is_limited
@@ -71,7 +73,7 @@ class Subproblem:
 
         def stops_within(limit: float, steps: Floats) -> float:
             steps = steps[served][np.isfinite(steps[served])]
-            return min(limit / steps.mean(), len(self.served)) if steps.any() else math.inf
+            return min(limit / steps.mean() if steps.any() else math.inf, len(self.served))
 
         by_load = stops_within(self.truck, self._sites["demand"])
         driving = (fleet.least_hours - fleet.service_hours)[served].mean()
@@ -168,12 +170,16 @@ class Subproblem:
 class Subproblems:
     """One pricing problem for each service that a cheapest plan may need."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, budget: Control | None = None) -> None:
         """`network` has to have its matrix."""
         self.network, self.map = network, Map(network)
         self.truck_days = truck_day_rows(network)
         self.base = BASE_SHARE * float(network.sites["demand"][1:].mean()) or 1.0
-        fleets = [FleetRoads(self.map, service) for service in network.services[:: network.rhythms]]
+        fleets = []
+        for service in network.services[:: network.rhythms]:
+            fleets.append(FleetRoads(self.map, service))
+            if budget and budget.should_stop():  # Each takes up to a second.
+                raise Stopped
         self._all = [
             Subproblem(self.map, fleets[number // network.rhythms], number, self.truck_days)
             for number in range(len(network.services))

@@ -4,6 +4,8 @@ The only routes are depot, LURE or RIGHT, MEETING, HEAVY, depot. HEAVY fills ove
 so no path is grown back past it, and the best route survives only if its path does at MEETING.
 """
 
+import math
+
 import numpy as np
 import pytest
 
@@ -21,10 +23,11 @@ from irpmodel.problem.cost import price_route
 LURE, RIGHT, MEETING, HEAVY, ELSEWHERE = range(1, 6)
 ROADS = {(0, LURE), (0, RIGHT), (LURE, MEETING), (RIGHT, MEETING), (MEETING, HEAVY), (HEAVY, 0)}
 ROADS |= {(0, ELSEWHERE), (ELSEWHERE, 0)}
-DUALS = [150, 100, 100, 100, 0]
 
 
-def assert_finds_the_right_route(subsets=(), penalties=(), **changes):
+def assert_finds_the_right_route(
+    subsets=(), penalties=(), lure=150, windows=None, truck=None, rent=0, by_clock=False, **changes
+):
     instance = irpmodel.Instance.from_arrays(
         distances=[[1 if (i, j) in ROADS else None for j in range(6)] for i in range(6)],
         **{
@@ -34,18 +37,25 @@ def assert_finds_the_right_route(subsets=(), penalties=(), **changes):
             **changes,
         },
     )
+    sites = enumerate(instance.retailers, 1)
+    instance = instance.replace(
+        retailers=[site.replace(window=(windows or {}).get(k)) for k, site in sites],
+        vehicle=instance.vehicle.replace(**truck or {}),
+    )
     network, effort = to_network(instance), Effort(64)
     pricer = Pricer(Subproblems(network), NgSets(network, 0), Control(), 1)
-    duals = np.array([*DUALS, *(-penalty for penalty in penalties)], float)
+    pricer.subproblems[0].by_clock = pricer.subproblems[0].ignores_load = by_clock
+    duals = np.array(
+        [lure, 100, 100, 100, 0, *[-rent] * bool(rent), *np.negative(penalties)], float
+    )
     prices = Prices(0, Rows(network, (), subsets), duals, pricer.subproblems[0].usable())
     found = pricer.price(prices, effort, pricer.completions(prices, effort))
 
     route = [RIGHT, MEETING, HEAVY]
     assert np.trim_zeros(found.routes[found.rates.argmin()]).tolist() == route
-    reduced_cost = price_route(instance, route, instance.services[0]).cost - 300
-    assert found.rates.min() == pytest.approx(
-        reduced_cost / (found.weights[route].sum() + found.base)
-    )
+    priced = price_route(instance, route, instance.services[0])
+    reduced_cost = priced.cost - 300 + rent * math.ceil(priced.hours / 8)
+    assert found.rates.min() == pytest.approx(reduced_cost / (80 + found.base))
 
 
 def test_a_cheaper_path_with_more_variance_may_not_fit_the_last_stop():
@@ -66,4 +76,35 @@ def test_a_cheaper_path_with_more_safety_stock_pays_more_for_a_later_delay():
     # The lure is 50 cheaper. Its safety stock costs 29 so far, and 29 * sqrt(1 + 8) in the end.
     assert_finds_the_right_route(
         demand_std=[29, 0, 0, 0, 0], holding_cost=[1, 0, 0, 0, 0], service_hours=[0, 0, 0, 80, 0]
+    )
+
+
+def test_a_cheaper_path_that_is_ready_later_may_miss_a_window():
+    assert_finds_the_right_route(windows={LURE: [5, 6], HEAVY: [0, 4]})
+
+
+def test_a_cheaper_path_that_must_start_sooner_may_wait_beyond_its_shift():
+    assert_finds_the_right_route(windows={LURE: [0, 1], HEAVY: [7, 9]}, max_hours=4)
+
+
+def test_a_path_that_saves_paid_hours_may_yet_spend_them_waiting():
+    # The lure has saved 80 in wages at MEETING, and both routes take six hours in the end.
+    assert_finds_the_right_route(
+        lure=60,
+        windows={LURE: [0, 1], RIGHT: [0, 1], HEAVY: [7, 9]},
+        service_hours=[0, 4, 0, 0, 0],
+        truck={"cost_per_hour": 20},
+    )
+
+
+def test_a_path_that_saves_hours_may_save_no_truck_day():
+    # Nine hours and thirteen both hold the truck for two days.
+    assert_finds_the_right_route(
+        lure=70, service_hours=[0, 4, 0, 9, 0], truck={"count": 1}, rent=80
+    )
+
+
+def test_by_the_clock_a_cheaper_path_with_more_load_may_not_fit_the_last_stop():
+    assert_finds_the_right_route(
+        by_clock=True, demand_mean=[35, 10, 10, 60, 10], service_hours=[0, 0, 0, 5, 0], max_hours=8
     )
