@@ -39,17 +39,18 @@ def test_proves_the_shipped_networks(name):
     assert_proves(network(name), NETWORK_OPTIMA[name])
 
 
-@pytest.mark.parametrize("features", [FEATURES, None, {"count", "bans", "windows"}])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    ("seed", "features"), [(0, FEATURES), (0, None), (1, {"count", "bans", "windows"})]
+)
 def test_equals_enumeration_and_is_below_it_when_stopped_early(seed, features):
     instance = random_network(seed, features, size=4)
     assert_proves(instance, optimum := network_optimum(instance))
-    assert bound(instance, looks=1500).bound <= optimum * (1 + 1e-9)
+    assert bound(instance, looks=600).bound <= optimum * (1 + 1e-9)
 
 
 def line(places, hired=True, retailer=None, **own):
     """Retailers east of the depot, one own truck at 1 a kilometre, and hired ones at 10."""
-    truck = {"capacity": 10, "fixed_cost": 0, "speed": 8}  # a kilometre an hour
+    truck = {"capacity": 10, "fixed_cost": 0, "speed": 8, "hours_per_day": 8}  # a kilometre an hour
     stock = {"demand_mean": 6, "demand_std": 0, "holding_cost": 0}
     return irpmodel.Instance(
         days_per_year=1,

@@ -88,7 +88,7 @@ def around_misfits(
     if all(_takes_just_a_day(instance, *run) for run in runs):  # Then the stops do not matter.
         everyone, branches, held = flags(size, np.arange(1, size)), [], list[SetRow]()
         for service, count in Counter(service for _, service in runs).items():
-            row = SetRow(everyone, 1.0 * (numbers == service), is_branch=True)
+            row = SetRow(everyone, (numbers == service).astype(float), is_branch=True)
             branches.append(Branch(usable, [*held, replace(row, upper=count - 1)]))
             held.append(replace(row, lower=count))
         return branches

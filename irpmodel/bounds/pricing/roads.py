@@ -65,7 +65,7 @@ class FleetRoads:
         hours += self.service_hours[:, None]
 
         ways = np.array(shortest_ways(network, self.depot))
-        self.reachable: Flags = np.isfinite(ways).all(axis=0)
+        self.reachable: Flags = np.isfinite(ways[0] + ways[1])
         ways = np.where(self.reachable, ways, 0)
         times = shortest_ways(timed, self.depot) if timed else ways * self.hours_per_distance
         times = np.where(self.reachable, times, 0) + np.take(self.loading, [[OUT], [-1]])

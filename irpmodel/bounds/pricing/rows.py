@@ -50,8 +50,8 @@ class Columns(NamedTuple):
 
     def plus(self, other: "Columns") -> "Columns":
         width = max(self.stops.shape[1], other.stops.shape[1])
-        stops = _padded(self.stops, width), _padded(other.stops, width)
-        return Columns._make(map(np.concatenate, [stops, *zip(self[1:], other[1:], strict=True)]))
+        parts: list[Any] = [c._replace(stops=_padded(c.stops, width)) for c in (self, other)]
+        return Columns._make(np.concatenate(pair) for pair in zip(*parts, strict=True))
 
     def routes(self) -> list[list[int]]:
         return [row[: row.index(DEPOT)] for row in self.stops.tolist()]

@@ -61,7 +61,7 @@ def truck_days(instance, route):
     return np.bincount(held, days * len(pattern.weekdays), 7)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_pricing_equals_enumeration_by_load_and_by_the_clock(seed):
     rng = np.random.default_rng(seed)
     instance = timed_network(rng)

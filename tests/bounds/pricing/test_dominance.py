@@ -54,7 +54,7 @@ def assert_finds_the_right_route(
     route = [RIGHT, MEETING, HEAVY]
     assert np.trim_zeros(found.routes[found.rates.argmin()]).tolist() == route
     priced = price_route(instance, route, instance.services[0])
-    reduced_cost = priced.cost - 300 + rent * math.ceil(priced.hours / 8)
+    reduced_cost = priced.cost - 300 + rent * math.ceil(priced.hours / 10)
     assert found.rates.min() == pytest.approx(reduced_cost / (80 + found.base))
 
 
@@ -98,9 +98,9 @@ def test_a_path_that_saves_paid_hours_may_yet_spend_them_waiting():
 
 
 def test_a_path_that_saves_hours_may_save_no_truck_day():
-    # Nine hours and thirteen both hold the truck for two days.
+    # Eleven hours and fifteen both hold the truck for two days.
     assert_finds_the_right_route(
-        lure=70, service_hours=[0, 4, 0, 9, 0], truck={"count": 1}, rent=80
+        lure=70, service_hours=[0, 4, 0, 11, 0], truck={"count": 1}, rent=100
     )
 
 
