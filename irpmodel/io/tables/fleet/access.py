@@ -69,6 +69,12 @@ def _bans(
         for row in rows:
             if (ids := listed_in(table, row, column, names)) is not None:
                 yield row, column, set(names.ids) - ids if allows else ids
+            elif (
+                allows
+                and folded(table.rows[row][column]) == "none"
+                and _says_allowed(table, column)
+            ):
+                yield row, column, set(names.ids)
     for column, ids, yes_allows in asked:
         answers = {row: folded(table.rows[row][column]) for row in rows}
         # Where only the stores that allow it are ticked, a blank says no.
@@ -84,6 +90,11 @@ def _bans(
             is_ban = answer in (NO if yes_allows else YES) or (are_ticks and answer in NOTHING)
             if answer != "allowed" and (is_ban or answer in ("banned", "not allowed")):
                 yield row, column, ids
+
+
+def _says_allowed(table: Table, column: int) -> bool:
+    """Under "Allowed trucks", "none" is no truck. Under "Truck restriction", it is any."""
+    return bool((_ALLOWING - {"access"}) & set(words(text_of(table.header[column]).casefold())))
 
 
 def listed_in(table: Table, row: int, column: int, names: Names) -> set[str] | None:

@@ -196,6 +196,11 @@ def test_allowed_and_banned_trucks(desk, header, cell, allowed):
     assert [r.vehicles for r in instance.retailers] == [allowed, None]
 
 
+def test_none_under_allowed_trucks_is_not_all(desk):
+    table = sites(**{"Allowed trucks": ["none", "van", "", ""]})
+    assert "leaves the store no vehicle type" in refusal(desk, table, vehicles=TYPES)
+
+
 def test_allowed_depots_and_unknown_ids(desk):
     instance = read(desk, sites(Depot=["South", "", "North; South", ""]), depot=BOTH)
     assert [r.depots for r in instance.retailers] == [("South",), None]
