@@ -19,10 +19,12 @@ def offer_direct(network: Network, control: Control) -> None:
 
     Where the limited fleets are too small for that, the unlimited ones make all the trips.
     """
-    control.offer(direct_routes(network), direct_costs(network).sum())
+    routes, is_unlimited = direct_routes(network), np.isinf(network.services["trucks"])
+    costs, services = _cheapest(network, np.ones_like(is_unlimited))
+    control.offer(routes, costs.sum(), services if control.fits_fleet else None)
     if control.best is None and control.fits_fleet:
-        costs, services = _cheapest(network, np.isinf(network.services["trucks"]))
-        control.offer(direct_routes(network), costs.sum(), services)
+        costs, services = _cheapest(network, is_unlimited)
+        control.offer(routes, costs.sum(), services)
 
 
 def direct_cost(network: Network) -> float | None:

@@ -7,6 +7,7 @@ more than the route takes, so the charges of any days have to fit into the truck
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -72,9 +73,12 @@ def _text(instance: Instance, shortage: Shortage) -> str:
 def _shortages(instance: Instance, network: Network, ways: Sequence[Floats]) -> Iterator[Shortage]:
     """The worst for each set of limited fleets on which some stores depend."""
     fleets, day_sets = instance.fleets, _day_sets(instance)
-    charges = [_charges(instance, network, f, table, day_sets) for f, table in enumerate(ways)]
-    able = np.array([charge.able for charge in charges])
     unlimited = np.array([fleet.vehicle.count is None for fleet in fleets])
+    charges_of = cache(lambda f: _charges(instance, network, f, ways[f], day_sets))
+    if np.any([charges_of(f).able for f in np.flatnonzero(unlimited).tolist()], axis=0).all():
+        return  # Hired trucks can serve every store.
+    charges = list(map(charges_of, range(len(fleets))))
+    able = np.array([charge.able for charge in charges])
     depends = able.any(axis=0) & ~able[unlimited].any(axis=0)
     common = Counter(tuple(np.flatnonzero(row).tolist()) for row in able.T[depends])
     groups = [group for group, _ in common.most_common(MOST_GROUPS)]

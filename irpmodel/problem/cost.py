@@ -14,6 +14,8 @@ from irpmodel.problem.services import Fleet, Service
 from irpmodel.problem.stock import StopCost, price_stop
 from irpmodel.problem.timing import Timing, time_trip
 
+_SAME_COST = 1 + 1e-13
+
 
 @dataclass(frozen=True)
 class RouteCost(Displayed):
@@ -55,19 +57,23 @@ def price_at_best_service(
 ) -> RouteCost:
     """The route at its cheapest feasible service, or else at the one that breaks fewest rules."""
     drives: dict[Fleet, _Drive] = {}
-
-    def price(service: Service) -> RouteCost:
-        if service.fleet not in drives:
-            drives[service.fleet] = _drive(instance, sites, service.fleet, None)
-        return _price(instance, sites, service, drives[service.fleet])
-
-    choices = list(map(price, instance.services if among is None else among))
+    choices, enough = [], math.inf
+    for service in instance.services if among is None else among:
+        if (drive := drives.get(service.fleet)) is None:
+            drive = drives[service.fleet] = _drive(instance, sites, service.fleet, None)
+        # Of hundreds of services, most cost more in transport alone than a feasible one in all.
+        trip_cost = service.vehicle.trip_cost(drive.length, drive.timing.hours)
+        if instance.z >= 0 and trip_cost * service.rhythm.trips > enough:
+            continue
+        choices.append(route := _price(instance, sites, service, drive))
+        if not route.violations:
+            enough = min(enough, route.cost * _SAME_COST)
     best = min(choices, key=lambda route: (len(route.violations), route.cost))
     if best.violations or not instance.week:
         return best
     # Patterns that cost the same may differ in the last digit. The stores wait least for the one
     # that comes first in the week.
-    ties = (r for r in choices if not r.violations and r.cost <= best.cost * (1 + 1e-13))
+    ties = (r for r in choices if not r.violations and r.cost <= best.cost * _SAME_COST)
     return min(ties, key=_first_weekday)
 
 

@@ -88,7 +88,7 @@ def test_one_value_serves_every_retailer_and_whole_numbers_are_ids():
         ({"distances": [0, 1, 2]}, "distances[0] is 0; give a list"),
         ({"distances": "roads.csv"}, "give a list of rows"),
         ({"distances": np.ones((3, 3, 1))}, "distances[0][0] is array"),
-        ({"distances": roads_with(-4)}, "distances[1][2] is -4; give a distance"),
+        ({"distances": roads_with(-4)}, "distances[1][2] is -4; give a number from 0"),
         ({"distances": roads_with(math.nan)}, "distances[1][2] is NaN"),
         ({"distances": roads_with(-math.inf)}, "distances[1][2] is -Infinity"),
         ({"distances": roads_with("4")}, 'distances[1][2] is "4"'),
