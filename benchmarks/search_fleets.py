@@ -3,8 +3,8 @@
 python benchmarks/search_fleets.py FOLDER --pattern "X*-*.vrp" "PR*.vrp" --seconds 30
 python benchmarks/search_fleets.py FOLDER --pattern "p*.txt" --method auto --threads 2 --no-pyvrp
 
-Each gets the same seconds, by default on one thread, and both plans are priced by irpmodel. If FOLDER has a
-values.csv with the columns file and best_known, the excess over those costs is shown too.
+Each gets the same seconds, by default on one thread, and both plans are priced by irpmodel.
+If FOLDER has a values.csv with the columns file and best_known, the excess over those is shown.
 """
 
 import argparse
