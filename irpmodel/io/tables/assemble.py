@@ -24,9 +24,7 @@ from irpmodel.io.tables.sites.depots import find_depots, names_several
 from irpmodel.io.tables.sites.doubts import warn_of_figures, warn_of_positions
 from irpmodel.io.tables.sites.figures import Figures, plane_scales, read_figures
 from irpmodel.io.tables.sites.mentions import Mentions
-from irpmodel.io.tables.sites.plausibility import (
-    scale_complaint,
-)
+from irpmodel.io.tables.sites.plausibility import scale_complaint
 from irpmodel.io.tables.sites.reader import Sites, read_sites
 from irpmodel.io.tables.stocking import give_products
 from irpmodel.problem.errors import InputError, counted
@@ -248,7 +246,10 @@ def _report(
         unit = f"great circles in {instance.distance_unit} x {instance.detour_factor:g}"
     else:
         unit = f"straight lines in the unit of x and y, x {instance.detour_factor:g}"
-    demand = sum(load.mean for load in instance.loads)
+    if instance.products:
+        demand = sum(load.mean for load in instance.loads)
+    else:  # The same, without a record for each of many retailers.
+        demand = sum(retailer.demand_mean or 0 for retailer in instance.retailers)
     room = "the products' sizes" if instance.products else "demand"
     reading.note(f"Units: distances are {unit}; capacity is in the unit of {room}")
     reading.note(f"Demand: {demand:,.0f} a year at {counted(len(instance.retailers), 'retailer')}")

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from irpmodel.io.tables.fleet.access import NO, YES, listed_in
+from irpmodel.io.tables.fleet.access import listed_in
 from irpmodel.io.tables.fleet.hours import UNLIMITED
 from irpmodel.io.tables.fleet.names import Names
 from irpmodel.io.tables.fleet.vehicle_columns import (
@@ -15,7 +15,7 @@ from irpmodel.io.tables.fleet.vehicle_columns import (
     is_hourly_speed,
     read_figure,
 )
-from irpmodel.io.tables.sheets.cells import folded, text_of
+from irpmodel.io.tables.sheets.cells import NO, YES, folded, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, is_unit, words
 from irpmodel.io.tables.sheets.layout import Kind, sort_of

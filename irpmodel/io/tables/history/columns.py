@@ -1,37 +1,33 @@
-"""Which column of a history is the store, the date and the quantity, by cells and by headers."""
+"""Which column of a history is the store, the product and the date, by cells and by headers."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.dating import year_of
+from irpmodel.io.tables.history.fiscal import fiscal_kind, fiscal_label
 from irpmodel.io.tables.history.products import product_column
-from irpmodel.io.tables.sheets.cell_units import GOODS
 from irpmodel.io.tables.sheets.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import ORDERS, is_date, is_yearless, parse
 from irpmodel.io.tables.sheets.headers import candidates
 from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
 from irpmodel.io.tables.sheets.schedules import weekdays_in
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.io.tables.sheets.units import measure_of, outside_brackets
-from irpmodel.problem.errors import InputError, quote, quote_some
+from irpmodel.io.tables.sheets.units import outside_brackets
+from irpmodel.io.tables.sheets.vocabulary import TOTAL
+from irpmodel.problem.errors import quote
 
 _SAMPLE_ROWS = 500
 _WORKING_DAYS = 5
-_PARTS = {"day": words.DAY, "week": words.WEEK, "month": words.MONTH, "": words.PERIOD}
+DATE_PARTS = {"day": words.DAY, "week": words.WEEK, "month": words.MONTH, "": words.PERIOD}
 
 
 def numbered_as(header: Cell) -> str:
     """What a bare number under this header counts."""
-    return next((name for name, spellings in _PARTS.items() if spellings.occur_in(header)), "")
-
-
-def is_money(header: str) -> bool:
-    return bool(measure_of(header).currency) or words.MONEY.occur_in(header)
+    return next((name for name, spellings in DATE_PARTS.items() if spellings.occur_in(header)), "")
 
 
 def is_full_date(cell: Cell) -> bool:
@@ -63,18 +59,15 @@ class Columns:
     def find_store(self, labels: Labels) -> int:
         """The column whose values are the sites' labels, whatever its header."""
         if "store" not in self.found:
-            named = self._named("store", self.free)
-            others = {*self._named("date", self.free), *self._named("quantity", self.free)}
+            named = self.named("store", self.free)
+            others = {*self.named("date", self.free), *self.named("quantity", self.free)}
             among = [c for c in self.free if c in named or c not in others]
-            merits = self._store_merits(among, named, labels, self._cells)
+            merits = self._store_merits(among, named, labels, self.sample)
             if not any(merit[0] for merit in merits.values()):
                 merits = self._store_merits(self.free, named, labels, self.table.column)
             best = max(merits, key=merits.__getitem__, default=None)
             if best is None or not (merits[best][0] or named):
-                raise self.table.error(
-                    f"no column names the sites, such as {quote_some(labels.ids, 3)}; "
-                    "give each row its site's id"
-                )
+                raise labels.not_named_in(self.table)
             self.found["store"] = best
         return self.found["store"]
 
@@ -110,7 +103,7 @@ class Columns:
                 across[column] = product
         self._taken |= across.keys()
         for column in self.free if across else ():
-            if self._mostly(column, number_readings) and text_of(self.table.header[column]):
+            if self.mostly(column, number_readings) and text_of(self.table.header[column]):
                 self.table.warn(
                     f"column {self.table.title(column)} is none of the products, and is left out; "
                     "if it holds sales, add it to them"
@@ -122,7 +115,7 @@ class Columns:
         days = {column: weekdays_in(self.table.header[column]) for column in self.free}
         across = {column: found[0] for column, found in days.items() if len(found) == 1}
         is_week = len(across) == len(set(across.values())) >= _WORKING_DAYS
-        cells = {cell for column in across for cell in self._cells(column)} - {""}
+        cells = {cell for column in across for cell in self.sample(column)} - {""}
         is_marks = all(max(number_readings(cell).values(), default=0) in (0, 1) for cell in cells)
         if not is_week or is_marks or "quantity" in self.found:
             return {}
@@ -132,13 +125,26 @@ class Columns:
     def find_date(self) -> int:
         """The date's column; `found` also gets its month and year, where those stand apart."""
         if "date" not in self.found:
-            self.found["date"] = self._one_of(self._date_candidates(), "date")
+            self.found["date"] = self.one_of(self._date_candidates(), "date")
         date = self.found["date"]
-        if not self._mostly(date, is_full_date):
-            if numbered_as(self.table.header[date]) == "day" and (months := self._parts("month")):
+        if not self.mostly(date, is_full_date):
+            is_day = numbered_as(self.table.header[date]) == "day" or self._is_day_of_month(date)
+            if is_day and (months := self._parts("month")):
                 self.found["month"] = months[0]
             self.find_year()
+        elif words.START.occur_in(self.table.header[date]) and (ends := self._ends(self.free)):
+            self.found["end"] = ends[0]
         return date
+
+    def _ends(self, among: list[int]) -> list[int]:
+        """The columns that hold the last day of a row's period."""
+        headed = [column for column in among if words.END.occur_in(self.table.header[column])]
+        return [column for column in headed if self.mostly(column, is_full_date)]
+
+    def _is_day_of_month(self, column: int) -> bool:
+        return words.DATE.occur_in(self.table.header[column]) and self.mostly(
+            column, lambda cell: re.fullmatch(r"[0-3]?\d", text_of(cell))
+        )
 
     def find_year(self) -> None:
         def is_year(column: int) -> bool:
@@ -148,164 +154,94 @@ class Columns:
             return bool(known) and (is_named or (None not in years and np.ptp(known) < len(known)))
 
         def cells(column: int) -> list[Cell]:
-            return [cell for cell in self._cells(column) if not words.TOTAL.occur_in(cell)]
+            return [cell for cell in self.sample(column) if not TOTAL.occur_in(cell)]
 
-        quantities = self._named("quantity", self.free)
+        quantities = self.named("quantity", self.free)
         years = [column for column in self.free if column not in quantities and is_year(column)]
         named = [column for column in years if words.YEAR.occur_in(self.table.header[column])]
-        is_last_figure = len([c for c in self.free if self._mostly(c, number_readings)]) < 2
+        is_last_figure = len([c for c in self.free if self.mostly(c, number_readings)]) < 2
         if named or (years and (self._taken or not is_last_figure)):
             self.found["year"] = (named or years)[0]
 
     def _date_candidates(self) -> list[int]:
-        dated = [c for c in self.free if self._mostly(c, is_full_date) and self._moves(c)]
-        if named := self._named("date", dated):
-            finest = max(len(set(self._cells(column))) for column in named)
+        dated = [c for c in self.free if self.mostly(c, is_full_date) and self.varies(c)]
+        if any(words.START.occur_in(self.table.header[column]) for column in dated):
+            dated = [column for column in dated if column not in self._ends(dated)] or dated
+        if named := self.named("date", dated):
+            finest = max(len(set(self.sample(column))) for column in named)
             is_part = words.WEEK.spell, words.MONTH.spell, words.PERIOD.spell
             if not any(test(self.table.header[named[0]]) for test in is_part) or all(
-                len(set(self._cells(column))) <= finest for column in dated
+                len(set(self.sample(column))) <= finest for column in dated
             ):
                 return named
         if dated:
-            counts = {column: len(set(self._cells(column))) for column in dated}
+            counts = {column: len(set(self.sample(column))) for column in dated}
             return [column for column in dated if 2 * counts[column] > max(counts.values())]
         headed = [c for c in self.free if words.DATE.occur_in(self.table.header[c])]
-        days = self._parts("day")
+        days = self._parts("day") or list(filter(self._is_day_of_month, headed))
         if self._parts("week") and not self._parts("month"):  # The days are then those of a week.
             days = []
-        labelled = [c for c in self.free if self._mostly(c, is_date) and self._moves(c)]
+        labelled = [c for c in self.free if self.mostly(c, is_date) and self.varies(c)]
         return (
-            self._named("date", headed)
+            self.named("date", headed)
             or days
             or self._parts("week")
             or self._parts("month")
-            or self._named("date", self.free)
+            or self.named("date", self.free)
             or [column for column in headed if column in labelled]
             or self._parts("")
-            or [column for column in labelled if not self._mostly(column, number_readings)]
+            or [column for column in labelled if not self.mostly(column, number_readings)]
+            or self._fiscal()
             or labelled[: len(self.free) > 1]
         )
+
+    def _fiscal(self) -> list[int]:
+        """The column of quarters, or else of years."""
+        kinds = {column: fiscal_kind(self.table.header[column]) for column in self.free}
+        labelled = [c for c in kinds if self.mostly(c, partial(fiscal_label, kind=kinds[c]))]
+        quarters = [column for column in labelled if kinds[column] == "quarter"]
+        return quarters or [column for column in labelled if kinds[column] and self.varies(column)]
 
     def _parts(self, name: str) -> list[int]:
         """The columns that number the days, weeks or months."""
         return [
             column
             for column in self.free
-            if _PARTS[name].occur_in(header := self.table.caption(column))
+            if DATE_PARTS[name].occur_in(header := self.table.caption(column))
             and numbered_as(header) == name
             and not any(w.occur_in(header) for w in (words.WEEKDAY, words.LOAD, words.SALES))
-            and not self._named("quantity", [column])
-            and self._mostly(column, lambda cell: parse(cell, "dmy", name or "day"))
+            and not self.named("quantity", [column])
+            and self.mostly(column, lambda cell: parse(cell, "dmy", name or "day"))
         ]
 
-    def find_quantity(self) -> int:
-        if "quantity" not in self.found:
-            self.found["quantity"] = self._one_of(self._quantity_candidates(), "quantity")
-            if self._holds_money(column := self.found["quantity"]):
-                self.table.warn(
-                    f"column {self.table.title(column)} holds money, and is taken as the load; "
-                    "give the capacity in that currency, or choose --column quantity=HEADER"
-                )
-            elif words.SALES.spell(self.table.header[column]):
-                self._warn_of_weights(column)
-        return self.found["quantity"]
-
-    def _warn_of_weights(self, sales: int) -> None:
-        """Beside a weight that differs from row to row, "Sales" may well be money."""
-        for column in self.free:
-            is_weight = words.WEIGHT.spell(outside_brackets(self.table.caption(column)))
-            if is_weight and self._mostly(column, number_readings) and self._moves(column):
-                self.table.warn(
-                    f"column {self.table.title(sales)} is taken as the load, and not "
-                    f"{self.table.title(column)}; choose with --column quantity=HEADER"
-                )
-
-    def _quantity_candidates(self) -> list[int]:
-        caption = self.table.caption
-        no_load = words.NOT_SOLD, words.FORECAST, words.RETURN, words.CANCELLED, words.STOCK_OUT
-        calendar = words.YEAR, words.WEEKDAY, *_PARTS.values()
-        named = [c for c in self.free if self._named("quantity", [c])]
-        figures = [
-            column
-            for column in self.free
-            if self._mostly(column, number_readings)
-            and (column in named or not any(w.occur_in(caption(column)) for w in no_load))
-        ]
-        figures = figures if set(figures) & set(named) else sorted({*figures, *named})
-        # "No. of cases" is a load and "Order no" is none; a weight may be that of one piece.
-        figures = [
-            c for c in figures if self._names_a_load(c) or not words.NUMBERING.occur_in(caption(c))
-        ]
-        money = [column for column in figures if self._holds_money(column)]
-        goods = [column for column in figures if column not in money]
-        goods = [c for c in goods if not words.WEIGHT.occur_in(caption(c))] or goods
-        loads = [column for column in goods if self._names_a_load(column)]
-        best = self._named("quantity", goods)
-        if best and (not loads or not all(words.SALES.occur_in(caption(c)) for c in best)):
-            return best
-        if sold := self._named("quantity", loads) or loads:
-            return sold
-        if sold := [column for column in goods if words.SALES.occur_in(caption(column))]:
-            return sold
-        rest = [
-            column
-            for column in goods
-            if text_of(self.table.header[column])
-            and not any(w.occur_in(caption(column)) for w in (*calendar, words.DOCUMENT))
-        ]
-        return rest + money if rest else self._named("quantity", money) or money or goods
-
-    def _names_a_load(self, column: int) -> bool:
-        said = measure_of(self.table.caption(column))
-        is_measured = said.dimension in GOODS and not said.per
-        return is_measured or words.LOAD.occur_in(self.table.caption(column))
-
-    def _holds_money(self, column: int) -> bool:
-        caption = self.table.caption(column)
-        signs = "".join(map(text_of, self._cells(column)[:20]))
-        if any(unicodedata.category(char) == "Sc" for char in signs):
-            return True
-        if measure_of(caption).currency:
-            return True
-        # "Value" alone is what a table gets when it is unpivoted.
-        is_plain = text_of(caption).casefold() == "value"
-        return is_money(caption) and not is_plain and not words.LOAD.occur_in(caption)
-
-    def _one_of(self, columns: Sequence[int], field: str) -> int:
+    def one_of(self, columns: Sequence[int], field: str) -> int:
         if not columns:
             raise self.table.lacks(f"for {quote(field)}", field)
         if len(columns) > 1:
-            raise self._undecided(columns, field)
+            raise self.table.undecided(columns, field)
         return columns[0]
 
-    def _undecided(self, columns: Sequence[int], field: str) -> InputError:
-        titles = " and ".join(map(self.table.title, columns[:4]))
-        return self.table.error(
-            f"row {self.table.header_number} has {titles}, and each could be the {field}; "
-            f"choose with --column {field}=HEADER, or rename one"
-        )
-
-    def _named(self, field: str, among: Collection[int]) -> list[int]:
+    def named(self, field: str, among: Collection[int]) -> list[int]:
         others = set(range(len(self.table.header))) - set(among)
         return candidates(self.table.header, field, {}, others)
 
-    def _moves(self, column: int) -> bool:
+    def varies(self, column: int) -> bool:
         """Whether it differs within a store, as the date of an opening or an export does not."""
         if "store" not in self.found:
-            return len(set(self._cells(column))) > 1
-        stores = self._cells(self.found["store"])
-        pairs = set(zip(stores, self._cells(column), strict=True))
+            return len(set(self.sample(column))) > 1
+        stores = self.sample(self.found["store"])
+        pairs = set(zip(stores, self.sample(column), strict=True))
         return len(pairs) > len(set(stores)) or len(set(stores)) == len(stores)
 
-    def _mostly(self, column: int, test: Callable[[Cell], object]) -> bool:
-        filled = [cell for cell in self._cells(column) if text_of(cell) not in ("", "-")][:50]
+    def mostly(self, column: int, test: Callable[[Cell], object]) -> bool:
+        filled = [cell for cell in self.sample(column) if text_of(cell) not in ("", "-")][:50]
         return 2 * sum(bool(test(cell)) for cell in filled) > len(filled)
 
-    def _cells(self, column: int) -> list[Cell]:
-        return [row[column] for row in self._sample]
+    def sample(self, column: int) -> list[Cell]:
+        return [row[column] for row in self._sampled_rows]
 
     @cached_property
-    def _sample(self) -> list[Sequence[Cell]]:
+    def _sampled_rows(self) -> list[Sequence[Cell]]:
         """Rows drawn at random, since every hundredth row could be of the same store."""
         rows = self.table.rows
         drawn = np.random.default_rng(0).choice(len(rows), min(len(rows), _SAMPLE_ROWS), False)

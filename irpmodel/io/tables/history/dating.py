@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from irpmodel.io.tables.history.fiscal import fiscal_days
+from irpmodel.io.tables.history.periods import WEEK
 from irpmodel.io.tables.history.records import Indices, Numbers
 from irpmodel.io.tables.sheets.cells import Cell, folded, text_of
 from irpmodel.io.tables.sheets.dates import (
@@ -26,23 +28,23 @@ from irpmodel.problem.errors import InputError, counted, quote
 Refusal = Callable[[int, str], InputError]
 """The error for the label in a place, with its mend."""
 
-_MONTHS, _WEEK = 12, 7
+_MONTHS = 12
 _ZONES = 4  # distinct hours at which local midnights may fall in UTC
 
 
-class Dating(NamedTuple):
-    """The user's word on the dates."""
+class DateOptions(NamedTuple):
+    """What --date-order and --period-days say."""
 
     order: str | None
     period_days: float | None
 
 
-class Stamps(NamedTuple):
+class DateLabels(NamedTuple):
     """The distinct labels of a history's periods."""
 
     cells: Sequence[Cell]
     numbered_as: str
-    """What a bare number counts, if a header says so: day, week or month."""
+    """What a bare number counts, if a header says so: day, week, month, quarter or year."""
     refuse: Refusal
     years: Sequence[int] | None = None
     """The year of each label, if another column has it."""
@@ -55,9 +57,15 @@ def year_of(cell: Cell) -> int | None:
 
 
 def find_days(
-    table: Table, stamps: Stamps, dating: Dating, totals: Callable[[], Numbers]
+    table: Table, stamps: DateLabels, dating: DateOptions, totals: Callable[[], Numbers]
 ) -> Indices:
     """The ordinal of each label. `totals` gives the quantity that stands under each."""
+    if stamps.numbered_as not in ("day", "week", "month"):
+        has_length = bool(dating.period_days)
+        firsts = fiscal_days(table, stamps.cells, stamps.numbered_as, stamps.years, has_length)
+        if firsts is not None:
+            return firsts
+        stamps = stamps._replace(numbered_as="")
     weeks = _labelled_weeks(stamps)
     if weeks is None:
         dates = _dates(table, stamps, dating)
@@ -68,9 +76,9 @@ def find_days(
         if not stamps.years and len(set(years)) == 1:
             return days
         offsets = [(date - datetime.date(NO_YEAR, 1, 1)).days for date in dates]
-        if any(offset % _WEEK for offset in offsets) or all(date.day == 1 for date in dates):
+        if any(offset % WEEK for offset in offsets) or all(date.day == 1 for date in dates):
             return _in_years(dates, offsets, years, stamps)
-        weeks = [(year, day // _WEEK) for year, day in zip(years, offsets, strict=True)]
+        weeks = [(year, day // WEEK) for year, day in zip(years, offsets, strict=True)]
     return _mondays(table, weeks, totals())
 
 
@@ -85,7 +93,7 @@ def _calendar_years(days: Indices, stated: Sequence[int] | None) -> list[int]:
     return list(years.tolist())
 
 
-def _labelled_weeks(stamps: Stamps) -> list[tuple[int, int]] | None:
+def _labelled_weeks(stamps: DateLabels) -> list[tuple[int, int]] | None:
     """The year and week of every label, if all are weeks. 2025-30 can be no month."""
     for is_week in (stamps.numbered_as == "week", True):
         weeks = []
@@ -110,17 +118,21 @@ def _mondays(table: Table, weeks: list[tuple[int, int]], totals: Numbers) -> Ind
     starts = {first: datetime.date.fromisocalendar(first, 1, 1).toordinal()}
     for year in range(first, last):
         length = LAST_WEEK if (year, LAST_WEEK) in sold else LAST_WEEK - 1
-        halves = [sold.get(week, usual) for week in ((year, length), (year + 1, 1))]
+        opening = 0 if (year + 1, 0) in sold else 1
+        parts = [sold.get(week, usual) for week in ((year, length), (year + 1, opening))]
         # Excel's WEEKNUM ends a week on 31 December and starts the next on 1 January.
-        if length == LAST_WEEK and max(halves) < usual and sum(halves) < 1.3 * usual:
-            table.reading.note(f"  week 53 of {year} and week 1 are two parts of one week")
+        is_cut = length == LAST_WEEK and max(parts) < usual and sum(parts) < 1.3 * usual
+        if is_cut or (opening == 0 and sum(parts) < 1.5 * usual):
+            table.reading.note(
+                f"  week {length} of {year} and week {opening} are two parts of one week"
+            )
             length -= 1
-        starts[year + 1] = starts[year] + _WEEK * length
-    return np.array([starts[year] + _WEEK * (week - 1) for year, week in weeks])
+        starts[year + 1] = starts[year] + WEEK * (length + 1 - opening)
+    return np.array([starts[year] + WEEK * (week - 1) for year, week in weeks])
 
 
 def _in_years(
-    dates: list[datetime.date], offsets: list[int], years: Sequence[int], stamps: Stamps
+    dates: list[datetime.date], offsets: list[int], years: Sequence[int], stamps: DateLabels
 ) -> Indices:
     if all(re.fullmatch(r"(d|day)?[ _.-]*\d+", folded(cell)) for cell in stamps.cells) and (
         stamps.numbered_as != "month"
@@ -131,7 +143,7 @@ def _in_years(
     return np.array([d.replace(year=y).toordinal() for d, y in zip(dates, years, strict=True)])
 
 
-def _dates(table: Table, stamps: Stamps, dating: Dating) -> list[datetime.date]:
+def _dates(table: Table, stamps: DateLabels, dating: DateOptions) -> list[datetime.date]:
     cells, refuse = stamps.cells, stamps.refuse
     numbered_as = stamps.numbered_as or ("day" if dating.period_days else "")
     readings = best_readings(cells, dating.order, numbered_as)
@@ -157,7 +169,7 @@ def _dates(table: Table, stamps: Stamps, dating: Dating) -> list[datetime.date]:
     return dates
 
 
-def _unswapped(cells: Sequence[Cell], reading: Dates, dating: Dating) -> Dates:
+def _unswapped(cells: Sequence[Cell], reading: Dates, dating: DateOptions) -> Dates:
     """Undo what a spreadsheet does to 03/04/2025 if it expects the other order of day and month.
 
     It swaps the two where the day is 12 or less, and leaves the other dates as text.
@@ -173,7 +185,7 @@ def _unswapped(cells: Sequence[Cell], reading: Dates, dating: Dating) -> Dates:
         is_swapped = (len(new_gaps), new_span) <= (len(gaps), span) or 2 * new_span < span
     else:
         moved = len(set(swapped) - set(dates))
-        is_closer = 2 * new_span < span and max(new_gaps) <= _WEEK
+        is_closer = 2 * new_span < span and max(new_gaps) <= WEEK
         is_tidier = is_closer or len(new_gaps) == 1 < len(gaps)
         is_swapped = is_tidier and moved > 1 and not dating.order
     return Dates(reading.order, list(swapped)) if is_swapped else reading

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from irpmodel.io.tables.history.options import HistoryOptions
-from irpmodel.io.tables.history.periods import MONTH, WEEK
+from irpmodel.io.tables.history.periods import IN_A_YEAR, WEEK
 from irpmodel.io.tables.history.records import History
-from irpmodel.io.tables.history.series import Series, store_series, without_stubs
+from irpmodel.io.tables.history.series import Series, store_series, without_part_periods
 from irpmodel.io.tables.history.spans import own_spans
 from irpmodel.io.tables.sheets.labels import UNKNOWN
 from irpmodel.io.tables.sheets.units import measure_of
@@ -29,7 +29,7 @@ def sales_by_store(
 ) -> dict[int, Series]:
     """What each site sold in each period that counts for it. Anything odd is reported."""
     table, period_days, absent = history.table, options.period_days, options.absent
-    history = history if period_days == 1 else without_stubs(history)
+    history = history if period_days == 1 else without_part_periods(history)
     series = store_series(history, days_per_year, period_days)
     counting = own_spans(table, series, ids, absent)
     gaps = sum(int(own.is_absent.sum()) for own in (series if absent else counting).values())
@@ -157,7 +157,7 @@ def _warn_of_deliveries(
     steps = {own.spacing.step for own in series.values()}
     spaced = {site: own for site, own in series.items() if own.spacing.step > 1}
     weekdays = {own.days[0] % WEEK for own in spaced.values() if own.spacing.step % WEEK == 0}
-    is_odd = not is_stated and any(step % WEEK for step in steps - {1, MONTH})
+    is_odd = not is_stated and any(step % WEEK for step in steps - {1, *IN_A_YEAR})
     if spaced and (len(steps) > 1 or len(weekdays) > 1 or is_odd):
         text = (
             "the records are not daily and share no calendar, so each is read as the "

@@ -1,40 +1,6 @@
 """The words with which a history names its columns and marks its rows."""
 
-import re
-from functools import lru_cache
-
-from irpmodel.io.tables.sheets.cells import Cell, text_of
-from irpmodel.io.tables.sheets.units import plain
-
-_LONGEST_TEXT = 200
-
-
-class Words:
-    """Spellings to look for. One that ends in * is a stem, and _ stands for a space."""
-
-    def __init__(self, spellings: str) -> None:
-        patterns = [_pattern(spelling) for spelling in plain(spellings).split()]
-        self._pattern = re.compile("|".join(patterns))
-
-    def occur_in(self, cell: Cell) -> bool:
-        return bool(self._pattern.search(_spaced(cell)))
-
-    def spell(self, cell: Cell) -> bool:
-        """Whether the cell holds one of them and nothing else."""
-        return bool(self._pattern.fullmatch(_spaced(cell)))
-
-
-@lru_cache(maxsize=32_768, typed=True)
-def _spaced(cell: Cell) -> str:
-    return " ".join(re.findall(r"[^\W_]+", plain(text_of(cell)[:_LONGEST_TEXT])))
-
-
-def _pattern(spelling: str) -> str:
-    word = spelling.strip("*").replace("_", " ?")
-    if ord(word[0]) > 0x1000:  # East Asian scripts put no spaces between words.
-        return word
-    return (r"\w*" if spelling[0] == "*" else r"\b") + word + (r"\w*" if "*" in spelling else r"\b")
-
+from irpmodel.io.tables.sheets.vocabulary import Words
 
 # The parts of a date
 YEAR = Words("year yr fy *jahr année exercice año ano anno jaar boekjaar år rok год 年 년")
@@ -44,9 +10,12 @@ WEEK = Words(
     "semaine sem semana settimana vecka uge uke viikko tydzień týden hét hafta minggu tuần "
     "săptămâna εβδομάδα тиждень неделя 週 周 주"
 )
+QUARTER = Words("quarter qtr quartal trimestre kwartaal квартал 四半期 季度")
 DAY = Words("day tag jour día giorno dag dzień день 日 일")
 PERIOD = Words("period periode periodo период")
 DATE = Words("date *datum fecha data dato päivä tarih дата 日付 日期 날짜")
+START = Words("from start* begin* von ab beginn du début desde inicio van")
+END = Words("to end ending until till through bis ende au fin hasta tot")
 WEEKDAY = Words("weekday day_of_week dow week_day wochentag")
 
 # What a column of numbers holds
@@ -69,9 +38,15 @@ NOT_SOLD = Words(
     "temp temperature lat lon latitude longitude index unnamed"
 )
 NUMBERING = Words("no nr num number")
-WEIGHT = Words("weight *gewicht poids peso")
+WEIGHT = Words("weight *gewicht poids peso вес 重量")
 STOCK = Words(
-    "stock inventory on_hand soh *bestand existencias estoque giacenza voorraad 在庫 库存"
+    "stock inventory on_hand soh *bestand existencias estoque giacenza voorraad остаток 在庫 库存"
+)
+QUESTION = Words("is flag")
+NET = Words("net netto nette neto neta")
+PACK = Words(
+    "pack pack_size pack_qty case_size case_pack case_qty per_case per_pack per_box per_carton "
+    "unit_size unit_volume bottle_volume bottle_size gebinde* vpe colisage 入数"
 )
 
 # What tells rows apart
@@ -82,7 +57,8 @@ PRODUCT = Words(
 )
 PART = Words(
     "channel kanal canal shift schicht hour time zeit uhrzeit heure hora till register pump tank "
-    "nozzle line position pos payment cashier driver truck vehicle route batch lot supplier"
+    "nozzle line position pos payment cashier driver truck vehicle route batch lot supplier "
+    "customer_type gender segment"
 )
 DOCUMENT = Words(
     "invoice* inv order* receipt* ticket transaction* txn document* doc docket reference ref id "
@@ -96,16 +72,9 @@ STATUS = Words(
 TYPE = Words("type kind art typ tipo belegart buchungsart soort тип 区分 类型")
 ORIGIN = Words("export* extract* file filename batch loaded row index quelle datei")
 HOLIDAY = Words("*holiday* feiertag férié festivo feriado")
-STOCK = Words("stock inventory on_hand soh *bestand existencias estoque voorraad остаток 在庫 库存")
-WEIGHT = Words("weight *gewicht poids peso вес 重量")
 UNIT = Words("unit units uo_m um me *einheit unité unidad unidade unità eenheid enhet ед 単位 单位")
 
 # What a row is
-TOTAL = Words(
-    "total totals totale totali totaal totalt totaux subtotal* subtotaal sum *summe gesamt* "
-    "insgesamt *ergebnis somme suma soma summa razem celkem yhteensä toplam итого всего "
-    "合計 合计 小計 小计 総計 总计 합계"
-)
 ALL = Words("all all_products all_items alle tous tout todos tutti overall")
 FULFILLED = Words(
     "delivered shipped dispatched invoiced billed paid complete* closed done fulfilled posted ok "

@@ -19,7 +19,9 @@ CALENDAR_YEAR = 365
 SLACK = 3
 """The days by which a weekly or monthly record may be early or late."""
 
-_NAMES = {1: "day", WEEK: "week", MONTH: "month"}
+IN_A_YEAR = {MONTH: 12, 3 * MONTH: 4, 12 * MONTH: 1}
+"""By their length, the periods that follow the calendar and not the count of days."""
+NAMES = {1: "day", WEEK: "week", MONTH: "month", 3 * MONTH: "quarter", 12 * MONTH: "year"}
 
 
 class Spacing(NamedTuple):
@@ -47,15 +49,15 @@ def find_spacings(
     if period_days not in (None, 1):
         return _stated(table, stores, every_day, days_per_year, period_days)
     steps = dict.fromkeys(stores, 1.0) if period_days else _steps(table, stores, every_day)
-    if days_per_year < 48 * WEEK and set(steps.values()) - {1, MONTH}:
+    if days_per_year < 48 * WEEK and set(steps.values()) - {1, *IN_A_YEAR}:
         table.warn(
             f"a year of {days_per_year:g} days has only {days_per_year / WEEK:.3g} weeks of 7; "
             "if those are working days, give the working days of one period with --period-days N"
         )
     return {
         store: Spacing(
-            _NAMES.get(step, f"{step:g}-day period"),
-            12 if step == MONTH else days_per_year / step,
+            NAMES.get(step, f"{step:g}-day period"),
+            IN_A_YEAR.get(step, days_per_year / step),
             step,
         )
         for store, step in steps.items()
@@ -107,21 +109,21 @@ def _steady_rounds(stores: Mapping[int, Indices]) -> dict[int, float]:
 
 def _fits(days: Indices, step: float, is_lenient: bool) -> bool:
     gaps = np.diff(days)
-    slack = SLACK if step == MONTH or is_lenient else 0
+    slack = SLACK if step in IN_A_YEAR or is_lenient else 0
     periods = np.round(gaps / step)
     return bool(np.all((periods > 0) & (np.abs(gaps - periods * step) <= slack)))
 
 
 def rhythm(days: Indices) -> float | None:
-    """A week, two, four or a month, if the days keep to it but for gaps and the odd holiday."""
+    """1, 2 or 4 weeks, or 1, 3 or 12 months, if the days keep to it but for gaps and holidays."""
     usual, gaps = usual_gap(days), np.diff(days)
     if usual < WEEK - 1:
         return None
-    if 4 * WEEK <= usual <= 31:
+    if months := next((step for step in IN_A_YEAR if abs(usual - step) < 2.5), None):
         dates = [datetime.date.fromordinal(day) for day in days.tolist()]
         is_month_end = all((date + datetime.timedelta(1)).day == 1 for date in dates)
         if is_month_end or len({date.day for date in dates}) == 1:
-            return MONTH
+            return months if months == MONTH or _fits(days, months, True) else None
     for step in (WEEK, 2 * WEEK, 4 * WEEK):
         if abs(usual - step) <= 1 and _fits(days, step, True) and np.mean(gaps % step == 0) >= 0.6:
             return step

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Hashable
 from dataclasses import replace
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.captions import (
     heed_titles,
     stated_scale,
@@ -17,30 +16,40 @@ from irpmodel.io.tables.history.captions import (
 )
 from irpmodel.io.tables.history.columns import Columns, is_full_date, numbered_as
 from irpmodel.io.tables.history.date_rows import (
+    are_sums,
+    check_ends,
+    dated_quantities,
     dated_rows,
     days_down,
     days_of_weeks,
     longer_periods,
+    quantities_in,
     totals_by_label,
     years_down,
 )
-from irpmodel.io.tables.history.dating import Dating, Stamps, find_days
+from irpmodel.io.tables.history.dating import DateLabels, DateOptions, find_days
+from irpmodel.io.tables.history.fiscal import fiscal_columns
 from irpmodel.io.tables.history.options import HistoryOptions
+from irpmodel.io.tables.history.pivots import fill_labels
 from irpmodel.io.tables.history.products import with_products, without_strangers
+from irpmodel.io.tables.history.quantities import find_quantity
 from irpmodel.io.tables.history.records import History, Indices, Mask, Numbers, distinct
 from irpmodel.io.tables.history.row_kinds import without_false_sales
+from irpmodel.io.tables.history.side_columns import heed_side_columns
+from irpmodel.io.tables.history.store_rows import passing_rows, sites_down
 from irpmodel.io.tables.history.where import chosen_rows
 from irpmodel.io.tables.sheets.cell_units import GOODS, lift_unit
-from irpmodel.io.tables.sheets.cells import NOTHING, Cell, folded, number_readings, text_of
+from irpmodel.io.tables.sheets.cells import DASHES, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.dates import is_date, year_and_week
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates
 from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
 from irpmodel.io.tables.sheets.opening import Kind, Source, open_table
 from irpmodel.io.tables.sheets.reading import Reading
-from irpmodel.io.tables.sheets.table import DASHES, Table
+from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.units import measure_of
-from irpmodel.problem.errors import InputError, counted, quote, quote_some
+from irpmodel.io.tables.sheets.vocabulary import TOTAL
+from irpmodel.problem.errors import InputError, quote
 
 _LONG = ("store", "date", "quantity")
 _CERTAIN = 100_000  # above any count of columns
@@ -52,7 +61,7 @@ _WANTED = (
 
 class Request(NamedTuple):
     labels: Labels
-    dating: Dating
+    dating: DateOptions
     chosen: dict[int, Mask]
     """By column, the rows that --where lets pass."""
     products: Labels | None
@@ -81,9 +90,10 @@ def read_history(
 
     kind = Kind("history", lambda row, below: max(scores(row, below)), _WANTED)
     table = open_table(source, kind, reading)
+    fill_labels(table)
     long, across, down = scores(table.header, table.rows[0])
     layout = _long if long >= max(across, down) else _dates_across if across > down else _dates_down
-    dating = Dating(options.date_order, options.period_days)
+    dating = DateOptions(options.date_order, options.period_days)
     request = Request(labels, dating, chosen_rows(table, options.where or {}), products)
     history = without_false_sales(layout(table, request), request.chosen)
     return without_strangers(history, products) if products else history
@@ -104,7 +114,9 @@ def _date_columns(row: Row) -> list[int]:
         for i, cell in enumerate(row)
         if (in_order or i not in numbers) and year_and_week(folded(cell), True)
     ]
-    return weeks if len(weeks) > 2 and set(dated) <= set(weeks) else dated
+    if len(weeks) > 2 and set(dated) <= set(weeks):
+        return weeks
+    return dated or ([] if candidates(row, "date", {}) else fiscal_columns(row))
 
 
 def _long(table: Table, request: Request) -> History:
@@ -115,16 +127,19 @@ def _long(table: Table, request: Request) -> History:
     store = columns.find_store(request.labels)
     columns.find_date()
     across = {} if weekdays else columns.products_across(request.products)
-    figures = list(across or weekdays) or [columns.find_quantity()]
+    figures = list(across or weekdays) or [find_quantity(columns)]
     if not across:
         lift_unit(table, figures, GOODS)
         columns.find_product(request.products)
     table.note_columns(columns.found, [*figures, *request.chosen])
-    rows, sites = _sites_down(table, store, request, _passing(table, request, figures))
-    is_dated = dated_rows(table, columns.found, rows)
+    rows, sites = sites_down(
+        table, store, request.labels, passing_rows(table, request.chosen, figures)
+    )
+    is_dated, quantities = dated_quantities(table, columns.found, rows, figures)
     rows, sites = rows[is_dated], sites[is_dated]
-    quantities = _quantities(table, figures, rows)
     days = days_down(table, columns.found, rows, np.nansum(quantities, 0), request.dating)
+    if "end" in columns.found and not weekdays:
+        check_ends(table, columns.found, rows, sites, days, request.dating)
     if weekdays:
         days = days_of_weeks(days, list(weekdays.values()))
         return _records(columns, request.products, rows, figures, sites, days, quantities)
@@ -133,7 +148,7 @@ def _long(table: Table, request: Request) -> History:
         return replace(history, products=np.repeat(list(across.values()), len(rows)))
     quantities *= stated_scale(table, figures[0])
     history = _records(columns, request.products, rows, figures, sites, days, quantities)
-    return replace(history, caption=table.caption(figures[0]))
+    return heed_side_columns(replace(history, caption=table.caption(figures[0])))
 
 
 def _dates_across(table: Table, request: Request) -> History:
@@ -143,7 +158,7 @@ def _dates_across(table: Table, request: Request) -> History:
     broken = [
         i
         for i, cell in enumerate(header)
-        if re.search(r"\d[-/. ]\w+[-/. ]\d", text_of(cell)) and not words.TOTAL.occur_in(cell)
+        if re.search(r"\d[-/. ]\w+[-/. ]\d", text_of(cell)) and not TOTAL.occur_in(cell)
     ]
     dated = sorted({*dated, *broken})
     sums = longer_periods([header[i] for i in dated])
@@ -156,10 +171,15 @@ def _dates_across(table: Table, request: Request) -> History:
     if not is_full_date(header[dated[0]]):
         columns.find_year()
     table.note_columns(columns.found, [*dated, *request.chosen])
-    rows, sites = _sites_down(table, store, request, _passing(table, request, dated))
+    rows, sites = sites_down(
+        table, store, request.labels, passing_rows(table, request.chosen, dated)
+    )
     is_dated = dated_rows(table, columns.found, rows)
     rows, sites = rows[is_dated], sites[is_dated]
-    quantities = _quantities(table, dated, rows)
+    quantities = quantities_in(table, dated, rows)
+    heads = [header[column] for column in dated]
+    is_single = ~are_sums(table, heads, years_above(table, dated), np.nansum(quantities, 1))
+    dated, quantities = list(compress(dated, is_single)), quantities[is_single]
     heed_titles(table, dated, table.caption(store), text_of(table.rows[0][dated[0]]))
 
     def refuse(place: int, mend: str) -> InputError:
@@ -168,7 +188,7 @@ def _dates_across(table: Table, request: Request) -> History:
         return table.error(f"row {table.header_number}, column {column + 1} is {cell}; {mend}")
 
     years, year_places = distinct(years_down(table, columns.found, rows) or [0] * len(rows))
-    stamps = Stamps(
+    stamps = DateLabels(
         [header[column] for column in dated] * len(years),
         _numbered_across(table, store, dated, "year" in columns.found, request.dating),
         refuse,
@@ -189,7 +209,7 @@ def _dates_across(table: Table, request: Request) -> History:
 
 
 def _numbered_across(
-    table: Table, store: int, dated: list[int], has_years: bool, dating: Dating
+    table: Table, store: int, dated: list[int], has_years: bool, dating: DateOptions
 ) -> str:
     """What the labels along the top count, by the corner, the title, or their number in a year."""
     for text in (table.header[store], *reversed(table.titles)):
@@ -209,9 +229,9 @@ def _dates_down(table: Table, request: Request) -> History:
     columns.find_date()
     columns.find_product(request.products)
     table.note_columns(columns.found, [*stores, *request.chosen])
-    rows = _passing(table, request, stores)
-    rows = rows[dated_rows(table, columns.found, rows)]
-    quantities = _quantities(table, stores, rows)
+    rows = passing_rows(table, request.chosen, stores)
+    is_dated, quantities = dated_quantities(table, columns.found, rows, stores)
+    rows = rows[is_dated]
     heed_titles(
         table, stores, table.caption(columns.found["date"]), text_of(table.rows[0][stores[0]])
     )
@@ -253,50 +273,3 @@ def _missing(table: Table, rows: Indices, columns: Indices, quantities: Numbers)
             f"({is_missing.sum():,} in all) are left out as unknown, so write 0 for no sales"
         )
     return is_missing
-
-
-def _quantities(table: Table, columns: list[int], rows: Indices) -> Numbers:
-    places = rows.tolist()
-    return np.array([table.numbers(column, places, NOTHING) for column in columns])
-
-
-def _passing(table: Table, request: Request, quantities: list[int]) -> Indices:
-    """The rows that --where chooses, and those others that only mark a time without sales."""
-    if not request.chosen:
-        return np.arange(len(table.rows))
-    passes = np.logical_and.reduce(list(request.chosen.values()))
-    if not passes.any():
-        raise table.error("no row meets every --where; leave one out")
-    table.reading.note(f"  --where chooses {passes.sum():,} of {counted(len(passes), 'row')}")
-    cells = {table.rows[row][c] for row in np.flatnonzero(~passes).tolist() for c in quantities}
-    is_idle = all(not text_of(cell) or 0 in number_readings(cell).values() for cell in cells)
-    return np.flatnonzero(passes | is_idle)
-
-
-def _is_total_of(cell: Cell, labels: Labels) -> bool:
-    """Such as "Grand total" and "North Total". "Total Wine" may be a misspelt store."""
-    rest = " ".join(word for word in text_of(cell).split() if not words.TOTAL.spell(word))
-    is_known = rest.casefold() in ("", "grand", "sub") or labels.find(rest) != UNKNOWN
-    return words.TOTAL.occur_in(cell) and is_known
-
-
-def _sites_down(
-    table: Table, column: int, request: Request, rows: Indices
-) -> tuple[Indices, Indices]:
-    """Those of `rows` that name a site, and their sites."""
-    cells, labels = table.column(column), request.labels
-    sites = labels.find_all(cells)[rows]
-    strangers: dict[str, int] = {}
-    for row in rows[sites == UNKNOWN].tolist():
-        if not text_of(cells[row]) and not any(map(words.TOTAL.occur_in, table.rows[row])):
-            raise table.refuse(row, column, "give the store on every row, or remove the row")
-        strangers.setdefault(cells[row], row)
-    if (sites == UNKNOWN).all():
-        mend = f"no row names one of the sites, such as {quote_some(labels.ids, 3)}: use their ids"
-        raise table.refuse(int(rows[0]), column, f"{mend}, or choose --column store=HEADER")
-    if names := [cell for cell in strangers if text_of(cell) and not _is_total_of(cell, labels)]:
-        table.warn(
-            f"left out, as not among the sites: {quote_some(list(map(text_of, names)))} (the first "
-            f"in row {table.row_numbers[strangers[names[0]]]}); correct any that is misspelt"
-        )
-    return rows[sites != UNKNOWN], sites[sites != UNKNOWN]

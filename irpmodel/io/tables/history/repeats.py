@@ -10,20 +10,25 @@ from irpmodel.io.tables.history.records import History, Indices, Mask, grouped
 from irpmodel.io.tables.history.tags import FEW, Tag
 from irpmodel.io.tables.sheets.dates import is_yearless
 from irpmodel.io.tables.sheets.labels import UNKNOWN
+from irpmodel.io.tables.sheets.vocabulary import TOTAL
 from irpmodel.problem.errors import counted
 
 _ROUNDING = 0.02  # A total may be the sum of parts that are shown rounded.
 
 
-def _moments(history: History) -> Indices:
+def _store_days(history: History) -> Indices:
     """The same number for the records of one store and date."""
     return grouped(history.sites, history.days - history.days.min())
 
 
-def _shelf_moments(history: History) -> Indices:
+def _product_days(history: History) -> Indices:
     """The same for one store, date and product."""
-    moments = _moments(history)
-    return moments if history.products.max() == UNKNOWN else grouped(moments, history.products + 1)
+    store_days = _store_days(history)
+    return (
+        store_days
+        if history.products.max() == UNKNOWN
+        else grouped(store_days, history.products + 1)
+    )
 
 
 def _may_be_total(history: History, tag: Tag) -> Mask:
@@ -42,18 +47,18 @@ def count_rows(history: History, records: Mask) -> str:
 
 def without_totals(history: History, tags: list[Tag]) -> History:
     """Leave out rows that hold the sum of the others of their store and date."""
-    if not tags or not _repeats(moments := _moments(history)):
+    if not tags or not _repeats(store_days := _store_days(history)):
         return history
     called = {
-        tag: tag.marks(history, lambda v: words.TOTAL.occur_in(v) or words.ALL.spell(v))
+        tag: tag.marks(history, lambda v: TOTAL.occur_in(v) or words.ALL.spell(v))
         & _may_be_total(history, tag)
         for tag in tags
         if not tag.is_numeric
     }
-    every = np.logical_or.reduce([np.zeros(len(moments), bool), *called.values()])
-    exactly = [tag.marks(history, words.TOTAL.spell) & called[tag] for tag in called]
+    every = np.logical_or.reduce([np.zeros(len(store_days), bool), *called.values()])
+    exactly = [tag.marks(history, TOTAL.spell) & called[tag] for tag in called]
     for marked in (every, *called.values(), *exactly):
-        if (totals := _totals_among(history, moments, marked)).any():
+        if (totals := _totals_among(history, store_days, marked)).any():
             tag = next(tag for tag in called if called[tag][totals].any())
             what = tag.describe(history, totals & called[tag])
             history.table.reading.note(
@@ -61,13 +66,15 @@ def without_totals(history: History, tags: list[Tag]) -> History:
             )
             return history.keeping(~totals)
     for tag, marked in called.items():
-        if (marked & (np.bincount(moments, ~marked)[moments] > 0)).any():
+        if (marked & (np.bincount(store_days, ~marked)[store_days] > 0)).any():
             history.table.warn(
                 f"the rows with {tag.describe(history, marked)} are not the sum of the others, "
                 f"and are added to them; if they are totals, give {tag.flag(history, marked)}"
             )
     for tag in tags:
-        if (totals := _unnamed_totals(history, moments, tag) & _may_be_total(history, tag)).any():
+        if (
+            totals := _unnamed_totals(history, store_days, tag) & _may_be_total(history, tag)
+        ).any():
             history.table.warn(
                 f"{count_rows(history, totals)} with {tag.describe(history, totals)} each hold "
                 "the sum of the store's other rows for that date, and are left out as totals; "
@@ -77,28 +84,32 @@ def without_totals(history: History, tags: list[Tag]) -> History:
     return history
 
 
-def _totals_among(history: History, moments: Indices, marked: Mask) -> Mask:
+def _totals_among(history: History, store_days: Indices, marked: Mask) -> Mask:
     """The marked records that stand beside their parts, if most of them do hold the sum."""
     sold = np.nan_to_num(history.quantities)
-    parts, sums = np.bincount(moments, sold * ~marked), np.bincount(moments, sold * marked)
+    parts, sums = np.bincount(store_days, sold * ~marked), np.bincount(store_days, sold * marked)
     tested = (parts != 0) & (sums != 0)
     levels = sums[tested] / parts[tested]  # Subtotals and their total give 2.
     is_sum = (np.abs(levels - np.round(levels)) <= _ROUNDING) & (levels > 0.5)
-    has_parts = np.bincount(moments, ~marked & ~np.isnan(history.quantities)) > 0
-    return marked & has_parts[moments] & (2 * is_sum.sum() > len(is_sum))
+    has_parts = np.bincount(store_days, ~marked & ~np.isnan(history.quantities)) > 0
+    return marked & has_parts[store_days] & (2 * is_sum.sum() > len(is_sum))
 
 
-def _unnamed_totals(history: History, moments: Indices, tag: Tag) -> Mask:
+def _unnamed_totals(history: History, store_days: Indices, tag: Tag) -> Mask:
     """The records of a value, such as a blank, that is always the sum of two or more others."""
     sold, codes = np.nan_to_num(history.quantities), tag.codes(history)
-    is_half = np.isclose(2 * sold, np.bincount(moments, sold)[moments], rtol=1e-4) & (sold > 0)
-    is_sum = is_half & (np.bincount(moments, sold > 0)[moments] > 2)
+    is_half = np.isclose(2 * sold, np.bincount(store_days, sold)[store_days], rtol=1e-4) & (
+        sold > 0
+    )
+    is_sum = is_half & (np.bincount(store_days, sold > 0)[store_days] > 2)
     if not tag.is_numeric or words.PRODUCT.occur_in(tag.header):
         always = np.bincount(codes, (sold > 0) & ~is_half) == 0
         for code in np.flatnonzero(always & (np.bincount(codes, is_sum) >= 3)).tolist():
             marked = codes == code
             # Steady parts, such as 5, 3 and 2, can add up by chance.
-            is_last = history.rows[marked].min() > history.rows[moments == moments[marked][0]].min()
+            is_last = (
+                history.rows[marked].min() > history.rows[store_days == store_days[marked][0]].min()
+            )
             if is_last or tag.values[code] == "" or len(set(sold[marked])) > 2:
                 return np.asarray(marked)
     return np.zeros(len(sold), bool)
@@ -107,18 +118,18 @@ def _unnamed_totals(history: History, moments: Indices, tag: Tag) -> Mask:
 def without_copies(history: History, tags: list[Tag]) -> History:
     """Leave out rows that repeat an earlier one, as where two exports overlap."""
     is_filled = np.nan_to_num(history.quantities) != 0
-    if not _repeats(_shelf_moments(history)) or not is_filled.any():
+    if not _repeats(_product_days(history)) or not is_filled.any():
         return history
     filled = history.keeping(is_filled)
-    moments = _shelf_moments(filled)
+    store_days = _product_days(filled)
     tags = [tag for tag in tags if not _is_bookkeeping(history, tag)]
     amounts = np.unique(filled.quantities, return_inverse=True)[1]
-    alike = grouped(moments, amounts, *(tag.codes(filled) for tag in tags))
+    alike = grouped(store_days, amounts, *(tag.codes(filled) for tag in tags))
     if not _repeats(alike):
         return history
     is_copy = np.ones(len(alike), bool)
     is_copy[np.unique(alike, return_index=True)[1]] = False
-    lines = grouped(moments, *(tag.codes(filled) for tag in tags if tag.is_part))
+    lines = grouped(store_days, *(tag.codes(filled) for tag in tags if tag.is_part))
     document = next((t for t in tags if _shows_copies(filled, t, lines, alike, is_copy)), None)
     found = f"the same as an earlier row: {count_rows(filled, is_copy)}"
     if document:
@@ -180,29 +191,29 @@ def explain_repeats(history: History, tags: list[Tag], understood: Collection[in
         history = history.keeping(~is_blank)
     if not len(history.rows):
         return
-    moments = _shelf_moments(history)
-    if repeats := _repeats(moments):
-        is_repeat = np.ones(len(moments), bool)
-        is_repeat[np.unique(moments, return_index=True)[1]] = False
+    store_days = _product_days(history)
+    if repeats := _repeats(store_days):
+        is_repeat = np.ones(len(store_days), bool)
+        is_repeat[np.unique(store_days, return_index=True)[1]] = False
         table.reading.note(
             f"  repeated records of a store and date: {repeats:,}, added up "
             f"(the first in {history.place(np.argmax(is_repeat))})"
         )
     for tag in tags:
         if repeats and (tag.is_part or tag.column in understood):
-            finer = grouped(moments, tag.codes(history))
-            if finer.max() > moments.max() and tag.column not in understood:
+            finer = grouped(store_days, tag.codes(history))
+            if finer.max() > store_days.max() and tag.column not in understood:
                 table.reading.note(
                     f"    they have {tag.describe(history)}; {tag.flag(history)} chooses one"
                 )
-            moments = finer
-    repeats = _repeats(moments)
+            store_days = finer
+    repeats = _repeats(store_days)
     for tag in tags:
         if tag.column in understood or tag.is_part or not 1 < len(tag.values) <= FEW:
             continue
         if not (repeats or tag.is_type or words.STATUS.occur_in(tag.header)) or tag.is_money:
             continue
-        told_apart = repeats - _repeats(grouped(moments, tag.codes(history)))
+        told_apart = repeats - _repeats(grouped(store_days, tag.codes(history)))
         if words.DOCUMENT.occur_in(tag.header):  # INV and CRN are no invoice's numbers.
             is_label = not any(map(str.isdecimal, "".join(tag.values)))
         else:

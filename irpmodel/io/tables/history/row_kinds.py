@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from irpmodel.io.tables.history import history_words as words
-from irpmodel.io.tables.history.history_words import Words
 from irpmodel.io.tables.history.records import History, Mask, grouped
 from irpmodel.io.tables.history.repeats import (
     count_rows,
@@ -17,6 +16,7 @@ from irpmodel.io.tables.history.tags import FEW, Tag
 from irpmodel.io.tables.sheets.cells import number_readings
 from irpmodel.io.tables.sheets.labels import UNKNOWN
 from irpmodel.io.tables.sheets.units import Unit, measure_of
+from irpmodel.io.tables.sheets.vocabulary import Words
 from irpmodel.problem.errors import quote
 
 _SHORTEST_RUN = 3  # A weekend is no run of zeros.
@@ -104,7 +104,8 @@ def _without_unsold(history: History, tag: Tag) -> History:
     unsold |= _marked(history, tag, words.FORECAST, may_count=True)
     if any(map(words.ACTUAL.occur_in, tag.values)):
         unsold |= _marked(history, tag, words.PLANNED)
-    if not _is_kind(history, tag, unsold):
+    is_status = tag.is_status and unsold.any() and not unsold.all()
+    if not (is_status or _is_kind(history, tag, unsold)):
         return history
     _report(history, tag, unsold, "left out, as no sales")
     return history.keeping(~unsold)
@@ -217,8 +218,8 @@ def _explain_zeros(history: History, tag: Tag) -> None:
     idle = (np.bincount(codes, ~is_zero)[codes] == 0) & ~history.unknown
     if not _is_kind(history, tag, idle) or 2 * idle.sum() < is_zero.sum():
         return
-    moments = grouped(history.sites, history.days)
-    silent = np.setdiff1d(moments[idle], moments[~is_zero])
+    store_days = grouped(history.sites, history.days)
+    silent = np.setdiff1d(store_days[idle], store_days[~is_zero])
     runs = silent[_SHORTEST_RUN - 1 :] - silent[: 1 - _SHORTEST_RUN] == _SHORTEST_RUN - 1
     # Zeros that come with the weekday, as at a store that opens four days a week, are true.
     weekdays = grouped(history.sites, history.days % 7)

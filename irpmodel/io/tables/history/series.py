@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irpmodel.io.tables.history.periods import (
-    MONTH,
+    IN_A_YEAR,
+    NAMES,
     SLACK,
     WEEK,
     Spacing,
@@ -76,7 +77,7 @@ def store_series(
     return dict(sorted(series.items()))
 
 
-def without_stubs(history: History) -> History:
+def without_part_periods(history: History) -> History:
     """Weeks or months may end with a part of one, dated on the day of the export; or start so."""
     days = np.unique(history.days)
     if len(days) < 5 or usual_gap(days) < WEEK or rhythm(days):
@@ -84,8 +85,8 @@ def without_stubs(history: History) -> History:
     for whole in (days[:-1], days[1:], days[1:-1]):
         step = rhythm(whole)
         if step and max(days[-1] - whole[-1], whole[0] - days[0]) < step:
-            stubs = " and ".join(str(date_of(day)) for day in np.setdiff1d(days, whole))
-            history.table.warn(f"the records of {stubs} are for a partial period, and are left out")
+            parts = " and ".join(str(date_of(day)) for day in np.setdiff1d(days, whole))
+            history.table.warn(f"the records of {parts} are for a partial period, and are left out")
             return history.keeping(np.isin(history.days, whole))
     return history
 
@@ -150,8 +151,8 @@ def _offset(days: Indices, origin: int, spacing: Spacing) -> int:
     if spacing.step <= 1 or spacing.is_summed:
         return 0
     late = (days - origin) % spacing.step
-    if spacing.step == MONTH:
-        return 0 if min(late[0], MONTH - late[0]) <= SLACK else round(late[0])
+    if spacing.step in IN_A_YEAR:
+        return 0 if min(late[0], spacing.step - late[0]) <= SLACK else round(late[0])
     usual = int(np.bincount(late.astype(np.intp)).argmax())
     return usual if days[0] - usual >= origin - SLACK else usual - round(spacing.step)
 
@@ -167,7 +168,7 @@ def _idle_periods(
     longest = 1.0
     if spacing.step == 1:
         longest = max(WEEK, 4 * pace if pace > 1 else 0)
-    elif spacing.step and spacing.name not in ("week", "month"):
+    elif spacing.step and spacing.name not in NAMES.values():
         longest = 4 * pace / spacing.step if pace % spacing.step > SLACK / 2 else 1
     holes = np.flatnonzero(gaps > max(longest, 1)).tolist()
     if holes:

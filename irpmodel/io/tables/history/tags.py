@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from irpmodel.io.tables.history import history_words as words
-from irpmodel.io.tables.history.columns import is_money
+from irpmodel.io.tables.history.quantities import is_money
 from irpmodel.io.tables.history.records import History, Indices, Mask, distinct, grouped
 from irpmodel.io.tables.history.where import where_flag
 from irpmodel.io.tables.sheets.cells import folded, number_readings, text_of
@@ -20,6 +20,8 @@ _MOST_READ = 20_000  # Spelling out each of a million invoice numbers would be s
 
 
 class Tag:
+    """A column that is neither store, date nor quantity, such as a status or a product."""
+
     def __init__(self, table: Table, column: int) -> None:
         self.table, self.column = table, column
         self.header, self.title = table.caption(column), table.title(column)

@@ -88,7 +88,7 @@ def _is_half_a_table(values: Values) -> bool:
 
 def reached(roads: NDArray[np.bool_], depots: int = 1) -> NDArray[np.bool_]:
     """The sites to which some chain of roads leads from a depot."""
-    found = frontier = roads[:depots].any(axis=0)
+    found = frontier = np.asarray(roads[:depots].any(axis=0))
     while frontier.any() and not found.all():
         frontier = roads[frontier].any(axis=0) & ~found
         found = found | frontier

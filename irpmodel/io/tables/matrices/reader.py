@@ -29,6 +29,7 @@ from irpmodel.io.tables.sheets.opening import (
 )
 from irpmodel.io.tables.sheets.reading import Reading
 from irpmodel.io.tables.sheets.table import Table
+from irpmodel.io.tables.sheets.units import measure_of
 from irpmodel.io.tables.sheets.workbook import is_workbook
 from irpmodel.problem.errors import InputError, counted, quote_some
 
@@ -205,6 +206,8 @@ def _pair_columns(table: Table, field: str, labels: Labels) -> dict[str, int]:
         for column in free
         if column not in columns.values() and "number" in map(sort_of, cells[column][:20])
     ]
+    dimension = "length" if field == "distance" else "time"
+    figures = [c for c in figures if measure_of(table.caption(c)).dimension == dimension] or figures
     if len(figures) == 1:
         columns.setdefault(field, figures[0])
     for name in fields:

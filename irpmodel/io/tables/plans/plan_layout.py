@@ -4,12 +4,12 @@ import re
 from typing import NamedTuple
 
 from irpmodel.io.tables.plans.plan_fleets import Names, fleet_columns, fleet_names
+from irpmodel.io.tables.plans.plan_lists import is_list, stops_in
 from irpmodel.io.tables.plans.plan_rows import DERIVED_COLUMNS
-from irpmodel.io.tables.plans.writers import unescaped
-from irpmodel.io.tables.sheets.cells import Cell, folded, text_of
+from irpmodel.io.tables.sheets.cells import folded, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, words
-from irpmodel.io.tables.sheets.labels import UNKNOWN, Labels
+from irpmodel.io.tables.sheets.labels import Labels
 from irpmodel.io.tables.sheets.opening import Kind, Source, open_table
 from irpmodel.io.tables.sheets.reading import Reading
 from irpmodel.io.tables.sheets.schedules import (
@@ -19,21 +19,17 @@ from irpmodel.io.tables.sheets.schedules import (
     weekdays_in,
 )
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.problem.errors import quote_some
+from irpmodel.io.tables.sheets.vocabulary import TOTAL
 from irpmodel.problem.instance import Instance
 
 _CALENDAR = ("cycle_days", "days", "trucks")
-_PLAIN_SEPARATORS = (
-    r"\s*(?:-*>+|=>|[\u2192\u21d2\u2794\u00bb])\s*",
-    r"\s*[;|\n]\s*",
-    r"\s*,\s*",
-    r"\s+(?:[-\u2013/]|and|then)\s+",
-)
-_DOUBTFUL_SEPARATORS = (r"\s*[-\u2013]\s*", r"\s*[/+&]\s*", r"\s+")
-"""These also stand inside names, so they part a cell only if every piece is a site."""
+_TRUCK_WORDS = {
+    *("truck", "vehicle", "van", "lorry", "tanker", "driver", "crew", "reg", "registration"),
+    *("plate", "lkw", "fahrzeug", "fahrer", "camion", "vehiculo", "vehicule", "chauffeur"),
+}
 _TRIP_WORDS = {
-    *("truck", "vehicle", "van", "lorry", "tanker", "driver", "crew"),
-    *("trip", "run", "round", "tour", "shift", "wave", "slot"),
+    *_TRUCK_WORDS,
+    *("trip", "run", "round", "tour", "shift", "wave", "slot", "fahrt", "viaje", "rit"),
 }
 _SAMPLE_CELLS = 1000
 _ORDINALS = r"\d+(st|nd|rd|th)?|first|second|third|fourth|fifth|sixth|last"
@@ -59,6 +55,9 @@ class Layout(NamedTuple):
     names: dict[str, Names]
     """For each of `columns` that names a vehicle type or a depot, the ids that it may hold."""
     product: int | None
+    unused: list[int]
+    names_routes: bool
+    """Whether a column names the routes, which one of trucks may fail to tell apart."""
 
 
 def open_plan(source: Source, instance: Instance, labels: Labels, reading: Reading) -> Layout:
@@ -71,7 +70,7 @@ def open_plan(source: Source, instance: Instance, labels: Labels, reading: Readi
         if route or days or _across(row):
             return 1 + stop + retailer
         return retailer or (
-            (labels.count(row) == 0 and any(_is_list(c, labels) for c in below[:9]))
+            (labels.count(row) == 0 and any(is_list(c, labels) for c in below[:9]))
             or len(_routes_across(row)) > 1
         )
 
@@ -82,6 +81,12 @@ def open_plan(source: Source, instance: Instance, labels: Labels, reading: Readi
     fields = ["route", "stop", "frequency", *(_CALENDAR if has_calendar else ())]
     fields += [field for field in ("retailer", "weekdays") if field in given]
     columns = table.find(*fields, *(["start"] if instance.network_keys else []), given=given)
+    if (
+        "route" in columns
+        and "route" not in given
+        and _holds_lists(table, columns["route"], labels)
+    ):
+        del columns["route"]  # It holds the stops, and not a name.
     ours = [column for column, cell in enumerate(table.header) if cell in DERIVED_COLUMNS]
     is_ours = bool(ours) and tuple(table.header[:3]) == ("route", "stop", "retailer")
     names = fleet_names(table, instance)
@@ -91,6 +96,7 @@ def open_plan(source: Source, instance: Instance, labels: Labels, reading: Readi
     columns |= extras
     across = _across(table.header)
     stops = _stop_columns(table, columns, across, labels)
+    _drop_totals(table, stops)
     columns = {field: c for field, c in columns.items() if c not in stops} | {"retailer": stops[0]}
     used = {*columns.values(), *stops, *across, *ours}
     free = [column for column in range(len(table.header)) if column not in used]
@@ -104,12 +110,13 @@ def open_plan(source: Source, instance: Instance, labels: Labels, reading: Readi
     route += [c for c in [*free, *trucks] if c is not None and _is_headed(table, c, _TRIP_WORDS)]
     if days:
         columns["weekdays"] = days[0]
-    has_lists = len(stops) > 1 or any(_is_list(cell, labels) for cell in table.column(stops[0]))
+    has_lists = len(stops) > 1 or any(is_list(cell, labels) for cell in table.column(stops[0]))
     if not (route or days or across or has_lists):
         raise table.lacks('for "route"', "route")
     if "frequency" not in columns:
         columns |= _unnamed_frequency(table, [column for column in free if column not in route])
-    table.note_columns(columns, also_used=[*stops, *route, *days, *across, *ours])
+    used = {*columns.values(), *stops, *route, *days, *across, *ours}
+    table.note_columns(columns, also_used=used)
     return Layout(
         table=table,
         columns=columns,
@@ -122,6 +129,26 @@ def open_plan(source: Source, instance: Instance, labels: Labels, reading: Readi
         is_ours=is_ours,
         names={field: ids for field, ids in names.items() if field in columns},
         product=columns.get("product"),
+        unused=[column for column in range(len(table.header)) if column not in used],
+        names_routes="route" in given or not all(_is_headed(table, c, _TRUCK_WORDS) for c in route),
+    )
+
+
+def _holds_lists(table: Table, column: int, labels: Labels) -> bool:
+    """A route may be named "A - B" after its ends, beside a column of its stops."""
+    others = [other for other in range(len(table.header)) if other != column]
+    named = len(_sites_named(table, column, labels))
+    return any(is_list(cell, labels) for cell in table.column(column)[:_SAMPLE_CELLS]) and all(
+        len(_sites_named(table, other, labels)) < named for other in others
+    )
+
+
+def _drop_totals(table: Table, stops: list[int]) -> None:
+    """A row without a stop, such as "Route 1 total"."""
+    table.drop_rows(
+        place
+        for place, row in enumerate(table.rows)
+        if not any(text_of(row[column]) for column in stops) and any(map(TOTAL.occur_in, row))
     )
 
 
@@ -151,10 +178,6 @@ def _routes_across(header: Row) -> list[int]:
     ]
 
 
-def _is_list(cell: Cell, labels: Labels) -> bool:
-    return labels.find(cell) == UNKNOWN and len(_listed(cell, labels)) > 1
-
-
 def _is_headed(table: Table, column: int, names: set[str]) -> bool:
     said = [
         word
@@ -181,10 +204,7 @@ def _stop_columns(
         if named[best] or not any(named.values()):
             return _with_siblings(table, best, named)
     if not any(named.values()):
-        raise table.error(
-            f"no column names the sites, such as {quote_some(labels.ids, 3)}; "
-            "give each row its site's id"
-        )
+        raise labels.not_named_in(table)
     # Row numbers and stop numbers can pass for ids, so they lose a tie.
     best = max(
         named,
@@ -247,27 +267,3 @@ def _unnamed_frequency(table: Table, free: list[int]) -> dict[str, int]:
         if cells and all(trips_in_words(cell, 364) and len(text_of(cell)) > 2 for cell in cells):
             return {"frequency": column}
     return {}
-
-
-def stops_in(table: Table, cell: Cell, labels: Labels) -> list[str]:
-    """The one stop that a cell names, or its list, such as "A > B"."""
-    for form in (unescaped(cell) if table.delimiter else cell, cell):
-        if (site := labels.find(form)) != UNKNOWN:
-            return [labels.ids[site]]
-    return _listed(cell, labels)
-
-
-def _listed(cell: Cell, labels: Labels) -> list[str]:
-    for mark in (*_PLAIN_SEPARATORS, *_DOUBTFUL_SEPARATORS) if isinstance(cell, str) else ():
-        lines = "\n".join(map(text_of, cell.splitlines())).strip("[] \n")
-        pieces = [piece for piece in re.split(mark, lines) if piece]
-        sites = [labels.find(piece) for piece in pieces]
-        known = len(sites) - sites.count(UNKNOWN)
-        if known and (
-            known == len(sites) or (mark in _PLAIN_SEPARATORS and 2 * known >= len(sites))
-        ):
-            return [
-                text_of(p) if s == UNKNOWN else labels.ids[s]
-                for p, s in zip(pieces, sites, strict=True)
-            ]
-    return [text_of(cell)]

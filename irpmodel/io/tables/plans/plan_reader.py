@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TypeVar
 
+from irpmodel.io.tables.plans.plan_doubts import warn_of_unused_columns
 from irpmodel.io.tables.plans.plan_layout import Layout, open_plan
 from irpmodel.io.tables.plans.plan_rhythms import Rhythms
 from irpmodel.io.tables.plans.plan_routes import TableRoute, shared, table_routes
@@ -32,6 +33,7 @@ def plan_from_table(source: Source, instance: Instance, reading: Reading) -> Pla
     layout = open_plan(source, instance, labels, reading)
     table, depots = layout.table, {depot.id for depot in instance.depot_sites}
     found = table_routes(layout, read_visits(layout, labels), depots)
+    warn_of_unused_columns(layout, found)
     rhythms, services = Rhythms(layout, instance, found), _Services(layout, instance)
     routes = [services.route(route, rhythms.of(route)) for route in found]
     names = [route.name for route in found]

@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
-from irpmodel.io.tables.plans.plan_layout import Layout, stops_in
-from irpmodel.io.tables.sheets.cells import DASHES, folded, label_key, text_of
+from irpmodel.io.tables.plans.plan_layout import Layout
+from irpmodel.io.tables.plans.plan_lists import stops_in
+from irpmodel.io.tables.sheets.cells import DASHES, NO, NOTHING, folded, label_key, text_of
 from irpmodel.io.tables.sheets.labels import Labels
 from irpmodel.io.tables.sheets.schedules import pattern_in, trips_in_words
 from irpmodel.problem.validation import LONGEST_ID
 from irpmodel.problem.week import WEEKDAYS
 
-_NO = ("", "0", "no", "n", "false", *DASHES)
+_NO_VISIT = {*NO, *NOTHING}
 
 
 class Day(NamedTuple):
@@ -79,7 +80,7 @@ def _on_its_days(layout: Layout, visit: Visit) -> list[Visit]:
     return [
         visit._replace(days=(Day(day),), route=visit.route or (label_key(cells[column]),))
         for column, day in layout.across.items()
-        if folded(cells[column]) not in _NO
+        if folded(cells[column]) not in _NO_VISIT
     ]
 
 

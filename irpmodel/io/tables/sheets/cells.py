@@ -28,6 +28,7 @@ _SPELLINGS = {
     )
     for mark, group in (".,", ",.")
 }
+_DECIMAL_DEGREES = re.compile(r"-?[0-9]{1,3}\.[0-9]{1,30}")
 _ANGLE = re.compile(
     r"([NSEW]?) ?(-?)([\d.,]+) ?[°o]? ?(?:([\d.,]+) ?['\u2032] ?)?"
     r"(?:([\d.,]+) ?(?:\"|''|\u2032\u2032) ?)?([NSEW]?)"
@@ -124,6 +125,8 @@ class Hours(float):
 
 def angle(cell: Cell) -> float | None:
     """Degrees from 36.9, -36,9, 36.9°S or 36°54'00"S. No angle has thousands to group."""
+    if isinstance(cell, str) and _DECIMAL_DEGREES.fullmatch(cell):  # a shortcut for long tables
+        return float(cell)
     if readings := number_readings(cell):
         return min(readings.values(), key=abs)
     match = _ANGLE.fullmatch(unicodedata.normalize("NFKC", text_of(cell))[:_LONGEST_NUMBER])

@@ -115,15 +115,27 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
         "distance dist roaddistance length",
         "km kilometres kilometers miles metres meters",
     ),
-    "route": ("route routeid routeno routenumber routename", "tour trip run", "truck vehicle"),
-    "stop": ("stop stopno stopnumber stoporder sequence seq position", "order"),
+    "route": (
+        "route routeid routeno routenumber routename ruta rota tournee",
+        "tour trip run",
+        "truck vehicle",
+    ),
+    "stop": (
+        "stop stopno stopnumber stoporder sequence seq position",
+        "stopseq stopsequence seqno sequenceno visitorder dropno "
+        "dropnumber droporder callorder reihenfolge volgorde secuencia",
+        "order",
+    ),
     "retailer": (*_IDS, "stopid stopname"),
     "frequency": (
         "frequency freq deliveryfrequency visitfrequency howoften",
         "trips deliveries visits",
         "interval",
     ),
-    "weekdays": ("weekday weekdays day days deliveryday deliverydays dayofweek visitdays",),
+    "weekdays": (
+        "weekday weekdays day days deliveryday deliverydays dayofweek visitdays",
+        "wochentag liefertag tag jour dia giorno dag",
+    ),
     "truck_type": ("trucktype vehicletype lorrytype truckclass vehicleclass",),
     "from_depot": (
         "depot fromdepot homedepot depotid depotname warehouse dc distributioncentre "
@@ -145,12 +157,6 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
 _RANKS = {
     field: {word: rank for rank, group in enumerate(groups) for word in group.split()}
     for field, groups in SPELLINGS.items()
-}
-_PERIODS = {
-    "day": ("day", "daily"),
-    "week": ("week", "weekly", "wk"),
-    "month": ("month", "monthly"),
-    "year": ("year", "yearly", "annual", "yr"),
 }
 _IDLE_WORDS = ("a", "in", "of", "total", "expected", "estimated", "est", "deg", "dd")
 _ID_ENDINGS = ("id", "code", "no", "nr", "number", "name", "lat", "latitude")
@@ -193,12 +199,6 @@ def _keys(header: str) -> _Keys:
 
 def is_unit(text: str) -> bool:
     return not measure_of(f"({text})").unknown
-
-
-def period_of(header: str) -> str | None:
-    """The period that a header such as "Demand (per week)" names."""
-    found = set(words(header))
-    return next((period for period, names in _PERIODS.items() if found & set(names)), None)
 
 
 def candidates(

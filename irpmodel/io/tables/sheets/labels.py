@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from irpmodel.io.tables.sheets.cells import Cell, folded, label_key, text_of
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.problem.errors import quote_some
+from irpmodel.problem.errors import InputError, quote_some
 
 UNKNOWN = -1
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:\.0+)?")
@@ -55,6 +55,12 @@ class Labels:
         """How many different sites these cells name."""
         return len({self.find(cell) for cell in set(cells)} - {UNKNOWN})
 
+    def not_named_in(self, table: Table) -> InputError:
+        return table.error(
+            f"no column names the sites, such as {quote_some(self.ids, 3)}; "
+            "give each row its site's id"
+        )
+
 
 def _unique_places(keys: list[str]) -> dict[str, int]:
     places: dict[str, int] = {}
@@ -70,9 +76,6 @@ def label_column(table: Table, field: str, among: Sequence[int], labels: Labels)
         return table.find(field)[field]
     counts = {column: labels.count(table.column(column)) for column in among}
     if not any(counts.values()):
-        raise table.error(
-            f"no column names the sites, such as {quote_some(labels.ids, 3)}; "
-            "give each row its site's id"
-        )
+        raise labels.not_named_in(table)
     # A data frame's row numbers can pass for ids, so a column with a header wins a tie.
     return max(counts, key=lambda column: (counts[column], bool(text_of(table.header[column]))))

@@ -223,9 +223,15 @@ def _block(grid: Grid, rows: list[Row], top: int, end: int, reading: Reading) ->
         with naming(grid.name):
             _check_widths(rows, top, places, grid)
     width = len(rows[top])
-    body = [rows[place] for place in places]
-    body = [row if len(row) == width else (*row, *[""] * width)[:width] for row in body]
-    numbers = [place + grid.first_number for place in places]
+    numbers: Sequence[int]
+    if isinstance(places, range):
+        body = rows[places.start : places.stop]
+        numbers = range(places.start + grid.first_number, places.stop + grid.first_number)
+    else:
+        body = [rows[place] for place in places]
+        numbers = [place + grid.first_number for place in places]
+    if set(map(len, body)) != {width}:
+        body = [row if len(row) == width else (*row, *[""] * width)[:width] for row in body]
     header_number = top + grid.first_number
     table = Table(grid.name, rows[top], header_number, body, numbers, grid.delimiter, reading)
     _absorb_units(table)
@@ -262,10 +268,12 @@ def _sheet(source: Source, kind: Kind, reading: Reading) -> Sheet:
     return (named or fitting)[0]
 
 
-def _filled_places(rows: Sequence[Row], start: int, end: int) -> list[int]:
+def _filled_places(rows: Sequence[Row], start: int, end: int) -> Sequence[int]:
     # Only a row that opens with a blank needs a closer look, which spares a long table.
     block = rows[start:end]
     blanks = {cell for cell in {row[0] for row in block if row} if not is_filled([cell])}
+    if not blanks and all(block):
+        return range(start, end)
     return [
         place
         for place, row in enumerate(block, start)
@@ -273,7 +281,7 @@ def _filled_places(rows: Sequence[Row], start: int, end: int) -> list[int]:
     ]
 
 
-def _check_widths(rows: list[Row], top: int, places: list[int], grid: Grid) -> None:
+def _check_widths(rows: list[Row], top: int, places: Sequence[int], grid: Grid) -> None:
     """A delimiter inside an unquoted cell, as in 1,200, moves the cells after it."""
     width, delimiter = len(rows[top]), grid.delimiter
     if max(map(len, rows[places[0] : places[-1] + 1])) <= width:

@@ -12,14 +12,12 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from irpmodel.io.tables.sheets.cells import DASHES, Cell, folded, hours_of, number_readings, text_of
+from irpmodel.io.tables.sheets.cells import Cell, folded, hours_of, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.reading import Reading
 from irpmodel.problem.errors import InputError, quote, quote_some
 from irpmodel.problem.validation import LARGEST
-
-__all__ = ["DASHES", "Table", "is_total"]
 
 
 @dataclass
@@ -95,14 +93,17 @@ class Table:
             if not columns and field in needed:
                 raise self.lacks(f"for {quote(field)}", field)
             if len(columns) > 1 and field not in ("name", "type"):
-                titles = " and ".join(map(self.title, columns[:4]))
-                raise self.error(
-                    f"row {self.header_number} has {titles}, and each could be the {field}; "
-                    f"choose with --column {field}=HEADER, or rename one"
-                )
+                raise self.undecided(columns, field)
             if columns:
                 found[field] = columns[0]
         return {field: found[field] for field in fields if field in found}
+
+    def undecided(self, columns: Sequence[int], field: str) -> InputError:
+        titles = " and ".join(map(self.title, columns[:4]))
+        return self.error(
+            f"row {self.header_number} has {titles}, and each could be the {field}; "
+            f"choose with --column {field}=HEADER, or rename one"
+        )
 
     def lacks(self, what: str, field: str) -> InputError:
         if not self.has_header:
@@ -206,6 +207,15 @@ class Table:
                     if mark in cell:
                         (decimal if mark in readings else grouping).add(mark)
         return decimal, grouping
+
+    def drop_rows(self, totals: Iterable[int]) -> None:
+        """Leave out these rows as totals, unless no row would remain."""
+        if 0 < len(totals := set(totals)) < len(self.rows):
+            numbers = quote_some([self.row_numbers[place] for place in sorted(totals)])
+            self.reading.note(f"  rows of totals, left out: {numbers}")
+            kept = [place for place in range(len(self.rows)) if place not in totals]
+            self.rows = [self.rows[place] for place in kept]
+            self.row_numbers = [self.row_numbers[place] for place in kept]
 
     def drop_totals(self) -> None:
         """Leave out a last row that is called Total and does hold a column's sum."""

@@ -8,6 +8,7 @@ from irpmodel.io.tables.sheets.fleet_words import SITE_RULES
 from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.table import Table
 from irpmodel.io.tables.sheets.units import measure_of
+from irpmodel.io.tables.sheets.vocabulary import Words
 from irpmodel.io.tables.sites.ids import label_columns
 from irpmodel.io.tables.sites.mentions import Mentions
 from irpmodel.io.tables.sites.totals import drop_total_rows
@@ -30,6 +31,7 @@ RULES = tuple(SITE_RULES)
 VARIANCE_WORDS = {"variance", "var", "varianz", "varianza", "variancia"}
 
 _SALES_WORDS = {"sales", "sold", "volume", "quantity", "qty", "consumption", "usage", "orders"}
+_NO_MEAN = Words("std* sd dev* sigma cv var* min* max* peak id point node class type share growth")
 _DEGREES = r"[NSEW]? ?[-+]?\d{1,3}\.\d+ ?°? ?[NSEW]?"
 _POINT = re.compile(rf"(POINT ?)?[(\[]?({_DEGREES})(?: ?[,;] ?| )({_DEGREES})[)\]]?", re.IGNORECASE)
 _FINE_DECIMAL = re.compile(r"-?\d{1,3}[.,]\d{4,}")
@@ -49,7 +51,7 @@ def find_columns(
     if not columns.keys() & set(POSITION):
         columns |= _position_in_cells(table, columns)
     if "demand_mean" in fields and "demand_mean" not in columns:
-        columns |= _rate_of_sales(table, columns)
+        columns |= _rate_of_sales(table, columns) or _worded_demand(table, columns)
     if "demand_mean" in columns and "demand_std" not in columns:
         columns |= _variance(table, columns)
     if (
@@ -155,6 +157,20 @@ def _rate_of_sales(table: Table, columns: dict[str, int]) -> dict[str, int]:
         if said.period and is_goods and subject <= _SALES_WORDS and not said.currency:
             rates.append(column)
     return {"demand_mean": rates[0]} if len(rates) == 1 else {}
+
+
+def _worded_demand(table: Table, columns: dict[str, int]) -> dict[str, int]:
+    """The one column of numbers with "demand" among other words, as "Base demand" has."""
+    worded = [c for c in _free(table, columns) if "demand" in words(table.header[c])]
+    if len(worded) != 1 or _NO_MEAN.occur_in(table.header[worded[0]]):
+        return {}
+    if not any(map(number_readings, table.column(worded[0]))):
+        return {}
+    table.warn(
+        f"column {table.title(worded[0])} is taken as the mean demand; confirm or correct that "
+        "with --column demand_mean=HEADER"
+    )
+    return {"demand_mean": worded[0]}
 
 
 def _variance(table: Table, columns: dict[str, int]) -> dict[str, int]:

@@ -12,9 +12,12 @@ _DEPOT_WORDS = re.compile(
     r"\b(depot|[crn]?dc|warehouse|distribution ?(centre|center)|hub"
     r"|(zentral)?lager|entrepot|almacen)\d*\b"
 )
+_DEPOT_LETTERS = re.compile("depot|dc|warehouse|distribution|hub|lager|entrepot|almacen")
 
 
 def names_a_depot(text: str) -> bool:
+    if text.isascii() and not _DEPOT_LETTERS.search(text.lower()):  # which spares a long table
+        return False
     return bool(_DEPOT_WORDS.search(" ".join(words(text))))
 
 

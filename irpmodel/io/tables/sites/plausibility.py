@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from irpmodel.io.tables.sheets.unit_words import MILE
 from irpmodel.problem.errors import quote
 from irpmodel.problem.instance import EARTH_RADIUS, Instance
 
 _FAR = 10  # times the distance from the middle within which three quarters of the sites lie
 _ROAD_OVER_STRAIGHT = (0.9, 2.5)  # Real roads are typically 1.2 to 1.6 times the straight line.
 _TYPICAL_DETOUR = 1.3
-_MILE = 1.609344
-_USUAL_SCALES = (0.001, 0.001 / _MILE, 0.01, 0.1, 1 / _MILE, 1, _MILE, 10, 100, 1000)
+_USUAL_SCALES = (0.001, 0.001 / MILE, 0.01, 0.1, 1 / MILE, 1, MILE, 10, 100, 1000)
 _SAMPLE_SITES = 200
 _ABROAD = 1000  # km
 _CROWD = 3  # sites at one point; two may well share an address
@@ -62,8 +62,9 @@ def looks_like_degrees(points: NDArray[np.float64]) -> bool:
     if reach[0] > 90 or reach[1] > 180 or np.mean(points % 1 != 0) < 0.5:
         return False
     spread, offset = np.ptp(points, axis=0).max(), np.linalg.norm(np.median(points, axis=0))
-    is_precise = np.mean(points.round(3) != points) > 0.5
-    return bool(spread < offset * (0.6 if is_precise else 0.2))
+    # Made-up planes seldom have many decimals, or lie wholly below zero.
+    is_telling = np.mean(points.round(3) != points) > 0.5 or (points < 0).all(axis=0).any()
+    return bool(spread < offset * (0.6 if is_telling else 0.2))
 
 
 def huge_figures(values: Mapping[int, float]) -> tuple[list[int], float]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from irpmodel.io.tables.sheets.cells import angle, folded, number_readings, text_of
+from irpmodel.io.tables.sheets.cells import YES, angle, folded, number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.labels import Labels
@@ -24,7 +24,6 @@ from irpmodel.problem.validation import LONGEST_ID
 
 _DEPOT_TYPES = ("plant", "factory", "supplier", "source", "origin")
 _LABEL_COLUMNS = 30
-_YES = ("1", "true", "yes", "y", "x")
 _OTHER_HEMISPHERE = {"lat": {"s", "south"}, "lon": {"w", "west"}}
 
 
@@ -78,7 +77,7 @@ class Sites:
     @cached_property
     def possible_depots(self) -> tuple[list[int], str]:
         """The sites that look like a depot, and what makes them."""
-        typed = {row for row, text in enumerate(self._texts("is_depot")) if folded(text) in _YES}
+        typed = {row for row, text in enumerate(self._texts("is_depot")) if folded(text) in YES}
         for row, text in enumerate(self._texts("type")):
             if names_a_depot(text) or "".join(words(text)) in _DEPOT_TYPES:
                 typed.add(row)

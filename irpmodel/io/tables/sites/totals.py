@@ -5,13 +5,10 @@ import math
 from irpmodel.io.tables.sheets.cells import Cell, number_readings, text_of
 from irpmodel.io.tables.sheets.headers import words
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.problem.errors import quote_some
+from irpmodel.io.tables.sheets.vocabulary import TOTAL
 
-_TOTAL_WORDS = {
-    *("total", "totals", "subtotal", "sum", "all", "overall", "average", "summe", "gesamt"),
-    *("zwischensumme", "totaal", "totale", "итого", "合計", "合计"),
-}
-_COMPANY = {"grand", "sub", "of", "stores", "sites", "customers"}
+_SUMMARIES = {"all", "overall", "average"}
+_FILLERS = {"grand", "sub", "of", "stores", "sites", "customers"}
 
 
 def drop_total_rows(
@@ -44,20 +41,20 @@ def drop_total_rows(
             since_last = 0
         else:
             since_last, so_far = since_last + amount, so_far + amount
-    if totals and len(totals) < len(table.rows):
-        numbers = quote_some([table.row_numbers[place] for place in totals])
-        table.reading.note(f"  rows of totals, left out: {numbers}")
-        kept = sorted(set(range(len(table.rows))) - set(totals))
-        table.rows = [table.rows[place] for place in kept]
-        table.row_numbers = [table.row_numbers[place] for place in kept]
+    table.drop_rows(totals)
 
 
 def _may_name_a_total(cells: list[Cell]) -> bool:
     """As "North total" does, or no name at all."""
     said = {word for cell in cells for word in words(cell)}
-    return not said or bool(said & _TOTAL_WORDS)
+    return not said or any(map(_sums_up, said))
 
 
 def _is_just_total(cells: list[Cell]) -> bool:
     said = {word for cell in cells if not number_readings(cell) for word in words(cell)}
-    return bool(said & _TOTAL_WORDS) and said <= _TOTAL_WORDS | _COMPANY
+    said -= _FILLERS
+    return bool(said) and all(map(_sums_up, said))
+
+
+def _sums_up(word: str) -> bool:
+    return word in _SUMMARIES or TOTAL.spell(word)

@@ -244,3 +244,10 @@ def test_the_shortcut_for_large_tables_changes_nothing(desk, monkeypatch, form):
         monkeypatch.delattr(reader, "text_grid")
         assert not isinstance(cell_by_cell, str)
     assert outcome() == cell_by_cell
+
+
+def test_among_several_figures_of_a_pair_the_length_is_the_distance(desk):
+    sites = [["id", "demand"], ["Depot", ""], ["A", 10]]
+    header = ["OriginID", "DestinationID", "Rank", "Total_TravelTime", "Total_Kilometers"]
+    roads = [header, ["Depot", "A", 1, 30, 15], ["A", "Depot", 1, 31, 16]]
+    assert desk.read(sites, distances=roads).distances.tolist() == [[0, 15], [16, 0]]

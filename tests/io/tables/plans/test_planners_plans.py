@@ -101,3 +101,33 @@ def test_frequencies_in_words(phrase, trips):
 def test_a_dash_makes_a_range_of_two_days_and_a_list_of_more():
     assert weekdays_in("Mon-Wed, Sat") == (0, 1, 2, 5)
     assert weekdays_in("Mon-Wed-Fri") == (0, 2, 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "LKW,Tag,Reihenfolge,Kunde // 1,Mo,2,B // 1,Mo,1,A // 1,Di,1,C // 1,Di,2,D",
+        "Truck,Route,Frequency // 1,DC -> A -> B -> DC,52 // 2,DC -> C -> D -> DC,52",
+        "Truck,Stops,Frequency // 1,Alton (A) -> Bude (B),52 // 2,['C'; 'D'],52",
+        "Route,Store,Frequency,Kg // 1,A,52,3 // 1,B,,4 // 1 Total,,,7 // 2,C,52,1 // 2,D,,1",
+        "Truck,Day,Store,Town,Kg // 1,Mon,A,X,5 // 1,Mon,B,Y,4 // 1,Tue,C,X,2 // 1,Tue,D,X,1",
+    ],
+)
+def test_what_programs_print_is_read_without_a_warning(desk, text):
+    assert routes(desk, text) == WEEKLY
+    assert not desk.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "warning"),
+    [
+        ("Drop", [2, 1, 3, 4], 'column "Drop" has them in another'),
+        ("ETA", ["9:30", "8:00", "10:00", "11:00"], 'column "ETA" has them in another'),
+        ("Load", [1, 1, 2, 2], '"1", "2" in column "Load" are read as one route'),
+        ("Half", ["AM", "AM", "PM", "PM"], '"AM", "PM" in column "Half" are read as one route'),
+    ],
+)
+def test_an_unused_column_that_contradicts_the_routes_is_named(desk, header, cells, warning):
+    rows = [f"1,Mon,{store},{cell}" for store, cell in zip("ABCD", cells, strict=True)]
+    assert routes(desk, " // ".join([f"Truck,Day,Store,{header}", *rows])) == [("ABCD", 52)]
+    assert warning in desk.warnings

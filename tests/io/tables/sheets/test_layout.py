@@ -37,7 +37,7 @@ def test_a_header_in_unknown_words_beats_a_familiar_word_in_the_data(body):
 def test_a_table_without_a_header_keeps_its_first_row():
     table = opened([["Sites"], ["Depot", 0, 0], ["A", 10, 0], ["B", 0, 10]])
     assert not table.has_header
-    assert table.row_numbers == [2, 3, 4]
+    assert list(table.row_numbers) == [2, 3, 4]
     assert table.place(0, 1) == "row 2, column 2"
 
 

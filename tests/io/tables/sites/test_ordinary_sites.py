@@ -304,3 +304,9 @@ def test_remarks_on_the_demand_are_heeded(desk, title, header, cells, yearly, do
 def test_deviations_that_look_like_shares_are_questioned(desk):
     assert store(desk, "Demand,Std", "1200,0.2").demand_std == 0.2
     assert "shares of the mean" in desk.warnings
+
+
+def test_the_one_header_with_the_word_demand_is_taken_with_a_warning(desk):
+    rows = [["id", "x", "y", "Daily Demand Base Liters"], ["Depot", 0, 0, 0], ["A", 10, 0, 10]]
+    assert desk.read(rows).retailers[0].demand_mean == 3640
+    assert "is taken as the mean demand" in desk.warnings
