@@ -110,7 +110,7 @@ def instance_from_tables(
     if has_history:
         stores, options = set(range(len(sites.ids))) - set(depots), companions.history_options()
         history = from_history(
-            others["history"].source, sites, stores, options, year, week, products
+            others["history"].source, sites, stores, options, year, week, products, without_demand
         )
         figures["demand_mean"] = {row: mean for row, (mean, _) in history.demand.items()}
         figures["demand_std"] = {row: std for row, (_, std) in history.demand.items()}

@@ -8,7 +8,12 @@ import numpy as np
 from irpmodel.io.tables.history import history_words as words
 from irpmodel.io.tables.history.assumptions import Assumptions, week_text
 from irpmodel.io.tables.history.daily import check_daily, check_weekdays
-from irpmodel.io.tables.history.demand import Demand, sales_by_store, yearly_demand
+from irpmodel.io.tables.history.demand import (
+    Demand,
+    sales_by_store,
+    without_refunded_stores,
+    yearly_demand,
+)
 from irpmodel.io.tables.history.estimates import Yearly, date_shares, estimate_yearly
 from irpmodel.io.tables.history.options import HistoryOptions
 from irpmodel.io.tables.history.periods import WEEK
@@ -48,10 +53,13 @@ def from_history(
     year: float,
     week: Week | bool,
     products: Products | None,
+    without_demand: str | None,
 ) -> FromHistory:
     """`stores` are the rows that are no depots. `week` is its weights, or whether to find them."""
     labels = products.labels if products else None
     history = read_history(source, sites.labels, options, sites.table.reading, labels)
+    if without_demand:
+        history = without_refunded_stores(history, sites.ids)
     table, loads = history.table, in_loads(history, products.sizes) if products else history
     series = sales_by_store(loads, sites.ids, year, options)
     retailers = {site: own for site, own in series.items() if site in stores}

@@ -41,11 +41,24 @@ def sales_by_store(
             mend = "give two or more" + (", or use --absent zero" if absent == "skip" else "")
             raise table.error(f"{quote(ids[site])} has only one record; {mend}")
         if own.sold.sum() < 0:
-            raise table.error(f"{quote(ids[site])} has a total below 0; correct its quantities")
+            raise table.error(
+                f"{quote(ids[site])} has a total below 0; correct its quantities, or leave it out "
+                "with --without-demand skip"
+            )
     _warn_of_outliers(history, counting, ids)
     _warn_of_deliveries(history, counting, ids, bool(period_days))
     _warn_of_running_totals(history, counting)
     return counting if period_days else _as_the_header_says(history, counting, days_per_year)
+
+
+def without_refunded_stores(history: History, ids: Sequence[str]) -> History:
+    """A customer who only returned goods is one without demand."""
+    totals = np.bincount(history.sites, np.nan_to_num(history.quantities))
+    if not (totals < 0).any() or (totals[history.sites] < 0).all():
+        return history
+    names = quote_some([ids[site] for site in np.flatnonzero(totals < 0)])
+    history.table.warn(f"the returns of {names} exceed the sales, which counts as no demand")
+    return history.keeping(totals[history.sites] >= 0)
 
 
 def yearly_demand(history: History, series: dict[int, Series]) -> Demand:

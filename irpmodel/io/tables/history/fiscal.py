@@ -78,9 +78,10 @@ def fiscal_days(
             return None
         labels.append(label._replace(year=label.year or (years[place] if years else NO_YEAR)))
     kinds, last = {label.kind for label in labels}, max(label.number for label in labels)
-    if len(kinds) > 1 or (kinds == {"year"} and kind not in ("year", "")):
-        return None
     dated = [(label.year or NO_YEAR, label.number - 1) for label in labels]
+    # 2001, 2002 and so on may as well be the weeks or months of 2020.
+    if len(kinds) > 1 or (kinds == {"year"} and kind != "year" and min(dated)[0] % 100 == 1):
+        return None
     if kinds == {"period"} and (has_length or last == 13):
         if not has_length:
             table.reading.note("  a year has 13 periods, so each is read as 4 weeks")

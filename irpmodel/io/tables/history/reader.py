@@ -116,7 +116,9 @@ def _date_columns(row: Row) -> list[int]:
     ]
     if len(weeks) > 2 and set(dated) <= set(weeks):
         return weeks
-    return dated or ([] if candidates(row, "date", {}) else fiscal_columns(row))
+    if dated or candidates(row, "date", {}) or any(map(numbered_as, row[1:3])):
+        return dated
+    return fiscal_columns(row)
 
 
 def _long(table: Table, request: Request) -> History:

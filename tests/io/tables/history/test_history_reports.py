@@ -83,3 +83,9 @@ def test_periods_that_leave_gaps_are_named(desk):
 def test_a_store_whose_orders_are_all_cancelled_has_no_demand(desk):
     rows = each([10, "Delivered"], stores="A") + each([10, "Cancelled"], stores="B")
     assert figures(desk, [[*LONG, "Status"], *rows], without_demand="skip") == [3640, 0]
+
+
+def test_a_store_that_only_returned_goods_has_no_demand(desk):
+    history = [LONG, *each([10], stores="A"), ["B", DAYS[3], -2]]
+    assert figures(desk, history, without_demand="skip") == [3640, 0]
+    assert 'the returns of "B" exceed the sales' in desk.warnings
