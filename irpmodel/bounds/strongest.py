@@ -13,6 +13,7 @@ from irpmodel.bounds.branch_price.master import SolverError
 from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.branch_price.tree import NODES_SHARE, Tree
 from irpmodel.bounds.lagrangian import ARGUMENT, Phase, Subgradient
+from irpmodel.bounds.pricing.graph import LARGEST_NG_SIZE
 from irpmodel.bounds.pricing.ng_neighbourhoods import NgSets
 from irpmodel.bounds.pricing.pricer import OutOfRoomError, Pricer
 from irpmodel.bounds.pricing.reduced_costs import Effort, Prices
@@ -111,9 +112,10 @@ def _branch(
 ) -> bool:
     """Returns whether the tree could be searched."""
     pricer = copy.copy(subgradient.pricer)  # with the same room for labels
-    pricer.ng = NgSets(
-        pricer.network, options.neighbours, calls=pricer.subproblems.map.addresses.calls()
-    )
+    road_map = pricer.subproblems.road_map
+    # Closed windows take most neighbours out of a path's memory, so it can have more.
+    nearest = min(LARGEST_NG_SIZE, options.neighbours * (2 if road_map.has_windows else 1))
+    pricer.ng = NgSets(pricer.network, nearest, calls=road_map.addresses.calls())
     tree = Tree(instance, pricer, cutoff, options, subgradient.unit)
     control = cutoff.control
     try:

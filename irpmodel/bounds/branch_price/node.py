@@ -108,7 +108,7 @@ class NodeSolver:
 
     def _children_around(self, columns: Columns) -> list[Node]:
         instance, fits_fleet = self.context.instance, self.cutoff.control.fits_fleet
-        arcs = self.generation.usable, self.pricer.subproblems.map.symmetric
+        arcs = self.generation.usable, self.pricer.subproblems.road_map.symmetric
         ways = infeasible_paths.around_broken_route(instance, columns, *arcs)
         if not ways and fits_fleet and (plan := self._plan(columns)):
             runs, is_proven = infeasible_paths.misfits(instance, plan, fits_fleet)
@@ -208,7 +208,7 @@ class NodeSolver:
 
     def _tighten(self, solution: Solution) -> bool:
         """Add what makes pricing harder: ng-memory and subset-row cuts. True if it did."""
-        largest = LARGEST_NG_SIZE if self.pricer.subproblems.map.has_windows else USUAL_NG_SIZE
+        largest = LARGEST_NG_SIZE if self.pricer.subproblems.road_map.has_windows else USUAL_NG_SIZE
         remembers_more = self.pricer.ng.forbid_cycles(solution.columns.routes(), largest)
         set_rows, subsets = self._capacity_cuts(solution), []
         if self.context.options.subset_row_cuts:

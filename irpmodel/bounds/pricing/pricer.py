@@ -47,7 +47,7 @@ class Pricer:
     ) -> None:
         self.subproblems, self.ng, self.budget = subproblems, ng, budget
         self.network: Network = subproblems.network
-        self.directions = range(len(subproblems.map.roads))
+        self.directions = range(len(subproblems.road_map.roads))
         room = max(2, int(megabytes * 2**20 / Label.dtype.itemsize / len(self.directions)))
         # Pages that are never written take no memory.
         self._pools = [records(Label, room) for _ in self.directions]

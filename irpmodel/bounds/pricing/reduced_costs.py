@@ -79,7 +79,7 @@ def reduced_graph(
     )
     arcs = records(Arc, len(stops), min(effort.arcs, len(stops)))
     usable = prices.usable if way == OUT else np.ascontiguousarray(prices.usable.T)
-    fill_arcs(subproblems.map.roads[way], usable, costs, stops, arcs)
+    fill_arcs(subproblems.road_map.roads[way], usable, costs, stops, arcs)
 
     has_windows = subproblem.has_windows
     hours_cost = trucks.has_rest or (has_windows and costs.per_hour > 0)

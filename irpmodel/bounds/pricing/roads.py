@@ -29,7 +29,7 @@ class Roads(NamedTuple):
     origins: np.ndarray  # a row a site: the depot, then the other sites from near to far
 
 
-class Map:
+class RoadMap:
     """What all fleets share. `network` has to have its matrix."""
 
     def __init__(self, network: Network) -> None:
@@ -45,12 +45,12 @@ class Map:
 
 
 class FleetRoads:
-    def __init__(self, map: Map, service: Service) -> None:
+    def __init__(self, road_map: RoadMap, service: Service) -> None:
         """`service` is any of the fleet's."""
-        network, size = map.network, len(map.network.sites)
+        network, size = road_map.network, len(road_map.network.sites)
         self.depot, self.hours_per_distance = int(service.depot), float(service.hours_per_distance)
         self.matrix, loading = network.matrix, float(service.loading_hours)
-        self.loading = [loading / 2] if map.symmetric else [loading, 0.0]
+        self.loading = [loading / 2] if road_map.symmetric else [loading, 0.0]
         """By direction: the hours that are added to an arc from the depot."""
         self.service_hours: Floats = np.array(network.sites["service_hours"])
         sites = np.ix_(*[np.r_[self.depot, 1:size]] * 2)
@@ -77,7 +77,7 @@ class FleetRoads:
 
         self.longest_legs: Floats = hours.max(axis=1)
         """By site: the most hours from arriving there to arriving at the next."""
-        self._set_clock(map, float(service.max_hours), times)
+        self._set_clock(road_map, float(service.max_hours), times)
         shift = max(0.0, self.max_hours - loading) / (self.hours_per_distance or math.nan)
         self.max_length = float(np.fmin(service.max_distance * LENIENCY, shift + shift * 1e-11))
         longest = float(lengths.max(axis=1).sum())
@@ -89,11 +89,11 @@ class FleetRoads:
         drivable &= lengths + ways[0][:, None] + ways[1] <= self.max_length
         if self.max_hours < math.inf:
             legs = hours
-            if map.has_windows:
+            if road_map.has_windows:
                 drivable &= self.opens[:, None] + hours <= self.closes
                 legs = np.maximum(hours, self.opens - self.closes[:, None])
             drivable &= legs + times[0][:, None] + (self.service_hours + times[1]) <= self.max_hours
-        drivable &= map.addresses.needed_arcs().T
+        drivable &= road_map.addresses.needed_arcs().T
         self.drivable: Flags = np.ascontiguousarray(drivable.T)
         """Row = to."""
         self.shortest_legs = np.min(hours, axis=1, where=drivable, initial=math.inf)
@@ -102,13 +102,13 @@ class FleetRoads:
         )
         self.shortest_arcs = np.min(lengths, axis=1, where=drivable, initial=math.inf)
 
-    def _set_clock(self, map: Map, max_hours: float, times: Floats) -> None:
+    def _set_clock(self, road_map: RoadMap, max_hours: float, times: Floats) -> None:
         """The horizon by which every trip can be home, and the windows that leave time for that."""
-        windows = map.network.windows.view(np.ndarray)[np.r_[self.depot, 1 : times.shape[1]]]
+        windows = road_map.network.windows.view(np.ndarray)[np.r_[self.depot, 1 : times.shape[1]]]
         opens, closes = (windows[key] - windows["opens"][DEPOT] for key in ("opens", "deadline"))
         closes += (LENIENCY - 1) * windows["deadline"]
         horizon = min(closes[DEPOT], max_hours)
-        if map.has_windows:  # No trip gains by starting after the last site has opened.
+        if road_map.has_windows:  # No trip gains by starting after the last site has opened.
             horizon = min(closes[DEPOT], opens.max() + min(max_hours, self.longest_legs.sum()))
             closes += (LENIENCY - 1) * horizon
         self.horizon = float(horizon) * LENIENCY

@@ -10,7 +10,7 @@ from heuristics.core.arrays import Floats, RecordArray
 from heuristics.core.control import Control, Stopped
 from heuristics.core.network import DEPOT, Network
 from irpmodel.bounds.pricing.graph import Stop, TruckPrices, records
-from irpmodel.bounds.pricing.roads import LENIENCY, FleetRoads, Map
+from irpmodel.bounds.pricing.roads import LENIENCY, FleetRoads, RoadMap
 from irpmodel.bounds.pricing.rows import Flags
 from irpmodel.bounds.pricing.truck_days import WEEK, TruckDays, truck_day_rows
 
@@ -27,17 +27,17 @@ class Grid(NamedTuple):
 
 
 class Subproblem:
-    def __init__(self, map: Map, fleet: FleetRoads, number: int, days: TruckDays) -> None:
-        self.fleet, self.number, self.service = fleet, number, map.network.services[number]
-        service, sites = self.service, map.network.sites.view(np.ndarray)
-        self._sites, self.has_windows = sites, map.has_windows
+    def __init__(self, road_map: RoadMap, fleet: FleetRoads, number: int, days: TruckDays) -> None:
+        self.fleet, self.number, self.service = fleet, number, road_map.network.services[number]
+        service, sites = self.service, road_map.network.sites.view(np.ndarray)
+        self._sites, self.has_windows = sites, road_map.has_windows
         self.peak, self.years_per_hour = float(service.peak), float(service.years_per_hour)
         self.load_quantile = float(service.load_quantile)
         self.per_distance = float(service.cost_per_distance * service.trips)  # a year
         self.per_hour = float(service.cost_per_hour * service.trips)
         self.truck = float(service.capacity * LENIENCY / service.peak)
         """The yearly demand that a full truck meets."""
-        self.served: Flags = map.network.allowing(service) & fleet.reachable
+        self.served: Flags = road_map.network.allowing(service) & fleet.reachable
         self.served &= self._load(sites["demand"], sites["variance"]) <= self.truck
         self.served[DEPOT] = self.served[1:].any()
         self._demand = float(sites["demand"][self.served].sum()) * LENIENCY
@@ -172,16 +172,16 @@ class Subproblems:
 
     def __init__(self, network: Network, budget: Control | None = None) -> None:
         """`network` has to have its matrix."""
-        self.network, self.map = network, Map(network)
+        self.network, self.road_map = network, RoadMap(network)
         self.truck_days = truck_day_rows(network)
         self.base = BASE_SHARE * float(network.sites["demand"][1:].mean()) or 1.0
         fleets = []
         for service in network.services[:: network.rhythms]:
-            fleets.append(FleetRoads(self.map, service))
+            fleets.append(FleetRoads(self.road_map, service))
             if budget and budget.should_stop():  # Each takes up to a second.
                 raise Stopped
         self._all = [
-            Subproblem(self.map, fleets[number // network.rhythms], number, self.truck_days)
+            Subproblem(self.road_map, fleets[number // network.rhythms], number, self.truck_days)
             for number in range(len(network.services))
         ]
         self.stand_ins = _stand_ins(network, np.array([each.served for each in self._all]))
