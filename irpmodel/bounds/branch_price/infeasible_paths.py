@@ -114,7 +114,7 @@ def _without(route: list[int], services: Flags, usable: Flags, symmetric: bool) 
     """Each branch loses one arc of the route, at these services."""
     if symmetric and len(route) == 1:  # Its one road is also the beginning of longer routes.
         inside = flags(usable.shape[1], route)
-        row = SetRow(inside, 1.0 * services, upper=0.5, is_branch=True, at_depot=True)
+        row = SetRow(inside, services.astype(float), upper=0.5, is_branch=True, at_depot=True)
         yield Branch(usable, [row])
         return
     for origin, destination in pairwise([DEPOT, *route, DEPOT]):
