@@ -161,3 +161,13 @@ def test_a_notebook_shows_the_same():
 @pytest.mark.parametrize("name", NETWORK_OPTIMA)
 def test_a_notebook_shows_each_shipped_network(name):
     assert network(name).retailers[-1].id in network(name)._repr_html_()
+
+
+def test_overflow_is_the_fullest_days_and_the_page_counts_each_day_as_it_is(tmp_path):
+    """Monday's load is half of the truck, and Thursday's, for twice the sales, all of it."""
+    store = {"id": "A", "x": 10, "y": 0, "demand_mean": 52 * 60, "demand_std": 5, "holding_cost": 1}
+    instance = chain(week=[1, 0, 0, 2, 0, 0, 0], retailers=[store])
+    plan = irpmodel.Plan(routes=[PLAN.routes[0].replace(stops=["A"], vehicle=TRUCK, start=None)])
+    assert "50% of the fullest day's trips" in " ".join(summary(instance, plan))
+    text = page(tmp_path, instance, plan, baseline=plan)[1]
+    assert re.search(r"Overflowing trips a year\s+26\s+26\b", text)
