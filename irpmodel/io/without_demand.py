@@ -32,5 +32,7 @@ def settle_without_demand(instance: Instance, choice: str | None, reading: Readi
 
 def _is_idle(retailer: Retailer) -> bool:
     """A least frequency asks for visits, whatever is sold."""
+    if retailer.demand_mean:  # which spares building the `demands` of many retailers
+        return False
     sells = any(demand.demand_mean or demand.demand_std for demand in retailer.demands)
     return not (sells or retailer.min_frequency)

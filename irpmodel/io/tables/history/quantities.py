@@ -50,7 +50,9 @@ def _quantity_candidates(columns: Columns) -> list[int]:
         and (column in named or not any(w.occur_in(caption(column)) for w in no_load))
     ]
     figures = figures if set(figures) & set(named) else sorted({*figures, *named})
-    figures = [c for c in figures if not words.PACK.spell(outside_brackets(caption(c)))] or figures
+    unpacked = [c for c in figures if not words.PACK.spell(outside_brackets(caption(c)))]
+    if any(_names_a_load(columns, column) for column in unpacked):
+        figures = unpacked  # Beside no other load, "Case qty" counts cases.
     # "No. of cases" is a load and "Order no" is none; a weight may be that of one piece.
     figures = [
         c for c in figures if _names_a_load(columns, c) or not words.NUMBERING.occur_in(caption(c))
@@ -62,7 +64,7 @@ def _quantity_candidates(columns: Columns) -> list[int]:
     best = columns.named("quantity", goods)
     if best and (not loads or not all(words.SALES.occur_in(caption(c)) for c in best)):
         return best
-    for telling in (words.SALES, words.NET):  # "Bottles sold" goes before "Bottle volume".
+    for telling in (words.SALES, words.NET):  # "Net qty" goes before "Gross qty".
         if not columns.named("quantity", loads):
             loads = [column for column in loads if telling.occur_in(caption(column))] or loads
     if sold := columns.named("quantity", loads) or loads:

@@ -58,7 +58,8 @@ def text_of(cell: Cell) -> str:
 
 def folded(cell: Cell) -> str:
     """The cell's text with letter case and letter width ignored."""
-    return unicodedata.normalize("NFKC", text_of(cell)).casefold()
+    text = text_of(cell)
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold()
 
 
 def label_key(cell: Cell) -> str:

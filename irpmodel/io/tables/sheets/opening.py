@@ -10,7 +10,7 @@ from irpmodel.io.encoding import decode
 from irpmodel.io.files import naming, read_bytes
 from irpmodel.io.tables.sheets import grids
 from irpmodel.io.tables.sheets.blocks import joined, later_headers
-from irpmodel.io.tables.sheets.cells import folded, number_readings, text_of
+from irpmodel.io.tables.sheets.cells import number_readings, text_of
 from irpmodel.io.tables.sheets.grids import Row
 from irpmodel.io.tables.sheets.headers import candidates, is_unit
 from irpmodel.io.tables.sheets.layout import (
@@ -22,20 +22,10 @@ from irpmodel.io.tables.sheets.layout import (
 )
 from irpmodel.io.tables.sheets.reading import Reading
 from irpmodel.io.tables.sheets.sheet import Sheet
+from irpmodel.io.tables.sheets.sheet_choice import MATRICES, choose_sheet, sheets_of
 from irpmodel.io.tables.sheets.table import Table
-from irpmodel.io.tables.sheets.workbook import is_workbook, read_sheets
-from irpmodel.problem.errors import InputError, counted, printable, quote, quote_some, suggest
-
-_SHEET_NAMES = {
-    "sites": ("site", "store", "location", "customer", "retailer", "shop"),
-    "history": ("history", "sales", "demand", "order"),
-    "products": ("product", "item", "article", "sku", "artikel"),
-    "distances": ("dist", "matrix", "road"),
-    "durations": ("dur", "time", "minutes", "seconds"),
-    "vehicles": ("vehicle", "truck", "fleet", "lorr"),
-    "plan": ("stop", "plan", "route"),
-}
-_MATRICES = ("distances", "durations")
+from irpmodel.io.tables.sheets.workbook import is_workbook
+from irpmodel.problem.errors import InputError, counted, printable, quote, quote_some
 
 
 class Source(NamedTuple):
@@ -79,7 +69,7 @@ def open_grid(source: Source, kind: Kind, reading: Reading) -> Grid:
         if not isinstance(source.content, bytes):
             return Grid(source.name, Sheet("", grids.frame_rows(source.content)), first_number=0)
         if is_workbook(source.content):
-            sheet = _sheet(source, kind, reading)
+            sheet = choose_sheet(sheets_of(source.name, source.content, reading), kind, reading)
             return Grid(f"{source.name}, sheet {quote(sheet.name)}", sheet)
         text = source_text(source, reading)
     return text_grid(source.name, text, kind)
@@ -165,7 +155,7 @@ def _as_seen(
     hidden = sorted(row + shift for row in sheet.hidden_rows if top < row + shift < len(rows))
     hidden = [place for place in hidden if is_filled(rows[place])]
     # A matrix is looked up by label, so a filter on it chooses nothing.
-    if hidden and kind.name not in _MATRICES:
+    if hidden and kind.name not in MATRICES:
         reading.warn(
             f"{grid.name}: left out, as hidden or filtered out: {counted(len(hidden), 'row')} "
             f"({quote_some([place + grid.first_number for place in hidden], 4)}); "
@@ -177,7 +167,7 @@ def _as_seen(
 
 def _note_doubts(table: Table, sheet: Sheet, kind: Kind) -> None:
     hidden = [c for c in range(len(table.header)) if c in sheet.hidden_columns]
-    if hidden and kind.name not in _MATRICES:
+    if hidden and kind.name not in MATRICES:
         names = quote_some([text_of(table.header[column]) for column in hidden], 4)
         doubt = f"hidden columns are read like the others: {names}; delete any that is out of use"
         table.doubts = dict.fromkeys(hidden, doubt)
@@ -237,35 +227,6 @@ def _block(grid: Grid, rows: list[Row], top: int, end: int, reading: Reading) ->
     _absorb_units(table)
     table.drop_totals()
     return table
-
-
-def _sheet(source: Source, kind: Kind, reading: Reading) -> Sheet:
-    if source.name not in reading.workbooks:
-        reading.workbooks[source.name] = read_sheets(source.content)
-    sheets: list[Sheet] = reading.workbooks[source.name]
-    if wanted := reading.sheets.get(kind.name):
-        for sheet in sheets:
-            if folded(sheet.name) == folded(wanted):
-                return sheet
-        raise InputError(
-            f"it has no sheet {quote(wanted)}; {suggest(wanted, (s.name for s in sheets))}"
-        )
-    scored = [(best_header(s.rows, kind)[0], s) for s in sheets if s.rows and not s.hidden]
-    if not scored:
-        raise InputError(f"the workbook is empty; give {kind.wanted}")
-    # One familiar word can be chance, and counts only when no sheet has more.
-    needed = min(2, max(score for score, _ in scored))
-    fitting = [sheet for score, sheet in scored if score >= needed]
-    named = [s for s in fitting if any(word in folded(s.name) for word in _SHEET_NAMES[kind.name])]
-    if kind.name in _MATRICES:  # A "Time matrix" holds no distances.
-        words = _SHEET_NAMES["durations"] if kind.name == "distances" else ("dist", "km")
-        named = [s for s in named or fitting if not any(w in folded(s.name) for w in words)]
-    if len(named or fitting) > 1:
-        raise InputError(
-            f"each of the sheets {quote_some([sheet.name for sheet in named or fitting])} could "
-            f"hold the {kind.name}; choose with --sheet {kind.name}=NAME"
-        )
-    return (named or fitting)[0]
 
 
 def _filled_places(rows: Sequence[Row], start: int, end: int) -> Sequence[int]:

@@ -15,7 +15,8 @@ from irpmodel.io.tables.sheets.headers import candidates, words
 from irpmodel.io.tables.sheets.labels import without_padding
 from irpmodel.io.tables.sheets.opening import Source, source_text
 from irpmodel.io.tables.sheets.reading import Reading
-from irpmodel.io.tables.sheets.workbook import is_workbook, read_sheets
+from irpmodel.io.tables.sheets.sheet_choice import sheets_of
+from irpmodel.io.tables.sheets.workbook import is_workbook
 from irpmodel.problem.errors import InputError, quote
 
 # The top of a file shows its labels, and a long history is read only once in full.
@@ -101,9 +102,7 @@ class Mentions:
         if not isinstance(content, bytes):
             yield "", grids.frame_rows(content)
         elif is_workbook(content):
-            if self.source.name not in self.reading.workbooks:
-                self.reading.workbooks[self.source.name] = read_sheets(content)
-            for sheet in self.reading.workbooks[self.source.name]:
+            for sheet in sheets_of(self.source.name, content, self.reading):
                 if sheet.rows:
                     yield f"{self.source.name}, sheet {quote(sheet.name)}", sheet.rows
         else:

@@ -113,7 +113,9 @@ class Sites:
         values = []
         for row in rows:
             cell = self.table.rows[row][column]
-            value = angle(cell) if text_of(cell) else math.nan
+            value = angle(cell)
+            if value is None and not text_of(cell):
+                value = math.nan
             if value is None:
                 raise self.table.refuse(row, column, f"give a {name} in degrees, such as -36.85")
             if value < low or value > high:

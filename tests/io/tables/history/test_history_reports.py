@@ -31,6 +31,7 @@ def in_years(labels, quantity):
         [["Store", "Date", "Gross qty", "Returns", "Net qty"], *each([12, 2, 10])],
         [["Store", "Date", "Demand (forecast)", "Sold"], *each([12, 10])],
         [["Store", "Date", "Bottle Volume (ml)", "Bottles Sold"], *each([750, 10])],
+        [["Store", "Date", "Sales ($)", "Case qty"], *each([250, 10])],
         [[*LONG, "Returns", "Pack size"], *each([10, 0, 12])],
     ],
 )
