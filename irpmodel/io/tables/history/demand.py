@@ -56,7 +56,7 @@ def without_refunded_stores(history: History, ids: Sequence[str]) -> History:
     totals = np.bincount(history.sites, np.nan_to_num(history.quantities))
     if not (totals < 0).any() or (totals[history.sites] < 0).all():
         return history
-    names = quote_some([ids[site] for site in np.flatnonzero(totals < 0)])
+    names = quote_some([ids[site] for site in np.flatnonzero(totals < 0).tolist()])
     history.table.warn(f"the returns of {names} exceed the sales, which counts as no demand")
     return history.keeping(totals[history.sites] >= 0)
 
