@@ -96,7 +96,8 @@ class Subgradient:
         paid = self.pricer.subproblems[service].truck_prices(np.ones(WEEK))
         hours = Columns.priced(self._untimed, routes, np.full(len(routes), service)).hours
         days = shares @ (paid.paid_at_depot + paid.paid_an_hour * hours)
-        return self._rows.truck_days.weights[:, service, 0] * days
+        rows = self._rows.truck_days
+        return rows.weights[:, service, 0] * days + rows.per_route[:, service] * shares.sum()
 
     def _highest_prices(self, effort: Effort) -> Floats:
         """A stop that fills no bucket must earn nothing, or paths would circle it for ever."""

@@ -51,7 +51,8 @@ def reduced_graph(
     refund = half_refund(surcharge, fleet.max_length) if relaxed else 0.0
     extra = trucks.paid_an_hour * fleet.service_hours
     extra[1:] -= visits
-    extra[DEPOT] = trucks.paid_at_depot / 2 - refund
+    for_trips = -fleets @ rows.truck_days.per_route[:, prices.service]
+    extra[DEPOT] = (trucks.paid_at_depot + for_trips) / 2 - refund
     stops = subproblem.stops(grid, way).copy()
     stops["cost"] += extra
     stops["least_cost"] += extra

@@ -184,7 +184,8 @@ def _fill_coefficients(
         share = columns.hours[column] * days.per_hour[service]
         for row in range(len(days.counts)):
             by_day = days.weights[row, service]
-            table[column, first_fleet + row] = weighted_days(by_day, days.least[service], share)
+            taken = weighted_days(by_day, days.least[service], share)
+            table[column, first_fleet + row] = taken + days.per_route[row, service]
         for row in range(len(sets)):
             entries, was_inside = 0.0, False
             for place in range(size):

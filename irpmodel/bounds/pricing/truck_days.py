@@ -1,9 +1,11 @@
 """A limited fleet's rows in the master: its routes take no more truck-days than it has.
 
-There is a row for each weekday under a week, and else one for the average day.
+There is a row for each weekday under a week, and else one for the average day. Where a truck may
+make several trips a day but not any number, those get rows of their own beside the hours.
 """
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +23,10 @@ class TruckDays(NamedTuple):
     """What a trip takes of a truck at each service, and what each row counts of that."""
 
     weights: Floats  # by row, service, and day since the trip left, which repeats after a week
+    per_route: Floats  # by row and service: what counts whatever the trip's hours are
     counts: Floats  # by row
     per_hour: Floats  # by service: the share of a day
-    least: Floats  # by service: the least share of a trip, by `trips_per_day`
+    least: Floats  # by service: 1 if any trip takes a whole day, and else 0
 
 
 def truck_day_rows(network: Network) -> TruckDays:
@@ -38,20 +41,30 @@ def truck_day_rows(network: Network) -> TruckDays:
         by_day = [days / services["every_weeks"][:, None] for days in leaves]
     fleets = services[:: network.rhythms]
     limited = fleets[(fleets["trucks"] > 0) & (fleets["trucks"] < math.inf)]
-    weights = [(services["fleet"] == k)[:, None] * day for k in limited["fleet"] for day in by_day]
+    weights, per_route, counts = [], [], []
+    for fleet, day in product(limited, by_day):
+        own = (services["fleet"] == fleet["fleet"])[:, None] * day
+        weights.append(own)
+        per_route.append(np.zeros(len(services)))
+        counts.append(fleet["trucks"])
+        if 1 < fleet["trips_per_day"] < math.inf:
+            weights.append(np.zeros_like(own))
+            per_route.append(own[:, 0] / fleet["trips_per_day"])
+            counts.append(fleet["trucks"])
     is_timed = (services["hours_per_distance"] > 0) | (services["loading_hours"] > 0)
     is_timed |= bool(len(network.durations) or network.sites["service_hours"].any())
     return TruckDays(
         weights=np.array(weights, float).reshape(-1, len(services), WEEK),
-        counts=np.repeat(limited["trucks"], len(by_day)),
+        per_route=np.array(per_route, float).reshape(-1, len(services)),
+        counts=np.array(counts, float),
         per_hour=1 / services["hours_per_day"] / TOLERANCE,
-        least=np.where(is_timed, 1 / services["trips_per_day"], 1.0),
+        least=np.where(is_timed & (services["trips_per_day"] > 1), 0.0, 1.0),
     )
 
 
 @inline
 def weighted_days(by_day: Floats, least: float, share: float) -> float:
-    """`route_cost.truck_days` with a weight on each day, and never less for a longer trip."""
+    """A trip's truck-days with a weight on each day. It is never less for a longer trip."""
     if share <= 1:
         return by_day[0] * max(share, least)
     days, total = np.ceil(share), 0.0
