@@ -83,17 +83,6 @@ class Network(NamedTuple):
         in_range = (sites["slowest"] <= service.rhythm) & (service.rhythm <= sites["fastest"])
         return in_range & (sites["bans"] & service.needs == 0)
 
-    # TRANSITIONAL: the first fleet's figures, for code that does not know services yet.
-    frequencies = property(lambda self: self.services["trips"][: self.rhythms])
-    capacity = property(lambda self: float(self.services["capacity"][0]))
-    load_quantile = property(lambda self: float(self.services["load_quantile"][0]))
-    max_distance = property(lambda self: float(self.services["max_distance"][0]))
-    max_trip_days = property(lambda self: float(self.services["max_hours"][0]))
-    days_per_distance = property(lambda self: float(self.services["hours_per_distance"][0]))
-    years_per_day = property(lambda self: float(self.services["years_per_hour"][0]))
-    fixed_cost = property(lambda self: float(self.services["fixed_cost"][0]))
-    cost_per_distance = property(lambda self: float(self.services["cost_per_distance"][0]))
-
 
 @inline
 def distance(network: Network, origin: int, destination: int) -> float:
