@@ -103,13 +103,23 @@ def truck_days(service: Service, hours: float) -> float:
 
 
 @inline
-def cost_at(service: Service, totals: Totals, length: float, hours: float) -> float:
-    """Equation (13): transport, cycle stock and safety stock a year. No limit is checked."""
-    trip = service.fixed_cost + service.cost_per_distance * length + service.cost_per_hour * hours
-    cost = trip * service.trips + totals.holding * service.stock
+def trip_cost(service: Service, length: float, hours: float) -> float:
+    return service.fixed_cost + service.cost_per_distance * length + service.cost_per_hour * hours
+
+
+@inline
+def stock_cost(service: Service, totals: Totals, hours: float) -> float:
+    """Cycle stock and safety stock a year."""
+    cost = totals.holding * service.stock
     if totals.safety:
         cost += totals.safety * math.sqrt(service.peak + hours * service.years_per_hour)
     return cost
+
+
+@inline
+def cost_at(service: Service, totals: Totals, length: float, hours: float) -> float:
+    """Equation (13): transport, cycle stock and safety stock a year. No limit is checked."""
+    return trip_cost(service, length, hours) * service.trips + stock_cost(service, totals, hours)
 
 
 @inline

@@ -224,16 +224,17 @@ def _adapted(penalty: float, usual: float, factor: float) -> float:
 
 
 @inline
-def _adapt_penalties(run: Run, schedule: Schedule, share: float) -> None:
+def _adapt_penalties(rules: Rules | None, run: Run, schedule: Schedule, share: float) -> None:
     """Raise the penalty of a broken limit. Lower all only when no limit is broken."""
     pace = max(SLOWEST_PACE, LEAST_TRAVEL / schedule.steps)
     up, down = 1 + pace * share, 1 / (1 + pace * (1 - share)) if _is_feasible(run) else 1.0
     load, length = up if run.overloaded else down, up if run.overlong else down
-    time, fleet = up if run.late else down, up if run.shortfall else down
     run.load_penalty = _adapted(run.load_penalty, schedule.load_penalty, load)
     run.length_penalty = _adapted(run.length_penalty, schedule.length_penalty, length)
-    run.time_penalty = _adapted(run.time_penalty, schedule.time_penalty, time)
-    run.fleet_penalty = _adapted(run.fleet_penalty, schedule.fleet_penalty, fleet)
+    if rules is not None:
+        time, fleet = up if run.late else down, up if run.shortfall else down
+        run.time_penalty = _adapted(run.time_penalty, schedule.time_penalty, time)
+        run.fleet_penalty = _adapted(run.fleet_penalty, schedule.fleet_penalty, fleet)
 
 
 @kernel
@@ -248,10 +249,10 @@ def anneal(
     least_progress: float,
 ) -> None:
     """Take some more steps. At least the share `least_progress` of the schedule counts as done."""
-    run = state.run[0]
+    run, cooling = state.run[0], math.log(schedule.cold / schedule.hot)
     for _ in range(steps):
         progress = max(least_progress, run.step / schedule.steps)
-        temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
+        temperature = schedule.hot * math.exp(cooling * progress)
         if progress > QUENCH_BEGINS:
             temperature *= QUENCH
         run.surcharge = schedule.surcharge * max(0.0, 1 - progress / SURCHARGE_ENDS)
@@ -264,4 +265,4 @@ def anneal(
             _undo(rules, state)
         run.step += 1
         share = FEASIBLE_SHARE if progress < LANDING_BEGINS else LANDING_SHARE
-        _adapt_penalties(run, schedule, share)
+        _adapt_penalties(rules, run, schedule, share)

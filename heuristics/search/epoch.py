@@ -106,7 +106,7 @@ class Epoch:
                 pause = SHORTEST_PAUSE if child else min(LONGEST_PAUSE, pause + pause // 3)
             else:
                 child = self._cross(worker, base, donor)
-                waited += int(worker.state.run[0].step)
+                waited += int(worker.run.step)
             if child:
                 population.admit(child, (progress - began) / (BREEDING_ENDS - began))
                 if child.cost < base.cost:

@@ -51,13 +51,12 @@ class Insertion(NamedTuple):
 
 
 class Places(NamedTuple):
-    """Consecutive places in a route. The `odd` one is overlooked, or if `blind` seen alone."""
+    """Consecutive places in a route."""
 
     before: int  # the stops on either side of the first
     after: int
     size: int
-    odd: int
-    blind: bool
+    overlooked: int
 
 
 @inline
@@ -65,8 +64,33 @@ def _places(state: State, route: Route, near: int) -> Places:
     before, after, size = DEPOT, route.first, route.size + 1
     if route.size > LONG_ROUTE:
         before, after, size = at(state.stops, near).previous, near, 2
-    blind = state.run[0].explores and uniform(state.rng) < BLIND_RATE
-    return Places(before, after, size, below(state.rng, size if blind else BLINK_EVERY), blind)
+    if state.run[0].explores and uniform(state.rng) < BLIND_RATE:
+        for _ in range(below(state.rng, size)):
+            before, after = after, at(state.stops, after).next
+        return Places(before, after, 1, 1)
+    return Places(before, after, size, below(state.rng, BLINK_EVERY))
+
+
+@inline
+def _scan(
+    network: Network, stops: RecordArray[Stop], site: int, places: Places
+) -> tuple[float, int]:
+    """The hottest loop there is. The last place stands apart, as the depot may follow it."""
+    before, after = places.before, places.after
+    best_detour, best_before = math.inf, before
+    arc_to = distance(network, before, site)
+    for place in range(places.size - 1):
+        arc_from = distance(network, site, after)
+        detour = arc_to + arc_from - at(stops, after).arc_in
+        detour = math.inf if place == places.overlooked else detour
+        best_before = before if detour < best_detour else best_before
+        best_detour = min(best_detour, detour)
+        arc_to = arc_from if network.symmetric else distance(network, after, site)
+        before, after = after, at(stops, after).next
+    detour = arc_to + distance(network, site, after) - distance(network, before, after)
+    if detour < best_detour and places.overlooked != places.size - 1:
+        return detour, before
+    return best_detour, best_before
 
 
 @inline
@@ -74,18 +98,9 @@ def _shortest_detour(
     network: Network, stops: RecordArray[Stop], site: int, places: Places
 ) -> tuple[float, int]:
     """The shortest detour to `site`, and the stop that it leaves from."""
-    before, after = places.before, places.after
-    best_detour, best_before = math.inf, before
-    arc_to = distance(network, before, site)
-    for place in range(places.size):
-        arc_from = distance(network, site, after)
-        saved = at(stops, after).arc_in if after != DEPOT else distance(network, before, DEPOT)
-        detour = arc_to + arc_from - saved
-        if detour < best_detour and (place == places.odd) == places.blind:
-            best_detour, best_before = detour, before
-        arc_to = arc_from if network.symmetric else distance(network, after, site)
-        before, after = after, at(stops, after).next
-    return best_detour, best_before
+    if len(network.matrix) and network.symmetric:  # The compiler makes a leaner copy for this case.
+        return _scan(network, stops, site, places)
+    return _scan(network, stops, site, places)
 
 
 @inline
@@ -171,7 +186,7 @@ def _cheapest_place(
         driven, fines = untagged(run, detour)
         added = rate * driven + fines * run.length_penalty
         # A detour seldom saves time, so the clock is read only where the distance could win.
-        if (added < ceiling or run.explores) and (place == places.odd) == places.blind:
+        if (added < ceiling or run.explores) and place != places.overlooked:
             drive = Drive(route.length + detour, 0.0, 0.0, 0.0)
             if rules.has_clock:
                 if route.timed_for != way:

@@ -15,6 +15,8 @@ from heuristics.core.route_cost import (
     join,
     length_limit,
     site_totals,
+    stock_cost,
+    trip_cost,
     trip_load,
 )
 from heuristics.search.bookings import book, booking_at, shortfall_cost
@@ -68,13 +70,16 @@ def cheapest_frequency(
     truck = network.services[0]
     driven, too_far = untagged(run, length)
     too_far += max(0.0, driven - length_limit(truck, totals))
-    hours, fixed_penalty = hours_at_speed(truck, totals, driven), too_far * run.length_penalty
+    hours = hours_at_speed(truck, totals, driven)
+    trip = truck.fixed_cost + run.surcharge + truck.cost_per_distance * driven
+    if too_far:
+        trip += too_far * run.length_penalty
     best_cost, best = math.inf, slowest
     for number in range(max(slowest, totals.slowest), totals.fastest + 1):
         service = at(network.services, number)
         too_much = max(0.0, trip_load(service, totals) - truck.capacity)
-        penalty = too_much * run.load_penalty + fixed_penalty + run.surcharge
-        cost = cost_at(service, totals, driven, hours) + penalty * service.trips
+        cost = (trip + too_much * run.load_penalty) * service.trips
+        cost += stock_cost(service, totals, hours)
         if cost < best_cost:
             best_cost, best = cost, number
         elif not truck.load_quantile:
@@ -98,19 +103,18 @@ def cheapest_rhythm(
     truck = at(network.services, first)
     driven, too_far = untagged(run, drive.length)
     too_far += max(0.0, driven - truck.max_distance)
-    fixed_penalty = too_far * run.length_penalty + run.surcharge
-    fixed_penalty += lateness(truck, drive.hours, drive.warp) * run.time_penalty
-    trip = truck.fixed_cost + truck.cost_per_distance * driven + truck.cost_per_hour * drive.hours
+    trip = trip_cost(truck, driven, drive.hours) + too_far * run.length_penalty + run.surcharge
+    trip += lateness(truck, drive.hours, drive.warp) * run.time_penalty
     for number in range(first, end):
         service = at(network.services, number)
-        least = (trip + fixed_penalty) * service.trips
+        least = trip * service.trips
         if least >= best.cost:
             break
         if least + totals.holding * service.stock >= best.cost or not allows(totals, service):
             continue
         too_much = max(0.0, trip_load(service, totals) - truck.capacity)
-        penalty = too_much * run.load_penalty + fixed_penalty
-        cost = cost_at(service, totals, driven, drive.hours) + penalty * service.trips
+        cost = least + too_much * run.load_penalty * service.trips
+        cost += stock_cost(service, totals, drive.hours)
         if cost < best.cost:
             booking = booking_at(rules, service, drive.hours, drive.start)
             cost += shortfall_cost(rules, run, route, booking)
@@ -146,7 +150,7 @@ def cheapest_service(
         out, back = distance(network, truck.depot, first), distance(network, last, truck.depot)
         length = out + inner_length + back
         driven = untagged(run, length)[0]
-        if (truck.fixed_cost + truck.cost_per_distance * driven) * truck.trips >= best.cost:
+        if trip_cost(truck, driven, 0.0) * truck.trips >= best.cost:
             continue
         drive = Drive(length, hours_at_speed(truck, totals, driven), 0.0, 0.0)
         if rules.has_clock:

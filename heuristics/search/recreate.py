@@ -45,29 +45,37 @@ def sort_removed(network: Network, rules: Rules | None, state: State) -> None:
 
 
 @inline
+def _note_route(state: State, near: int, count: int) -> int:
+    """Append `near` to the scratch list if its route is new, and return the size of the list.
+
+    No processor could predict that, so this does without a branch.
+    """
+    slot, stamp = at(state.stops, near).route, state.run[0].stamp
+    mark = state.marks[slot]  # UNROUTED has the spare one at the end.
+    state.scratch[np.uint32(count)] = near
+    count += (slot != UNROUTED) & (mark.seen != stamp)
+    mark.seen = stamp * (state.routes[slot].size <= LONG_ROUTE)
+    return count
+
+
+@inline
 def _try_routes(
     network: Network, rules: Rules | None, state: State, site: int, best: Insertion
 ) -> Insertion:
     """Try the routes that were just ruined, since they have room, then those of the neighbours."""
-    run, tried = state.run[0], 0
+    run, count = state.run[0], 0
     run.stamp += 1
-    ruined = run.touched if run.touched < MOST_RUINED_ROUTES else 0
-    for rank in range(-ruined, state.neighbours.shape[1]):
-        if rank >= FEWEST_NEIGHBOURS and tried >= FEWEST_ROUTES:
+    for place in range(run.touched if run.touched < MOST_RUINED_ROUTES else 0):
+        count = _note_route(state, at(state.routes, at(state.touched, place)).first, count)
+    for rank in range(state.neighbours.shape[1]):
+        if rank >= FEWEST_NEIGHBOURS and count >= FEWEST_ROUTES:
             break
-        if rank < 0:
-            near = at(state.routes, at(state.touched, rank + ruined)).first
+        count = _note_route(state, state.neighbours[np.uint32(site), np.uint32(rank)], count)
+    for place in range(count):
+        if rules is None:
+            best = try_by_detour(network, state, site, at(state.scratch, place), best)
         else:
-            near = state.neighbours[np.uint32(site), np.uint32(rank)]
-        slot = at(state.stops, near).route
-        if slot != UNROUTED and at(state.marks, slot).seen != run.stamp:
-            if at(state.routes, slot).size <= LONG_ROUTE:
-                at(state.marks, slot).seen = run.stamp
-            if rules is None:
-                best = try_by_detour(network, state, site, near, best)
-            else:
-                best = try_by_rules(network, rules, state, site, near, best)
-            tried += 1
+            best = try_by_rules(network, rules, state, site, at(state.scratch, place), best)
     return best
 
 

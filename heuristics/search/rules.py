@@ -1,4 +1,4 @@
-"""The state that only some networks need: several fleets, a week, a clock, or limited trucks.
+"""The state that only some networks need: several fleets, a week, a clock, wages or a count.
 
 A network with none of these has None in its place. numba drops the branches of `if rules is None`
 that cannot be taken, so such a network neither compiles nor runs the code for them.
@@ -56,7 +56,8 @@ def new_rules(network: Network) -> Rules | None:
     has_windows = bool(windows["opens"].any() or np.isfinite(windows["closes"]).any())
     has_clock, has_week = has_windows or len(network.durations) > 0, services["weekdays"].any()
     has_choice = len(firsts) > 1 or firsts[0].depot != DEPOT or network.sites["bans"].any()
-    if not (has_clock or has_week or has_choice or has_limited_fleet(network)):
+    has_wages = services["cost_per_hour"].any()
+    if not (has_clock or has_week or has_choice or has_wages or has_limited_fleet(network)):
         return None
     fleets = Fleet.zeros(len(firsts))
     ways = firsts[["depot", "hours_per_distance"]].tolist()

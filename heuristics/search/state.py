@@ -88,7 +88,7 @@ class State(NamedTuple):
     saved_routes: RecordArray[Route]
     best_stops: RecordArray[Stop]  # the best feasible plan
     best_services: Ints  # by the first stop of each of its routes
-    marks: RecordArray[Mark]  # by route
+    marks: RecordArray[Mark]  # by route, and a spare one
     run: RecordArray[Run]  # of length 1
     removed: Ints  # sites waiting to be put back
     touched: Ints  # the routes with each mark
@@ -112,12 +112,12 @@ def new_state(network: Network, neighbours: Ints, rng: Rng) -> State:
         saved_routes=Route.zeros(size),
         best_stops=Stop.zeros(size),
         best_services=np.zeros(size, np.int32),
-        marks=Mark.zeros(size),
+        marks=Mark.zeros(size + 1),
         run=Run.zeros(1),
         removed=np.zeros(size, np.int32),
         touched=np.zeros(size, np.int32),
         changed=np.zeros(size, np.int32),
-        scratch=np.zeros(size, np.int32),
+        scratch=np.zeros(2 * size, np.int32),
         sort_keys=np.zeros(size),
         neighbours=neighbours,
         least_stock_cost=sites.holding * stock + sites.safety * np.sqrt(peak),

@@ -84,6 +84,7 @@ class Worker:
         self.roads, self.control = roads, control
         self.network = network = roads.network
         self.state = new_state(network, neighbours, new_rng(control.seed, 2 * stream))
+        self.run = self.state.run[0]
         self.rules = rules = new_rules(network)
         self.packing = Packing(network, rules) if rules and has_limited_fleet(network) else None
         self.pool = new_pool(len(network.sites))
@@ -114,15 +115,16 @@ class Worker:
         """
         state, (routes, services) = self.state, draft or Draft([], NO_SITES)
         for array in (state.routes, state.saved_routes, state.marks, state.run):
-            array.view(np.uint8).fill(0)
-        state.stops["route"] = state.stops["previous"] = state.best_stops["previous"] = UNROUTED
-        run = state.run[0]
+            array.view(np.uint8, np.ndarray).fill(0)
+        stops, best_stops = np.asarray(state.stops), np.asarray(state.best_stops)
+        stops["route"] = stops["previous"] = best_stops["previous"] = UNROUTED
+        run = self.run
         run.best_cost = self._found_at = math.inf
         self._found = None
         run.road_tag, run.road_fine = self.roads.tag, self.roads.fine
         for penalty, strictness in self._strictness.items():
             factor = STRICTEST if strict else strictness
-            state.run[penalty] = getattr(self.scales, penalty) * factor
+            setattr(run, penalty, getattr(self.scales, penalty) * factor)
         if self.packing:
             self.packing.rules.booked[:] = 0 if taken is None else taken
             self.packing.rules.fleets["signature"] = 0
@@ -189,7 +191,7 @@ class Worker:
         Every step begins at one of the retailers in `around`, by default at any.
         `surcharge` makes trips dearer by that share at first, and fades as the plan cools.
         """
-        control, run, scales = self.control, self.state.run[0], self.scales
+        control, run, scales = self.control, self.run, self.scales
         hot, cold, pooling = (t * scales.temperature for t in (*cooling, POOLING_TEMPERATURE))
         usual = (getattr(scales, penalty) for penalty in PENALTIES)
         schedule = Schedule(hot, cold, pooling, surcharge * scales.trip, max(1, steps), *usual)
@@ -218,7 +220,7 @@ class Worker:
         if self._next_check > 0:
             return
         self._next_check, refusals = self._check_every, packing.refusals.sum()
-        if self.state.run[0].best_cost < self.control.cost:
+        if self.run.best_cost < self.control.cost:
             self.best()
         if packing.refusals.sum() == refusals and packing.relax():
             self._rebook()
@@ -243,7 +245,7 @@ class Worker:
 
     def best(self) -> Solution | None:
         """The best feasible plan since `load`. If it is a whole plan, the control is offered it."""
-        run, control = self.state.run[0], self.control
+        run, control = self.run, self.control
         if run.best_cost == self._found_at:
             return self._found
         self._found_at, found = float(run.best_cost), self._priced_best()
@@ -261,7 +263,7 @@ class Worker:
 
     def _take_back_best(self, packing: Packing) -> None:
         """Go on from the plan in hand with what was learnt, and check again soon."""
-        run = self.state.run[0]
+        run = self.run
         run.best_cost = self._found_at = self._found.cost if self._found else math.inf
         run.refusals, run.shortfall = True, total_shortfall(packing.rules)
         self._rebook()
@@ -269,7 +271,7 @@ class Worker:
 
     def _priced_best(self) -> Solution:
         """Where trucks are not limited, each route takes its cheapest service."""
-        stops, chosen = self.state.best_stops.view(np.ndarray), self.state.best_services
+        stops, chosen = np.asarray(self.state.best_stops), self.state.best_services
         routes = _routes_of(stops)
         prices = [self._price(tuple(r), chosen[r[0]] if self.packing else None) for r in routes]
         costs, by_route = zip(*prices, strict=True)
@@ -284,8 +286,9 @@ def _price(network: Network, stops: tuple[int, ...], service: int | None) -> tup
 
 def _routes_of(stops: NDArray[Any]) -> Routes:
     following = stops["next"].tolist()
-    routes = [[first] for first in np.flatnonzero(stops["previous"] == DEPOT).tolist()]
-    for route in routes:
-        while following[route[-1]] != DEPOT:
-            route.append(following[route[-1]])
+    routes = []
+    for site in np.flatnonzero(stops["previous"] == DEPOT).tolist():
+        routes.append(route := [site])
+        while site := following[site]:
+            route.append(site)
     return routes
