@@ -36,9 +36,7 @@ def search(
     `on_routes` is given batches of good feasible routes, for use as columns.
     `start_services` are those of the routes of `start`. They count where trucks are limited.
     """
-    if start and start == control.best:
-        start_services = control.services
-    elif start:
+    if start:
         start_services = start_services if has_limited_fleet(network) else None
         control.offer(start, plan_cost(network, start, start_services), start_services)
     own = control.part(iterations=control.iterations)  # counts only the search's iterations

@@ -14,6 +14,7 @@ from heuristics.search.rules import REFUSED_SLOTS, Rules
 
 FEW_ROUTES, PATIENCE = 6, 30  # So few routes are refused this often before they are padded.
 LEAST_PADDING, GROWTH, WEAR = 0.003, 1.2, 0.8
+MANY_ROUTES, BOLDEST = 20, 15
 
 
 class Packing:
@@ -39,14 +40,21 @@ class Packing:
             self.rules.refused[int(fleet.best_signature) % REFUSED_SLOTS] = fleet.best_signature
             self.refusals[number] += 1
             if len(groups[number]) > FEW_ROUTES or self.refusals[number] > PATIENCE:
-                step = LEAST_PADDING * 2.0 ** min(self._in_a_row[number], 9)
+                # A large plan is slow to adapt, so it has to get there in fewer refusals.
+                least = LEAST_PADDING * min(
+                    max(1.0, (len(groups[number]) / MANY_ROUTES) ** 2), BOLDEST
+                )
+                step = least * 2.0 ** min(self._in_a_row[number], 9)
                 fleet.padding = min(1.0, GROWTH * fleet.padding + step)
                 self._in_a_row[number] += 1
 
-    def relax(self) -> bool:
-        """Some time has passed without a refusal. Returns whether that changes any booking."""
+    def relax(self, is_stuck: bool) -> bool:
+        """Some time has passed without a refusal. Returns whether that changes any booking.
+
+        A search that `is_stuck` has found no plan since the last one, and may be padded too much.
+        """
         padding = self.rules.fleets["padding"]
         was_padded = bool(padding.any())
-        padding *= WEAR * (padding >= LEAST_PADDING / 4)
+        padding *= WEAR ** (3 if is_stuck else 1) * (padding >= LEAST_PADDING / 4)
         self._in_a_row //= 2
         return was_padded

@@ -30,6 +30,7 @@ HOPS_A_CHANGE = 2.0  # arcs between two stops
 MOST_INHERITED = 1e4
 POOLING_TEMPERATURE = 0.15  # routes seen above it are not worth keeping
 MOST_STEPS_UNCHECKED = 50_000  # against the calendar
+MOST_STEPS_AFTER_REFUSAL = 2_000
 ROUTES_REMEMBERED = 2**13
 PENALTIES = ("load_penalty", "length_penalty", "time_penalty", "fleet_penalty")
 NO_SITES = np.zeros(0, np.int32)
@@ -100,6 +101,10 @@ class Worker:
         self._found_at = math.inf
         self._check_every = min(MOST_STEPS_UNCHECKED, 5 * len(network.sites) ** 2)
         self._next_check = self._check_every  # in so many steps
+        self._quick_check = min(
+            self._check_every, 20 * len(self.retailers), MOST_STEPS_AFTER_REFUSAL
+        )
+        self._is_stuck, self._quick_checks_left = False, 0  # no plan since a refusal
 
     def load(
         self,
@@ -219,11 +224,17 @@ class Worker:
         """Ask the calendar at set steps. Its answer steers the search, so the clock has no say."""
         if self._next_check > 0:
             return
-        self._next_check, refusals = self._check_every, packing.refusals.sum()
         if self.run.best_cost < self.control.cost:
             self.best()
-        if packing.refusals.sum() == refusals and packing.relax():
-            self._rebook()
+        if self._next_check > 0:  # It was refused.
+            return
+        if self._quick_checks_left:
+            self._quick_checks_left -= 1
+            self._next_check = self._quick_check
+        else:
+            self._next_check = self._check_every
+            if packing.relax(self._is_stuck):
+                self._rebook()
 
     def _rebook(self) -> None:
         load_plan(self.network, self.rules, self.state, NO_SITES, NO_SITES, NO_SITES)
@@ -258,6 +269,7 @@ class Worker:
                 self.packing.refuse(found.routes, services, control.fits_fleet)
                 self._take_back_best(self.packing)
                 return self._found
+        self._is_stuck, self._quick_checks_left = False, 0
         self._found = found
         return found
 
@@ -267,7 +279,8 @@ class Worker:
         run.best_cost = self._found_at = self._found.cost if self._found else math.inf
         run.refusals, run.shortfall = True, total_shortfall(packing.rules)
         self._rebook()
-        self._next_check = min(self._check_every, 20 * len(self.retailers))
+        self._next_check, self._is_stuck = self._quick_check, True
+        self._quick_checks_left = self._check_every // self._quick_check - 1
 
     def _priced_best(self) -> Solution:
         """Where trucks are not limited, each route takes its cheapest service."""

@@ -28,9 +28,9 @@ def test_every_route_has_the_evaluators_cost(kind, largest_matrix, monkeypatch):
         assert list(direct_costs(network)) == [plain(instance, [site]) for site in range(1, 9)]
         for _ in range(25):
             stops = (1 + rng.permutation(8)[: rng.integers(1, 7)]).astype(np.int32)
-            cost, level = price_route(network, stops)
+            cost, service = price_route(network, stops)
             assert cost == plain(instance, stops)
-            assert (level == NO_SERVICE) == (cost == math.inf)
+            assert (service == NO_SERVICE) == (cost == math.inf)
             feasible += cost < math.inf
     assert feasible >= 10
 

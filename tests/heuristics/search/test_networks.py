@@ -59,7 +59,7 @@ def test_trips_that_fit_the_truck_days_but_not_the_trucks_are_hired_out(stores, 
         [{"x": 30 * math.cos(angle), "y": 30 * math.sin(angle)} for angle in angles],
         [truck | {"id": "own", "count": trucks}, truck | {"id": "hired", "fixed_cost": 100}],
     )
-    assert run(instance, 30_000).cost == pytest.approx(60 * stores + 100 * (stores - trucks))
+    assert run(instance, 10_000).cost == pytest.approx(60 * stores + 100 * (stores - trucks))
 
 
 def test_two_routes_trade_their_only_trucks():
@@ -100,8 +100,8 @@ def test_threads_on_strips_share_a_limited_fleet():
     )
     arrays, alone, together = (
         to_network(instance),
-        Control(iterations=20_000),
-        Control(iterations=20_000, threads=3),
+        Control(iterations=10_000),
+        Control(iterations=10_000, threads=3),
     )
     search(arrays, alone)
     search(arrays, together)
