@@ -67,6 +67,14 @@ class Subgradient:
         duals[: len(self.prices)] += self._losses(effort)[0]
         return duals
 
+    def duals_of_plan(self, plan: Columns) -> Floats:
+        """A guess without any pricing: each route's cost, shared in proportion to the prices."""
+        shares = np.r_[0, self.prices][plan.stops]
+        shares *= (plan.costs / np.maximum(shares.sum(axis=1), math.ulp(1)))[:, None]
+        duals = np.r_[0, self.prices, -self.rents]
+        duals[plan.stops] = shares
+        return duals[1:]
+
     def bound(self, buckets: int) -> float:
         return self._rows.value(self.duals(Effort(buckets)))
 

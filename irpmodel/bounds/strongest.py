@@ -6,10 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Routes, Stopped
 from heuristics.core.network import Network, chord_to_distance
 from irpmodel.bounds.branch_price.cutoff import Cutoff
 from irpmodel.bounds.branch_price.master import SolverError
+from irpmodel.bounds.branch_price.node import LARGE
 from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.branch_price.tree import NODES_SHARE, Tree
 from irpmodel.bounds.lagrangian import ARGUMENT, Phase, Subgradient
@@ -88,12 +90,14 @@ def prove(
     pricer.between_slices = between_slices
     subgradient = Subgradient(pricer)
     with suppress(Stopped):
-        _run_phase(subgradient, cutoff, FIRST_PHASE)
-        if not (
-            can_branch(network) and _branch(instance, subgradient, cutoff, options, good_routes())
-        ):
-            for phase in LATER_PHASES:
-                _run_phase(subgradient, cutoff, phase)
+        if not can_branch(network):
+            phases = [FIRST_PHASE, *LATER_PHASES]
+        elif _branch(instance, subgradient, cutoff, options, good_routes):
+            phases = []
+        else:
+            phases = LATER_PHASES
+        for phase in phases:
+            _run_phase(subgradient, cutoff, phase)
     return control.bound < cutoff.above_any_plan
 
 
@@ -107,8 +111,22 @@ def _run_phase(subgradient: Subgradient, cutoff: Cutoff, phase: Phase) -> None:
         _fall_back(cutoff.control, obstacle)
 
 
+def _first_duals(subgradient: Subgradient, cutoff: Cutoff) -> Floats:
+    """Each subgradient step prices all services, where column generation keeps to useful ones."""
+    network = subgradient.pricer.network
+    if subgradient.pricer.subproblems.are_many and len(network.sites) <= LARGE:
+        routes, services = cutoff.control.best_plan()
+        return subgradient.duals_of_plan(Columns.of_routes(network, routes, services or ()))
+    _run_phase(subgradient, cutoff, FIRST_PHASE)
+    return subgradient.duals(FIRST_PHASE.effort)
+
+
 def _branch(
-    instance: Instance, subgradient: Subgradient, cutoff: Cutoff, options: Options, routes: Routes
+    instance: Instance,
+    subgradient: Subgradient,
+    cutoff: Cutoff,
+    options: Options,
+    good_routes: Callable[[], Routes],
 ) -> bool:
     """Returns whether the tree could be searched."""
     pricer = copy.copy(subgradient.pricer)  # with the same room for labels
@@ -119,7 +137,7 @@ def _branch(
     tree = Tree(instance, pricer, cutoff, options, subgradient.unit)
     control = cutoff.control
     try:
-        tree.run(subgradient.duals(FIRST_PHASE.effort), routes)
+        tree.run(_first_duals(subgradient, cutoff), good_routes())
     except (OutOfRoomError, SolverError) as obstacle:
         _fall_back(control, obstacle)
         return False

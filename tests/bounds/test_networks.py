@@ -48,6 +48,17 @@ def test_equals_enumeration_and_is_below_it_when_stopped_early(seed, features):
     assert bound(instance, looks=600).bound <= optimum * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("seed", [5, 15])
+def test_the_average_day_needs_fewer_patterns_and_loses_no_plan(seed, monkeypatch):
+    monkeypatch.setattr("irpmodel.bounds.pricing.subproblems.FEW_SERVICES", 0)
+    instance = random_network(seed, {"week", "count", "types", "bans"}, size=4)
+    subproblems = Subproblems(to_network(instance))
+    assert len(subproblems.on_average_day().needed) < len(subproblems.needed)
+    assert_proves(instance, optimum := network_optimum(instance))
+    for looks in (200, 500):
+        assert bound(instance, looks).bound <= optimum * (1 + 1e-9)
+
+
 def line(places, hired=True, retailer=None, **own):
     """Retailers east of the depot, one own truck at 1 a kilometre, and hired ones at 10."""
     truck = {"capacity": 10, "fixed_cost": 0, "speed": 8, "hours_per_day": 8}  # a kilometre an hour

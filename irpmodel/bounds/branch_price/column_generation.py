@@ -29,6 +29,8 @@ class Heuristic(NamedTuple):
     effort: Effort
 
 
+Task = tuple[int, Heuristic]  # with its service
+
 HEURISTICS = (
     Heuristic(Arcs.OF_SOLUTION, Effort(24, width=4, reach=1.0, slots=4)),
     Heuristic(Arcs.ANY, Effort(24, arcs=20, width=2, reach=1.0, slots=2)),
@@ -40,7 +42,9 @@ HEURISTICS = (
 )
 """Heuristic pricing. Each is tried only when those before it find too little."""
 
-QUICK_HEURISTICS = 5
+QUICK_HEURISTICS, FIRST_DEPTH = 5, 4
+SCREEN = HEURISTICS[1]
+"""Among many services, all that is tried on one that the master does not use."""
 
 COLUMNS_A_SERVICE = 50  # in one round
 COLUMNS_A_ROW = 4  # that a master keeps when it has twice as many
@@ -70,7 +74,7 @@ class ColumnGeneration:
         self.pricer, self.master, self.usable = pricer, master, usable
         self.rows: Rows = master.rows
         self.duals = duals
-        self._fruitful: list[tuple[int, Heuristic]] = []  # each with its service
+        self._fruitful: list[Task] = []
         buckets = np.clip(BUCKETS_A_SITE * usable.shape[1], FEWEST_BUCKETS, MOST_BUCKETS)
         self.exact_effort = Effort(int(buckets), slots=4)
 
@@ -118,15 +122,8 @@ class ColumnGeneration:
 
     def _price_quickly(self, depths: Sequence[int], solution: Solution, wanted: float) -> Priced:
         """Price until the value falls below `wanted`, beginning with what did so last time."""
-        priced, services = self._nothing_priced(solution.duals), self._services()
-        rounds: list[list[tuple[int, Heuristic]]] = [[] for _ in HEURISTICS]
-        for service in services:
-            can_surcharge = self.pricer.subproblems[service].can_surcharge
-            suited = [h for h in HEURISTICS if can_surcharge or not h.effort.markup]
-            for depth, heuristic in enumerate(suited[: depths[service]]):
-                if (service, heuristic) not in self._fruitful:
-                    rounds[depth].append((service, heuristic))
-        rounds.insert(0, self._fruitful)
+        priced = self._nothing_priced(solution.duals)
+        rounds = [self._fruitful, *self._untried(depths, solution)]
         self._fruitful = []
         for tasks in rounds:
             for service, heuristic in tasks:
@@ -138,6 +135,22 @@ class ColumnGeneration:
             if priced.value < wanted and len(priced.columns.costs):
                 break
         return priced
+
+    def _untried(self, depths: Sequence[int], solution: Solution) -> list[list[Task]]:
+        """Rounds of rising effort. Idle services wait until the master's own have few routes."""
+        subproblems, used = self.pricer.subproblems, set(solution.columns.services.tolist())
+        rounds: list[list[Task]] = [[] for _ in HEURISTICS]
+        idle = []
+        for service in self._services():
+            if not subproblems.are_many or service in used or depths[service] > FIRST_DEPTH:
+                can_surcharge = subproblems[service].can_surcharge
+                suited = [h for h in HEURISTICS if can_surcharge or not h.effort.markup]
+                for depth, heuristic in enumerate(suited[: depths[service]]):
+                    rounds[depth].append((service, heuristic))
+            elif depths[service] == FIRST_DEPTH:
+                idle.append((service, SCREEN))
+        rounds.insert(FIRST_DEPTH, idle)
+        return [[task for task in tasks if task not in self._fruitful] for tasks in rounds]
 
     def _arcs(self, which: Arcs, solution: Solution) -> Flags:
         arcs = np.full(self.usable.shape[1:], which is Arcs.ANY)

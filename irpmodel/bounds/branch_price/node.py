@@ -77,7 +77,8 @@ class NodeSolver:
     def solve(self) -> list[Node]:
         """Raise `bound`, and return the children: none if it is closed, or cannot be split."""
         started, before = self.pricer.work, -math.inf
-        if self._is_root and len(self.network.sites) > LARGE:
+        is_large = len(self.network.sites) > LARGE or self.pricer.subproblems.are_many
+        if self._is_root and is_large:
             self._bound_early()
             if self.bound >= self.cutoff.value:
                 return []
@@ -105,6 +106,13 @@ class NodeSolver:
                 self._load(self._successor(cuts, []))
             else:
                 return self._children_around(solution.columns)
+
+    def bound_without_branching(self) -> Node:
+        """Raise `bound` as far as capacity cuts take it, and return the node as it then is."""
+        self._bound_early()
+        if self.bound < self.cutoff.value:
+            self._raise_bound(self._add_capacity_cuts())
+        return self._successor([], [])
 
     def _children_around(self, columns: Columns) -> list[Node]:
         instance, fits_fleet = self.context.instance, self.cutoff.control.fits_fleet

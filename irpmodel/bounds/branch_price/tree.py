@@ -1,5 +1,6 @@
 """Branch and price: always work on the open node of least bound."""
 
+import copy
 import heapq
 import itertools
 import math
@@ -8,15 +9,17 @@ import numpy as np
 
 from heuristics.core.arrays import Floats
 from heuristics.core.control import Routes
+from irpmodel.bounds.branch_price.column_generation import FIRST_DEPTH
 from irpmodel.bounds.branch_price.cutoff import Cutoff
 from irpmodel.bounds.branch_price.node import Context, Node, NodeSolver
 from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.pricing.pricer import OutOfRoomError, Pricer
-from irpmodel.bounds.pricing.rows import Columns
+from irpmodel.bounds.pricing.rows import Columns, Rows
+from irpmodel.bounds.pricing.subproblems import Subproblems
+from irpmodel.bounds.pricing.truck_days import spread_over_week
 from irpmodel.problem.instance import Instance
 
 ROOT_ARGUMENT, TREE_ARGUMENT = "column generation", "branch-and-price"
-FIRST_DEPTH = 4
 NODES_SHARE = 0.25  # of the memory; the labels have the rest
 
 
@@ -37,12 +40,12 @@ class Tree:
     def run(self, prices: Floats, routes: Routes) -> None:
         """Search from a guess at the duals, and some good routes."""
         pricer, cutoff = self.context.pricer, self.context.cutoff
-        network, control = pricer.network, cutoff.control
-        usable = np.packbits(pricer.subproblems.usable(), axis=2)
-        best, services = control.best_plan()
-        found = Columns.of_routes(network, [*best, *routes], services or ())
-        columns = Columns.priced(network, found.stops, pricer.subproblems.stand_ins[found.services])
-        self._push(Node(cutoff.control.bound, 0, (), (), prices, columns, usable))
+        subproblems = pricer.subproblems
+        relaxed = subproblems.on_average_day() if subproblems.are_many else subproblems
+        if len(relaxed.needed) < len(subproblems.needed) and len(relaxed.truck_days.counts):
+            self._push(self._root_after(relaxed, prices, routes))
+        else:
+            self._push(self._root(subproblems, prices, routes))
         while self.open and self.solved != pricer.budget.iterations:
             bound, _, node = heapq.heappop(self.open)
             self._bytes_left += _size(node)
@@ -61,6 +64,31 @@ class Tree:
             self._announce(math.inf)
             if self._bytes_left < 0:
                 raise OutOfRoomError
+
+    def _root(self, subproblems: Subproblems, prices: Floats, routes: Routes) -> Node:
+        network, control = subproblems.network, self.context.cutoff.control
+        best, services = control.best_plan()
+        found = Columns.of_routes(network, [*best, *routes], services or ())
+        columns = Columns.priced(network, found.stops, subproblems.stand_ins[found.services])
+        usable = np.packbits(subproblems.usable(), axis=2)
+        return Node(control.bound, 0, (), (), prices, columns, usable)
+
+    def _root_after(self, relaxed: Subproblems, prices: Floats, routes: Routes) -> Node:
+        """Bound the average day, which needs few patterns, and start from what that has found."""
+        pricer = copy.copy(self.context.pricer)  # with the same room for labels
+        pricer.subproblems, pricer.network = relaxed, relaxed.network
+        prices = np.r_[prices[: len(pricer.network.sites) - 1], 0 * relaxed.truck_days.counts]
+        context = self.context._replace(pricer=pricer)
+        node = NodeSolver(context, self._root(relaxed, prices, routes)).bound_without_branching()
+        self._announce(node.bound)
+        visits, fleets, *cuts = Rows(relaxed.network, node.set_rows).split(node.duals)
+        duals = np.concatenate([visits, spread_over_week(relaxed.network, fleets), *cuts])
+        root = self._root(self.context.pricer.subproblems, duals, [])
+        return root._replace(
+            set_rows=node.set_rows,
+            columns=root.columns.plus(node.columns),
+            usable=root.usable & node.usable[relaxed.stand_ins],
+        )
 
     def _announce(self, present: float) -> None:
         """`present` is the bound of the node that is being worked on."""

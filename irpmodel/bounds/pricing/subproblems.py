@@ -1,5 +1,6 @@
 """The part of each service's pricing problem that does not depend on the duals."""
 
+import copy
 import math
 from functools import cache
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from irpmodel.bounds.pricing.rows import Flags
 from irpmodel.bounds.pricing.truck_days import WEEK, TruckDays, truck_day_rows
 
 SPARE = 1e-3  # a full truck, or the horizon, is this much less than a whole number of buckets
+FEW_SERVICES = 8  # with more, heuristic pricing keeps to those that good routes use
 BASE_SHARE = 0.05  # of the mean demand: what a route weighs before its first stop
 
 
@@ -184,11 +186,24 @@ class Subproblems:
             Subproblem(self.road_map, fleets[number // network.rhythms], number, self.truck_days)
             for number in range(len(network.services))
         ]
-        self.stand_ins = _stand_ins(network, np.array([each.served for each in self._all]))
+        self._choose_services()
+
+    def _choose_services(self) -> None:
+        self.stand_ins = _stand_ins(self.network, np.array([each.served for each in self._all]))
         """For each service: itself, or one that runs each of its routes at no more cost."""
         self.needed = [
             p for p in self._all if self.stand_ins[p.number] == p.number and p.served.any()
         ]
+        self.are_many = len(self.needed) > FEW_SERVICES
+
+    def on_average_day(self) -> "Subproblems":
+        """The relaxation in which a limited fleet's weekdays share their trucks."""
+        relaxed, services = copy.copy(self), self.network.services.copy()
+        services["every_weeks"] = 0
+        relaxed.network = self.network._replace(services=services)
+        relaxed.truck_days = truck_day_rows(relaxed.network)
+        relaxed._choose_services()
+        return relaxed
 
     def __getitem__(self, service: int) -> Subproblem:
         return self._all[service]
@@ -203,16 +218,22 @@ class Subproblems:
 
 
 def _stand_ins(network: Network, served: Flags) -> np.ndarray:
-    """A service is dominated by one of unlimited trucks, at its depot, that is nowhere worse."""
+    """A service is dominated by one at its depot that is nowhere worse.
+
+    That one has unlimited trucks or, where weekdays do not count, takes as many of the same ones.
+    """
     s, sites = network.services.view(np.ndarray), network.sites
     burdens = [s[key] * s["trips"] for key in ("fixed_cost", "cost_per_distance", "cost_per_hour")]
     burdens += [s[key] for key in ("peak", "load_quantile", "hours_per_distance", "years_per_hour")]
     burdens += [-s[key] for key in ("capacity", "max_distance", "max_hours")]
     table = np.column_stack([*burdens, s["stock"] * sites["holding"].any()])
     stand_ins = np.arange(len(s))
-    for better in np.flatnonzero(np.isinf(s["trucks"])):
+    is_unlimited = np.isinf(s["trucks"])
+    for better in np.flatnonzero(is_unlimited | (s["every_weeks"] == 0)):
         if stand_ins[better] == better:
             worse = (table[better] <= table).all(axis=1) & (s["depot"] == s["depot"][better])
-            worse &= (served <= served[better]).all(axis=1)
+            if not is_unlimited[better]:
+                worse &= (s["fleet"] == s["fleet"][better]) & (s["trips"] == s["trips"][better])
+            worse[worse] = (served[worse] <= served[better]).all(axis=1)
             stand_ins[worse[stand_ins]] = better
     return stand_ins

@@ -39,10 +39,8 @@ def truck_day_rows(network: Network) -> TruckDays:
         departures = (np.arange(WEEK)[:, None] - np.arange(WEEK)) % WEEK
         leaves = [services["weekdays"][:, None] >> days & 1 for days in departures]
         by_day = [days / services["every_weeks"][:, None] for days in leaves]
-    fleets = services[:: network.rhythms]
-    limited = fleets[(fleets["trucks"] > 0) & (fleets["trucks"] < math.inf)]
     weights, per_route, counts = [], [], []
-    for fleet, day in product(limited, by_day):
+    for fleet, day in product(_limited_fleets(network), by_day):
         own = (services["fleet"] == fleet["fleet"])[:, None] * day
         weights.append(own)
         per_route.append(np.zeros(len(services)))
@@ -60,6 +58,18 @@ def truck_day_rows(network: Network) -> TruckDays:
         per_hour=1 / services["hours_per_day"] / TOLERANCE,
         least=np.where(is_timed & (services["trips_per_day"] > 1), 0.0, 1.0),
     )
+
+
+def spread_over_week(network: Network, duals: Floats) -> Floats:
+    """Duals for the weekdays' rows that charge a route what `duals` do on the average day."""
+    trips = _limited_fleets(network)["trips_per_day"]
+    ends = np.cumsum(1 + ((trips > 1) & (trips < math.inf)))
+    return np.concatenate([np.tile(part / WEEK, WEEK) for part in np.split(duals, ends)])
+
+
+def _limited_fleets(network: Network) -> np.ndarray:
+    fleets = network.services.view(np.ndarray)[:: network.rhythms]
+    return fleets[(fleets["trucks"] > 0) & (fleets["trucks"] < math.inf)]
 
 
 @inline
