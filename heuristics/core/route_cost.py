@@ -97,7 +97,7 @@ def trip_load(service: Service, totals: Totals) -> float:
 
 @inline
 def truck_days(service: Service, hours: float) -> float:
-    """The least that a trip takes of a limited fleet. One that takes no time takes a whole day."""
+    """What the search books for a trip. It errs on the safe side, so no bound may rest on it."""
     share = hours / service.hours_per_day / (1 + 1e-9)
     return max(share, 1 / service.trips_per_day) if 0 < share <= 1 else max(1.0, np.ceil(share))
 

@@ -53,12 +53,16 @@ def truck_days(instance, route):
     """By row, from the rules of the calendar."""
     vehicle, pattern = route.service.vehicle, route.service.rhythm.pattern
     share = route.hours / vehicle.hours_per_day
-    days = [max(share, 1 / (vehicle.trips_per_day or math.inf))]
-    days = days if share <= 1 else [1] * math.ceil(share)
-    if not pattern:
-        return np.array([sum(days) * 52 / instance.days_per_year * 0.999])
-    held = [(first + later) % 7 for first in pattern.weekdays for later in range(len(days))]
-    return np.bincount(held, days * len(pattern.weekdays), 7)
+    days = [share] if share <= 1 and vehicle.trips_per_day != 1 else [1] * max(1, math.ceil(share))
+
+    def by_day(days):
+        if not pattern:
+            return [sum(days) * 52 / instance.days_per_year * 0.999]
+        held = [(first + later) % 7 for first in pattern.weekdays for later in range(len(days))]
+        return np.bincount(held, days * len(pattern.weekdays), 7)
+
+    trips = [by_day([1 / 3])] if vehicle.trips_per_day == 3 else []
+    return np.column_stack([by_day(days), *trips]).ravel()
 
 
 @pytest.mark.parametrize("seed", range(25))
