@@ -25,19 +25,19 @@ def test_the_command_names_what_is_in_the_way_and_does_not_run_it(tmp_path, file
 
 
 @pytest.mark.parametrize(
-    ("code", "mend"),
+    ("code", "fix"),
     [
         ("write(); from irpmodel.solver.solving import solve", "my_heuristics.py"),
         ("write(); import heuristics, irpmodel", "restart Python or the notebook's kernel"),
         ("import irpmodel; write(); irpmodel.solve", "my_heuristics.py"),
     ],
 )
-def test_a_script_or_notebook_is_told_to_rename_it(tmp_path, code, mend):
+def test_a_script_or_notebook_is_told_to_rename_it(tmp_path, code, fix):
     write = "import importlib\ndef write():\n open('heuristics.py', 'w').close()\n"
     write += " importlib.invalidate_caches()\n"
     error = python(tmp_path, "-c", write + code).stderr.splitlines()[-1]
     assert error.startswith(f"ImportError: {tmp_path / 'heuristics.py'} is in the way")
-    assert error.endswith(mend)
+    assert error.endswith(fix)
 
 
 def test_a_plain_folder_of_that_name_does_no_harm(tmp_path):

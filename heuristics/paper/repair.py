@@ -2,7 +2,7 @@
 
 The paper assumes that any retailer can have a route of its own. With missing roads, or a direct
 trip that is longer than a detour, its heuristics can end with infeasible routes. Only those are
-mended here, and nothing is optimised.
+repaired here, and nothing is optimised.
 """
 
 import math
@@ -29,7 +29,7 @@ MOST_NOISE = 4.0  # on the logarithm of each distance; at that, any way can be t
 
 
 def offer_repaired(network: Network, control: Control, routes: Routes) -> Routes | None:
-    """Offer these routes, mended if need be, and return them; None if they cannot be mended."""
+    """Offer these routes, repaired if need be, and return them; None if they cannot be mended."""
     plan = link(network, routes)
     waiting = _dissolve_infeasible(network, plan)
     rng = np.random.default_rng(control.seed)

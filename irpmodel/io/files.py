@@ -181,10 +181,10 @@ def _temporary_name(target: Path) -> Path:
 
 @contextmanager
 def explaining_os_errors(
-    failure: str = "cannot write it", mend: str = "choose another path"
+    failure: str = "cannot write it", fix: str = "choose another path"
 ) -> Iterator[None]:
     """Turn an OSError from this block into an InputError with the system's reason."""
     try:
         yield
     except OSError as error:
-        raise InputError(f"{failure} ({error.strerror}); {mend}") from None
+        raise InputError(f"{failure} ({error.strerror}); {fix}") from None

@@ -39,8 +39,8 @@ def instance_from_json(data: Mapping[str, Any], settings: Mapping[str, Any]) -> 
     for key in MATRICES:
         for i, row in enumerate(data.get(key) or ()):
             if math.inf in row:
-                place, mend = f"{key}[{i}][{row.index(math.inf)}]", f"give a finite {key[:-1]}"
-                raise InputError(f"{place} is Infinity; {mend}, or null for no road")
+                place, fix = f"{key}[{i}][{row.index(math.inf)}]", f"give a finite {key[:-1]}"
+                raise InputError(f"{place} is Infinity; {fix}, or null for no road")
     return instance
 
 

@@ -28,7 +28,7 @@ def parse_object(text: str) -> dict[str, Any]:
         found = quote(text[error.pos : error.pos + 20]) if text[error.pos :] else "the file's end"
         raise InputError(
             f"line {error.lineno}, column {error.colno} is not valid JSON ({error.msg}, at "
-            f"{found}); mend the commas, quotes or brackets there"
+            f"{found}); fix the commas, quotes or brackets there"
         ) from None
     except InputError:
         raise

@@ -60,7 +60,7 @@ def _whole_evaluation(instance: Instance, plan: Plan) -> Evaluation:
     evaluation = evaluate(instance, plan)
     for violation in evaluation.violations:
         if violation.rule in ("unknown_stop", "empty_route"):
-            raise InputError(f"{violation}; mend the plan, or write JSON")
+            raise InputError(f"{violation}; fix the plan, or write JSON")
     return evaluation
 
 

@@ -54,17 +54,17 @@ def find_solver(name: str) -> OtherSolver | None:
         if name in PROGRAMS:
             solver, run = pyo.SolverFactory(name), _run_program
             available = solver.available(exception_flag=False)
-            mend = f"put {PROGRAMS[name]} on the PATH"
+            fix = f"put {PROGRAMS[name]} on the PATH"
         else:
             interface = INTERFACES.get("xpress" if name == "xpress_direct" else name, name)
             solver = SolverFactory(interface)
             run = partial(_run_library, options=SOLVER_OPTIONS.get(name.partition("_")[0], {}))
             available = interface in interfaces and solver.available()
-            mend = f"pip install {LIBRARIES[name.partition('_')[0]]} and see to its licence"
+            fix = f"pip install {LIBRARIES[name.partition('_')[0]]} and see to its licence"
             if interface not in interfaces:
-                mend = "pip install --upgrade pyomo"
+                fix = "pip install --upgrade pyomo"
     if not available:
-        raise InputError(f"the solver {name} is not available; {mend}, or use highs")
+        raise InputError(f"the solver {name} is not available; {fix}, or use highs")
     return partial(_guarded, name, partial(run, solver))
 
 

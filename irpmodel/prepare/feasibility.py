@@ -56,8 +56,8 @@ def _obstacles(instance: Instance, site: int, ways: list[tuple[Fleet, Floats]]) 
             f"{k} {quote_some(v)}" for k in ("vehicles", "depots") if (v := getattr(retailer, k))
         ]
         limits = f"allows only the {' and the '.join(given)}, and " if given else ""
-        mend = "widen its lists, or add a truck" if given else "raise a count"
-        return [Obstacle(f"{limits}has no truck that may serve it; {mend}")]
+        fix = "widen its lists, or add a truck" if given else "raise a count"
+        return [Obstacle(f"{limits}has no truck that may serve it; {fix}")]
     *_, fleet, obstacles = min(found, key=lambda entry: entry[:2])
     if len(ways) == 1:
         return obstacles
@@ -78,7 +78,7 @@ def _check_each_can_be_served(instance: Instance, ways: list[tuple[Fleet, Floats
     lines += [f"{quote(id)} {text}" for id in ids[:MOST_NAMED] for text in obstacles[id]]
     if len(ids) > MOST_NAMED:
         lines.append(f"likewise {quote_some(ids[MOST_NAMED:], 30)}")
-    besides = ", besides the other mends" if needs.pop("", None) is not None else ""
+    besides = ", besides the other fixes" if needs.pop("", None) is not None else ""
     if len(ids) > 1 and needs:
         changes = " and ".join(f"{limit} {at_least(need)}" for limit, need in needs.items())
         lines.append(f"together they need {changes}{besides}")
@@ -105,6 +105,6 @@ def no_plan_exists(instance: Instance, restriction: str = "") -> InfeasibleError
         counts += f" and {len(limited) - MOST_NAMED:,} more" if limited[MOST_NAMED:] else ""
         lines.append(f"the fleet {'may be' if stranded else 'is'} too small, with {counts}")
     if stranded:
-        lines.append(f"{quote_some(list(stranded))} cannot be served alone; mend one or more of:")
+        lines.append(f"{quote_some(list(stranded))} cannot be served alone; fix one or more of:")
         lines += [f"{quote(id)} alone: {why}" for id, why in list(stranded.items())[:MOST_NAMED]]
     return InfeasibleError("\n  ".join(lines), list(stranded))

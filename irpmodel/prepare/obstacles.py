@@ -38,29 +38,29 @@ def load_obstacles(instance: Instance, fleet: Fleet, site: int) -> Iterator[Obst
         given += [f"delivery_days {' '.join(days)}"] if (days := retailer.delivery_days) else []
         offered = quote_some(instance.frequencies or [str(p) for p in instance.patterns])
         found = f"has {' and '.join(given)}, which none of {offered} meets"
-        yield Obstacle(f"{found}; {_rhythm_mend(instance, fleet, site)}")
+        yield Obstacle(f"{found}; {_rhythm_fix(instance, fleet, site)}")
         return
     mean, std = best.at_peak(load.mean), math.sqrt(best.at_peak(load.variance))
     room = mean + vehicle.load_quantile * std
     if room <= vehicle.capacity * TOLERANCE:
         return
-    mends = [f"raise capacity to {at_least(room)}", _rhythm_mend(instance, fleet, site)]
+    fixes = [f"raise capacity to {at_least(room)}", _rhythm_fix(instance, fleet, site)]
     if mean <= vehicle.capacity:
         level = NormalDist().cdf((vehicle.capacity - mean) / std)
-        mends.append(f"lower load_service_level to {_rounded(level, ROUND_FLOOR)}")
+        fixes.append(f"lower load_service_level to {_rounded(level, ROUND_FLOOR)}")
     when = f"on {best}" if best.pattern else f"at {best.trips:g} trips a year"
     found = f"needs room for {at_least(room)} a trip even {when}"
     found += f", and capacity is {vehicle.capacity:.10g}"
-    yield Obstacle(f"{found}; {', or '.join(mends)}", "capacity", room)
+    yield Obstacle(f"{found}; {', or '.join(fixes)}", "capacity", room)
 
 
-def _rhythm_mend(instance: Instance, fleet: Fleet, site: int) -> str:
+def _rhythm_fix(instance: Instance, fleet: Fleet, site: int) -> str:
     """How to reach a rhythm that suits both the truck and the retailer."""
     retailer, (mean, variance) = instance.retailers[site - 1], instance.loads[site]
     capacity, most = fleet.vehicle.capacity, retailer.max_frequency
     if instance.week:
-        mend = "offer a pattern that suits it, with few days' sales between its deliveries"
-        return mend + (", or widen its delivery_days" if retailer.delivery_days else "")
+        fix = "offer a pattern that suits it, with few days' sales between its deliveries"
+        return fix + (", or widen its delivery_days" if retailer.delivery_days else "")
     # mean / f + margin / sqrt(f) = capacity is a quadratic in sqrt(f).
     margin = fleet.vehicle.load_quantile * math.sqrt(variance)
     root = (margin + math.sqrt(margin**2 + 4 * capacity * mean)) / (2 * capacity)
@@ -87,15 +87,15 @@ def trip_obstacles(instance: Instance, fleet: Fleet, site: int, ways: Ways) -> I
         if allowed and least > allowed * TOLERANCE:
             found = f"needs a round trip of {at_least(least)}{unit} or more"
             found += f", and {limit} is {allowed:.10g}"
-            mend = f"raise {limit} to {at_least(least)}"
+            fix = f"raise {limit} to {at_least(least)}"
             alone = route_length(instance, [site], fleet.site)
             if unit and math.isfinite(alone):
                 alone = time_trip(instance, fleet, [site]).hours
             if alone > least * TOLERANCE:
-                mend += " at the very least, for a way through other retailers"
+                fix += " at the very least, for a way through other retailers"
                 if math.isfinite(alone):
-                    mend += f", or to {at_least(alone)} to serve it alone"
-            yield Obstacle(f"{found}; {mend}", limit, least)
+                    fix += f", or to {at_least(alone)} to serve it alone"
+            yield Obstacle(f"{found}; {fix}", limit, least)
     yield from _window_obstacles(instance, fleet, site, ways)
 
 

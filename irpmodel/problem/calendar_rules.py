@@ -13,7 +13,7 @@ from irpmodel.problem.rules import HOURS_TOLERANCE, Violation
 from irpmodel.problem.timing import clock_text
 from irpmodel.problem.week import Pattern
 
-MEND = "make the calendar again with 'irp calendar'"
+FIX = "make the calendar again with 'irp calendar'"
 
 
 def calendar_violations(
@@ -25,20 +25,20 @@ def calendar_violations(
     """
     if plan.calendar is None:
         if any(route.days or route.trucks for route in plan.routes):
-            return [Violation("calendar", f"routes have days, but there is no cycle_days; {MEND}")]
+            return [Violation("calendar", f"routes have days, but there is no cycle_days; {FIX}")]
         if instance.has_limited_fleet:
             need = "under a count, a plan needs a calendar to show that the trucks suffice"
             return [Violation("calendar", f"{need}; make one with 'irp calendar'")]
         return []
     if faults := list(_faults_in_routes(instance, plan, routes)):
-        return [Violation("calendar", f"{fault}; {MEND}", number) for number, fault in faults]
+        return [Violation("calendar", f"{fault}; {FIX}", number) for number, fault in faults]
     uses, shares = fleet_use(instance, plan, routes), day_shares(instance, routes)
     texts = [
         fault for use in uses for fault in _faults_in_trucks(instance, plan, routes, shares, use)
     ]
     texts += _faults_in_claims(plan.calendar, uses)
     return [
-        *(Violation("calendar", f"{fault}; {MEND}") for fault in texts),
+        *(Violation("calendar", f"{fault}; {FIX}") for fault in texts),
         *(Violation("count", fault) for use in uses if (fault := shortage(instance, use))),
     ]
 
@@ -52,9 +52,9 @@ def shortage(instance: Instance, use: FleetUse) -> str | None:
     text = f"{day} needs {counted(use.trucks, 'truck')} of {use.fleet}, and the count is {count:,}"
     if others := sum(trucks > count for trucks in use.trucks_by_day) - 1:
         text += f", which is also too few on {counted(others, 'other day')}"
-    mend = f"raise it to {use.trucks:,}, or solve again"
+    fix = f"raise it to {use.trucks:,}, or solve again"
     is_proven = use.lower_bound is not None and use.lower_bound > count
-    return f"{text}; {mend}" if is_proven else f"{text}; try 'irp calendar', or {mend}"
+    return f"{text}; {fix}" if is_proven else f"{text}; try 'irp calendar', or {fix}"
 
 
 def _faults_in_routes(

@@ -44,8 +44,8 @@ def _check_week(instance: Any) -> None:
                 raise refuse(f"{found}; {flat}, and patterns", "retailers", i)
     elif instance.frequencies or not instance.patterns:
         found = "frequencies" if instance.frequencies else "no patterns"
-        mend = 'a week takes patterns, such as [{"days": ["Mon", "Thu"]}], in place of frequencies'
-        raise refuse(f"has a week and {found}; {mend}")
+        fix = 'a week takes patterns, such as [{"days": ["Mon", "Thu"]}], in place of frequencies'
+        raise refuse(f"has a week and {found}; {fix}")
     elif instance.days_per_year != DAYS_A_YEAR:
         found = f"is {instance.days_per_year:g}, but with a week a year has {DAYS_A_YEAR:g} days"
         raise refuse(f"{found}; leave it out, and give closed days the weight 0", "days_per_year")
@@ -118,8 +118,8 @@ def _check_references(instance: Any) -> None:
 
 def _check_known(id: str, known: Collection[str], key: str, *path: str | int) -> None:
     if id not in known:
-        mend = suggest(id, known) if known else f"add it to the instance's {key}"
-        raise refuse(f"is {quote(id)}, which is none of the {key}; {mend}", *path)
+        fix = suggest(id, known) if known else f"add it to the instance's {key}"
+        raise refuse(f"is {quote(id)}, which is none of the {key}; {fix}", *path)
 
 
 def _check_geography(instance: Any) -> None:
@@ -127,8 +127,8 @@ def _check_geography(instance: Any) -> None:
         matrix = getattr(instance, key)
         if matrix is not None and len(matrix) != len(instance.sites):
             first = "the depots'" if len(instance.depots) > 1 else "the depot's"
-            mend = f"give {len(instance.sites)}: {first} first, then one for each retailer"
-            raise refuse(f"has {len(matrix)} rows; {mend}", key)
+            fix = f"give {len(instance.sites)}: {first} first, then one for each retailer"
+            raise refuse(f"has {len(matrix)} rows; {fix}", key)
     if instance.distances is not None:
         return
     sites: list[tuple[Path, Site]] = _placed(instance, "depot", "depots", "retailers")

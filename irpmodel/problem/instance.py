@@ -100,8 +100,8 @@ class Instance(Record, Displayed):
         if len(value) == 0 and (key == "retailers" or (key == "frequencies" and value != ())):
             raise refuse("is empty; give at least one")
         if len(value) > (most := MOST_ENTRIES[key]):
-            mend = "split the network by region" if key == "retailers" else "keep fewer"
-            raise refuse(f"has {len(value):,} entries, and the limit is {most:,}; {mend}")
+            fix = "split the network by region" if key == "retailers" else "keep fewer"
+            raise refuse(f"has {len(value):,} entries, and the limit is {most:,}; {fix}")
         if key == "patterns" and isinstance(value, list | tuple):
             return [parse_pattern(entry) if isinstance(entry, str) else entry for entry in value]
         return value

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from irpmodel.problem.errors import quote
 from irpmodel.problem.validation import LARGEST, refuse
 
-_CELL_MEND = f"give a number from 0 to {LARGEST:g}, or null for no road"
+_CELL_FIX = f"give a number from 0 to {LARGEST:g}, or null for no road"
 
 
 def frozen_matrix(rows: Any) -> NDArray[np.float64]:
@@ -37,7 +37,7 @@ def frozen_matrix(rows: Any) -> NDArray[np.float64]:
     wrong = ~((matrix >= 0) & ((matrix <= LARGEST) | (matrix == math.inf)))
     if wrong.any():
         i, j = (int(place) for place in np.argwhere(wrong)[0])
-        raise refuse(f"is {quote(float(matrix[i, j]))}; {_CELL_MEND}", i, j)
+        raise refuse(f"is {quote(float(matrix[i, j]))}; {_CELL_FIX}", i, j)
     np.fill_diagonal(matrix, 0)
     matrix.flags.writeable = False
     return matrix
@@ -57,5 +57,5 @@ def _numbers(row: Any, i: int) -> Any:
     for j, cell in enumerate(row):
         is_number = isinstance(cell, Real) and not isinstance(cell, bool)
         if cell is not None and (not is_number or LARGEST < abs(cell) < math.inf):
-            raise refuse(f"is {quote(cell)}; {_CELL_MEND}", i, j)
+            raise refuse(f"is {quote(cell)}; {_CELL_FIX}", i, j)
     return [math.inf if cell is None else cell for cell in row]

@@ -71,8 +71,8 @@ def fleet_violations(retailer: Retailer, fleet: Fleet) -> Iterator[Violation]:
 def service_violations(instance: Instance, service: Service) -> Iterator[Violation]:
     if service.rhythm not in instance.rhythms and instance.week:
         offered = quote_some([str(pattern) for pattern in instance.patterns], 12)
-        mend = "; --patterns all offers every one" if service.rhythm.pattern else ""
-        yield Violation("pattern", f"{service.rhythm} is not one of the patterns {offered}{mend}")
+        fix = "; --patterns all offers every one" if service.rhythm.pattern else ""
+        yield Violation("pattern", f"{service.rhythm} is not one of the patterns {offered}{fix}")
     elif service.rhythm not in instance.rhythms:
         offered = ", ".join(f"{choice:.10g}" for choice in instance.frequencies)
         yield Violation("frequency", f"{service.rhythm} is not one of {offered}")

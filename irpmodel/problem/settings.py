@@ -84,8 +84,8 @@ def _merged_by_id(entries: Sequence[Any], changes: dict[str, Any], kind: str) ->
     by_id = {name: value for name, value in changes.items() if isinstance(value, Mapping)}
     for name, values in by_id.items():
         if unknown := [id for id in values if id not in ids]:
-            mend = suggest(unknown[0], filter(None, ids))
-            raise InputError(f"{name} is for {quote(unknown[0])}, none of the {kind}; {mend}")
+            fix = suggest(unknown[0], filter(None, ids))
+            raise InputError(f"{name} is for {quote(unknown[0])}, none of the {kind}; {fix}")
     common = {name: value for name, value in changes.items() if name not in by_id}
     return [
         _merged(

@@ -73,8 +73,8 @@ class Site(Record):
     def _opens_first(self) -> Self:
         opens, closes = self.opening_hours
         if closes < opens:
-            mend = f"for a window across midnight write [{opens:g}, {closes + 24:g}]"
-            raise refuse(f"closes at {closes:g}, before it opens at {opens:g}; {mend}", "window")
+            fix = f"for a window across midnight write [{opens:g}, {closes + 24:g}]"
+            raise refuse(f"closes at {closes:g}, before it opens at {opens:g}; {fix}", "window")
         return self
 
     @property

@@ -20,7 +20,7 @@ def price_usable(instance: Instance, plan: Plan, name: str = "plan") -> Evaluati
         more = f" (and {len(faults) - 1:,} more)" if faults[1:] else ""
         raise InputError(
             f"the {name} does not fit the instance: {faults[0]}{more}; "
-            "mend what 'irp check' lists, or solve again"
+            "fix what 'irp check' lists, or solve again"
         )
     return evaluation
 

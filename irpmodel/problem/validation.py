@@ -1,4 +1,4 @@
-"""Frozen, validated records whose errors name the place, the value and the mend."""
+"""Frozen, validated records whose errors name the place and the value, and say how to fix it."""
 
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, NamedTuple, Self
@@ -116,16 +116,16 @@ def _explain(detail: Mapping[str, Any], record: type[Record]) -> Iterator[Fault]
     if detail["type"] == "missing":
         yield Fault(path, f"is missing; add it{hint}")
     else:
-        yield Fault(path, f"is {quote(detail['input'])}; {_mend(detail)}{hint}")
+        yield Fault(path, f"is {quote(detail['input'])}; {_fix(detail)}{hint}")
 
 
-def _mend(detail: Mapping[str, Any]) -> str:
+def _fix(detail: Mapping[str, Any]) -> str:
     kind, context = detail["type"], detail.get("ctx", {})
     if context.get("ge") == SMALLEST and detail["input"] <= 0:
         return "give a number above 0"
     if kind == "float_type" and isinstance(detail["input"], str):
         return "give a plain number, without quotes or units"
-    mends = {
+    fixes = {
         "float_type": "give a number",
         "finite_number": "give a finite number",
         "greater_than": "give a number above {gt:g}",
@@ -146,4 +146,4 @@ def _mend(detail: Mapping[str, Any]) -> str:
         "literal_error": "give {expected}",
         "value_error": "{error}",
     }
-    return mends[kind].format(**context) if kind in mends else detail["msg"].lower()
+    return fixes[kind].format(**context) if kind in fixes else detail["msg"].lower()

@@ -143,8 +143,8 @@ def plot_stock(
     setup = Experiment(years=years, seed=seed, demand=demand, limited_trucks=limited_trucks)
     sold = [stock.id for stock in route.stops[place].products]
     if product is not None and str(product) not in sold:
-        mend = suggest(str(product), sold)
-        raise InputError(f"{quote(id)} has no product {quote(product)}; {mend}")
+        fix = suggest(str(product), sold)
+        raise InputError(f"{quote(id)} has no product {quote(product)}; {fix}")
     chosen = 0 if product is None else sold.index(str(product))
     when, stock = stock_path(instance, route, place, setup, chosen)
     name, stop = stocks(route.stops[place])[chosen]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from heuristics.core.control import OPTIMAL_GAP, Control, relative_gap
 from irpmodel.calendar.fewest_trucks import QUICK
 from irpmodel.calendar.scheduling import is_one_off, schedule_within, time_control
-from irpmodel.problem.calendar_rules import MEND, calendar_violations
+from irpmodel.problem.calendar_rules import FIX, calendar_violations
 from irpmodel.problem.errors import InputError, quote_some
 from irpmodel.problem.evaluation import Evaluation
 from irpmodel.problem.fleet_use import fleet_use
@@ -142,7 +142,7 @@ def _with_calendar(
     if plan.calendar is None and not any(route.days or route.trucks for route in plan.routes):
         return fresh, []
     if faults := calendar_violations(instance, plan, evaluation.routes):
-        fault = str(faults[0]).removesuffix(f"; {MEND}")
+        fault = str(faults[0]).removesuffix(f"; {FIX}")
         return fresh, [
             f"The {name}'s own calendar does not fit it ({fault}), so a new one was made."
         ]

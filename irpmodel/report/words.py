@@ -90,13 +90,13 @@ def overflow_notes(instance: Instance, evaluation: Evaluation) -> list[str]:
     worst = max(evaluation.routes[number - 1].overflow_chance for number in numbers)
     share, routes = (f"up to {worst:.0%}", "routes") if numbers[1:] else (f"{worst:.0%}", "route")
     level = overflow_level(evaluation)
-    mend = f"load_service_level is {level:g}; solve with --load-service-level 0.95 for 5% at most"
+    fix = f"load_service_level is {level:g}; solve with --load-service-level 0.95 for 5% at most"
     if level >= 0.95:
-        mend = f"Solve again to meet the load_service_level of {level:g}"
+        fix = f"Solve again to meet the load_service_level of {level:g}"
     days = (evaluation.routes[number - 1].service.rhythm.covers for number in numbers)
     trips = "fullest day's trips" if any(covers[1:] for covers in days) else "trips"
     where = f"{share} of the {trips} of {routes} {quote_some(numbers)}"
-    return [f"Orders will not fit the truck on {where}. {mend}."]
+    return [f"Orders will not fit the truck on {where}. {fix}."]
 
 
 def cycle_text(instance: Instance, calendar: Calendar) -> str:

@@ -98,7 +98,7 @@ def _cost_of_feasible(instance: Instance, plan: Plan) -> float:
     if not evaluation.feasible:
         raise InputError(
             f"the plan is infeasible, so it has no gap: {evaluation.violations[0]}; "
-            "mend it, or leave it out"
+            "fix it, or leave it out"
         )
     return evaluation.cost
 

@@ -105,8 +105,8 @@ def solve(
         on_notice=on_notice,
     )
     if start is not None and not row.takes_start:
-        mend = "give it a parameter start" if row.own else "use auto"
-        raise InputError(f"the method {name} takes no starting plan; leave it out, or {mend}")
+        fix = "give it a parameter start" if row.own else "use auto"
+        raise InputError(f"the method {name} takes no starting plan; leave it out, or {fix}")
     check = fleet_check(instance, control)
     given = None if start is None else read_start(instance, start, control, check)
     # A user's function never asks whether to stop, so Ctrl-C has to break into it.

@@ -80,5 +80,5 @@ class Ledger(Generic[Row]):
                     raise InputError(f"{quote(row.key)} stands twice")
                 self.rows[row.key] = row
         except (InputError, csv.Error) as error:
-            mend = "restore the file" + (", or delete that line" if reader.line_num > 1 else "")
-            raise InputError(f"line {reader.line_num}: {error}; {mend}") from None
+            fix = "restore the file" + (", or delete that line" if reader.line_num > 1 else "")
+            raise InputError(f"line {reader.line_num}: {error}; {fix}") from None

@@ -106,7 +106,7 @@ def test_each_kind_of_plot(cli, plan, tmp_path, kind):
         ("what-if service-level 0.9 95", "service_level is 95"),
     ],
 )
-def test_bad_usage_says_what_to_mend_and_writes_nothing(cli, plan, tmp_path, arguments, complaint):
+def test_bad_usage_says_what_to_fix_and_writes_nothing(cli, plan, tmp_path, arguments, complaint):
     command, *rest = arguments.split()
     ran = cli(command, INSTANCE, *rest)
     assert (ran.code, ran.out) == (2, "") and complaint in ran.err

@@ -1,4 +1,4 @@
-"""A newcomer's slips: each works as meant, or is answered with its mend."""
+"""A newcomer's slips: each works as meant, or is answered with its fix."""
 
 import json
 
@@ -6,7 +6,7 @@ import pytest
 
 
 @pytest.mark.parametrize(
-    ("command", "mend"),
+    ("command", "fix"),
     [
         ("check example:today.csv example:s01-n20", "this is a plan; give the sites here"),
         ("import example:stores.csv example:sales.csv", "put its flag before it"),
@@ -14,11 +14,11 @@ import pytest
         ("examples stores.csv -o stores.xlsx", 'the ending may be ".csv"'),
     ],
 )
-def test_the_mend_is_named(cli, command, mend, tmp_path, monkeypatch):
+def test_the_fix_is_named(cli, command, fix, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     ran = cli(*command.split())
     assert ran.code == 2
-    assert mend in ran.err
+    assert fix in ran.err
     assert not list(tmp_path.iterdir())
 
 

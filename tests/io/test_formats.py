@@ -1,4 +1,4 @@
-"""Files as earlier releases wrote them. If one of these fails, mend the code, not the sample."""
+"""Files as earlier releases wrote them. If one of these fails, fix the code, not the sample."""
 
 import math
 import shutil

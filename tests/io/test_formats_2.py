@@ -1,4 +1,4 @@
-"""Files of format 2, as first released. If one of these fails, mend the code, not the sample."""
+"""Files of format 2, as first released. If one of these fails, fix the code, not the sample."""
 
 import math
 

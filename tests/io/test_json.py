@@ -213,7 +213,7 @@ def test_any_value_anywhere_is_refused_or_can_be_written_back(desk, reader, data
             try:
                 thing = reader(file)
             except InputError as error:
-                assert ";" in str(error), "every refusal has a mend"
+                assert ";" in str(error), "every refusal has a fix"
             else:
                 irpmodel.write(thing, file)
                 assert reader(file) == thing

@@ -252,7 +252,7 @@ def test_a_model_that_is_too_large_is_refused_with_the_method_to_use(cli):
 
 
 @pytest.mark.parametrize(
-    ("option", "mend"),
+    ("option", "fix"),
     [
         ("warm_start=serch", 'did you mean "search"'),
         ("warm_start=mip", "warm_start"),
@@ -261,9 +261,9 @@ def test_a_model_that_is_too_large_is_refused_with_the_method_to_use(cli):
         ("max_routes=0", "1 or more"),
     ],
 )
-def test_a_wrong_option_is_explained(cli, option, mend):
+def test_a_wrong_option_is_explained(cli, option, fix):
     ran = cli("solve", "example:s01-n20", "--method", "mip", "--option", option)
-    assert ran.code == 2 and mend in ran.err
+    assert ran.code == 2 and fix in ran.err
 
 
 def test_the_plan_file_holds_the_rounds(cli, tmp_path):

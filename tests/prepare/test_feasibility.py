@@ -89,9 +89,9 @@ def test_the_advice_for_all_together_works_and_asks_no_more_than_it_must(seed):
         assert optimum(instance.with_settings(**needs | {name: value * 0.9999})) == INFINITY
 
 
-def test_the_summary_does_not_pass_for_the_whole_mend():
+def test_the_summary_does_not_pass_for_the_whole_fix():
     error = refusal(by_hand(capacity=12, min_frequency=[200, None]))
-    assert str(error).endswith("together they need capacity 15, besides the other mends")
+    assert str(error).endswith("together they need capacity 15, besides the other fixes")
 
 
 def test_a_way_through_others_is_told_from_the_way_alone():

@@ -96,7 +96,7 @@ def test_one_value_serves_every_retailer_and_whole_numbers_are_ids():
         ({"distances": roads_with(10**400)}, "distances[1][2] is a number of more"),
     ],
 )
-def test_bad_input_is_refused_with_place_value_and_mend(changes, message):
+def test_bad_input_is_refused_with_place_value_and_fix(changes, message):
     with pytest.raises(InputError) as caught:
         by_hand(**changes)
     assert message in str(caught.value)

@@ -40,10 +40,10 @@ def _setting(text: str) -> str:
     name, colon, id = text.partition(":")
     name = name.replace("-", "_")
     if name not in SETTINGS:
-        mend = suggest(name, SETTINGS)
+        fix = suggest(name, SETTINGS)
         if name[:1].isdigit():  # A flag, as in --capacity 18 20, has taken the first value.
-            mend = "name it without --, as in: capacity 120 150"
-        raise argparse.ArgumentTypeError(f"there is no setting {quote(text)}; {mend}")
+            fix = "name it without --, as in: capacity 120 150"
+        raise argparse.ArgumentTypeError(f"there is no setting {quote(text)}; {fix}")
     return name + colon + id
 
 

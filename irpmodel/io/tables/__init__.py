@@ -19,5 +19,5 @@ Every file first becomes a `Table`, a header with its rows, in `sheets`:
 `plans` reads (plan_reader.py) and writes (writers.py) plans as tables.
 
 A reader says what it understood with `Reading.note`, names a doubt with `Table.warn`, and refuses
-a cell with `Table.refuse`, which names the file, the row, the column and the mend.
+a cell with `Table.refuse`, which names the file, the row, the column and the fix.
 """

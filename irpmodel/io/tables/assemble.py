@@ -228,8 +228,8 @@ def _fill_in(
                 records[row][field] = values[row]
             elif field in needed:
                 skip = ", or leave it out with --without-demand skip" * (field == "demand_mean")
-                mend = f"give the store's {field}{skip}"
-                raise sites.table.refuse(row, sites.columns[field], mend)
+                fix = f"give the store's {field}{skip}"
+                raise sites.table.refuse(row, sites.columns[field], fix)
 
 
 def _report(

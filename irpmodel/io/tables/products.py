@@ -100,13 +100,13 @@ def _ids(table: Table, column: int) -> list[str]:
     seen: dict[str, int] = {}
     for row, id in enumerate(map(text_of, table.column(column))):
         if id in seen:
-            mend = (
+            fix = (
                 f"so is row {seen[id]}: give each product one row, or choose --column {_ID}=HEADER"
             )
-            raise table.refuse(row, column, mend)
+            raise table.refuse(row, column, fix)
         if not 0 < len(id) <= LONGEST_ID:
-            mend = f"give the product an id of 1 to {LONGEST_ID} characters, or remove the row"
-            raise table.refuse(row, column, mend)
+            fix = f"give the product an id of 1 to {LONGEST_ID} characters, or remove the row"
+            raise table.refuse(row, column, fix)
         seen[id] = table.row_numbers[row]
     return list(seen)
 

@@ -96,8 +96,8 @@ class _Rows:
             self.number, self.line = self.waiting[-1]
             raise self.error("the file's counts end before it, so correct them, or remove it")
 
-    def error(self, mend: str) -> InputError:
-        return InputError(f"line {self.number} is {quote(self.line)}; {mend}")
+    def error(self, fix: str) -> InputError:
+        return InputError(f"line {self.number} is {quote(self.line)}; {fix}")
 
 
 def _solomon(rows: _Rows) -> Parts:

@@ -75,7 +75,7 @@ class OwnFunction:
             # Under a count, `solve` looks for the calendar.
             faults = tuple(fault for fault in faults if fault.rule != "calendar")
         if faults:
-            lines = [f"{self.name} returned an infeasible plan; mend it so that it keeps the rules"]
+            lines = [f"{self.name} returned an infeasible plan; fix it so that it keeps the rules"]
             lines += map(str, faults[:MOST_FAULTS_SHOWN])
             if len(faults) > MOST_FAULTS_SHOWN:
                 lines.append(f"and {len(faults) - MOST_FAULTS_SHOWN:,} more")
@@ -123,8 +123,8 @@ class OwnFunction:
             value = value.tolist()
         if isinstance(value, str | bytes | Mapping | Retailer) or not isinstance(value, Iterable):
             shown = "None" if value is None else quote(value)
-            mend = "return its .plan" if hasattr(value, "plan") else f"{SHAPE}, or a Plan"
-            raise InputError(f"{self.name} {where} {shown}; {mend}")
+            fix = "return its .plan" if hasattr(value, "plan") else f"{SHAPE}, or a Plan"
+            raise InputError(f"{self.name} {where} {shown}; {fix}")
         most = 2 * len(instance.sites)  # A generator may never end.
         entries = list(islice(value, most + 1))
         if len(entries) > most:
@@ -139,12 +139,12 @@ class OwnFunction:
             return instance.site_numbers[id]
         depots = instance.depot_sites
         if any(stop is depot or (isinstance(id, str) and id == depot.id) for depot in depots):
-            mend = "that is the depot, so leave it out"
+            fix = "that is the depot, so leave it out"
         elif isinstance(stop, str):
-            mend = f"there is no such retailer; {suggest(stop, instance.site_numbers)}"
+            fix = f"there is no such retailer; {suggest(stop, instance.site_numbers)}"
         else:
-            mend = f"give a retailer's id, such as {quote(instance.retailers[0].id)}"
-        raise InputError(f"{self.name} returned the stop {quote(stop)} on route {route}; {mend}")
+            fix = f"give a retailer's id, such as {quote(instance.retailers[0].id)}"
+        raise InputError(f"{self.name} returned the stop {quote(stop)} on route {route}; {fix}")
 
 
 def _name(function: Any) -> str:

@@ -121,7 +121,7 @@ def test_loading_a_kernel_leaves_a_run_its_time(run, monkeypatch):
     assert len(set(readings)) == 1
 
 
-def test_without_a_writable_folder_it_runs_and_names_the_mend(run, tmp_path):
+def test_without_a_writable_folder_it_runs_and_names_the_fix(run, tmp_path):
     (tmp_path / "cache").write_text("a file, which stops even the superuser")
     answer, (notice,) = run(1)
     assert answer == 1

@@ -100,5 +100,5 @@ def _says_allowed(table: Table, column: int) -> bool:
 def listed_in(table: Table, row: int, column: int, names: Names) -> set[str] | None:
     try:
         return names.listed(table.rows[row][column])
-    except InputError as mend:
-        raise table.refuse(row, column, str(mend)) from None
+    except InputError as fix:
+        raise table.refuse(row, column, str(fix)) from None

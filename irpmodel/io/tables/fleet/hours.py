@@ -60,11 +60,11 @@ def read_windows(
         opens = habit.opening(start, end) if start else 0.0
         closes = habit.hours(end) if end else 24.0
         if opens is None or closes is None:
-            mend = "give a time of day such as 6:00, 14:30 or 6am, or leave it blank for any time"
-            raise table.refuse(row, used[0] if opens is None else used[-1], mend)
+            fix = "give a time of day such as 6:00, 14:30 or 6am, or leave it blank for any time"
+            raise table.refuse(row, used[0] if opens is None else used[-1], fix)
         if closes < opens <= 12 and closes and start.isdecimal() and end.isdecimal():
-            mend = "that closes before it opens: write times such as 9:00-17:00 or 22:00-6:00"
-            raise table.refuse(row, used[-1], mend)
+            fix = "that closes before it opens: write times such as 9:00-17:00 or 22:00-6:00"
+            raise table.refuse(row, used[-1], fix)
         if closes + 24 < opens:
             raise table.refuse(row, used[0], "give an opening time before the closing time")
         if _SMALL_HOURS < closes < opens <= 12 or 0 < opens == closes:
@@ -89,8 +89,8 @@ def _ends(table: Table, row: int, columns: Mapping[str, int]) -> tuple[str, str]
         return opens, closes
     if ends := split_range(both):
         return ends
-    mend = 'give one window for all days, such as 6:00-10:30 or "before 9am", or leave it blank'
-    raise table.refuse(row, columns["window"], mend)
+    fix = 'give one window for all days, such as 6:00-10:30 or "before 9am", or leave it blank'
+    raise table.refuse(row, columns["window"], fix)
 
 
 def _after_midnight(

@@ -114,8 +114,8 @@ def read_figure(table: Table, field: str, column: int, units: Units) -> dict[int
         values = enumerate((table.numbers(column, rows, blank) * factor).tolist())
         found = {row: value for row, value in values if not math.isnan(value)}
     for row, value in found.items():
-        if mend := _mend(field, value):
-            raise table.refuse(row, column, mend)
+        if fix := _fix(field, value):
+            raise table.refuse(row, column, fix)
     is_unstated = field == "speed" and not (_said(table, column).per or _said(table, column).period)
     if is_unstated and 0 < max(found.values(), default=0) <= _FASTEST:
         table.warn(
@@ -125,7 +125,7 @@ def read_figure(table: Table, field: str, column: int, units: Units) -> dict[int
     return found
 
 
-def _mend(field: str, value: float) -> str | None:
+def _fix(field: str, value: float) -> str | None:
     may_be_zero = "cost" in field or field == "count"
     if value < 0 or (value == 0 and not may_be_zero):
         blank = ", or leave it blank for no limit" * (SETTINGS[field].kind == "limit")

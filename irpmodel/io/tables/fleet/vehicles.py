@@ -139,8 +139,8 @@ def _figures(
                 is_whole = field in ("count", "trips_per_day") and row in own
                 entry[field] = int(value) if is_whole else value
             elif field in NEEDED and field not in settings:
-                mend = f"give the {field} ({SETTINGS[field].meaning}), or {flag(field)} for blanks"
-                raise table.refuse(row, columns[field], mend)
+                fix = f"give the {field} ({SETTINGS[field].meaning}), or {flag(field)} for blanks"
+                raise table.refuse(row, columns[field], fix)
     if "speed" in columns and is_hourly_speed(table, columns["speed"]):
         for entry, cell in zip(entries, table.column(columns["speed"]), strict=True):
             if sort_of(cell) == "number":

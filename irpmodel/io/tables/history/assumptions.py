@@ -81,17 +81,15 @@ class Assumptions:
     def _warn_of_the_week(self) -> None:
         weekdays = weekday_of(self.all_dates)
         closed = signals.idle_weekdays(self.totals, weekdays)
-        mend = "give --week to plan by weekday" + ", and dates with a year" * (
-            not self.has_weekdays
-        )
+        fix = "give --week to plan by weekday" + ", and dates with a year" * (not self.has_weekdays)
         if closed or signals.has_marked_week(self.sold, self.phases):
             found = "the week has closed days" if closed else "sales differ by weekday"
             means = f" ({week_text(self.week)})" if self.has_weekdays else ""
             self.table.warn(
-                f"{found}{means}, so a plan that takes all days as alike will not hold; {mend}"
+                f"{found}{means}, so a plan that takes all days as alike will not hold; {fix}"
             )
         elif len(set(weekdays.tolist())) < WEEK <= np.ptp(self.all_dates):
-            self.table.reading.note(f"  the week has closed days, which are left out; {mend}")
+            self.table.reading.note(f"  the week has closed days, which are left out; {fix}")
 
     def _warn_of_holidays(self) -> None:
         usual = np.array(self.week)[weekday_of(self.all_dates)]

@@ -24,11 +24,11 @@ def check_daily(table: Table, series: dict[int, Series], ids: Sequence[str], use
         return
     spacing = series[coarse[0]].spacing.name
     found = f"it has a figure a {spacing}"
-    mend = "give a daily history"
+    fix = "give a daily history"
     if len(coarse) < len(series):
         found += f" for {quote_some([ids[site] for site in coarse], 4)}"
-        mend += ", or --period-days 1 if each figure is the sales of its one day"
-    raise table.error(f"{found}, and {user} needs the sales of each day; {mend}")
+        fix += ", or --period-days 1 if each figure is the sales of its one day"
+    raise table.error(f"{found}, and {user} needs the sales of each day; {fix}")
 
 
 def check_weekdays(table: Table, dates: Indices, user: str) -> None:

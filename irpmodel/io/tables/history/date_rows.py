@@ -176,7 +176,7 @@ def _from_unix_times(cells: list[Cell]) -> list[Cell]:
 
 
 def _refusal(table: Table, column: int, rows: Indices, places: Indices) -> Refusal:
-    return lambda place, mend: table.refuse(int(rows[np.argmax(places == place)]), column, mend)
+    return lambda place, fix: table.refuse(int(rows[np.argmax(places == place)]), column, fix)
 
 
 def years_down(table: Table, found: dict[str, int], rows: Indices) -> list[int] | None:

@@ -26,7 +26,7 @@ from irpmodel.io.tables.sheets.table import Table
 from irpmodel.problem.errors import InputError, counted, quote
 
 Refusal = Callable[[int, str], InputError]
-"""The error for the label in a place, with its mend."""
+"""The error for the label in a place, with its fix."""
 
 _MONTHS = 12
 _ZONES = 4  # distinct hours at which local midnights may fall in UTC

@@ -38,8 +38,8 @@ def sales_by_store(
         table.reading.note(f"  dates on which a store has no record: {gaps:,}, {treatment}")
     for site, own in counting.items():
         if len(own.sold) < 2:
-            mend = "give two or more" + (", or use --absent zero" if absent == "skip" else "")
-            raise table.error(f"{quote(ids[site])} has only one record; {mend}")
+            fix = "give two or more" + (", or use --absent zero" if absent == "skip" else "")
+            raise table.error(f"{quote(ids[site])} has only one record; {fix}")
         if own.sold.sum() < 0:
             raise table.error(
                 f"{quote(ids[site])} has a total below 0; correct its quantities, or leave it out "

@@ -42,8 +42,8 @@ def with_products(history: History, products: Labels, column: int | None) -> His
         return replace(history, products=np.zeros_like(history.sites))
     wanted = f"the products, such as {quote_some(products.ids, 3)}"
     if headed:
-        mend = f"no row names one of {wanted}: use their ids, or choose --column product=HEADER"
-        raise table.refuse(int(history.rows[0]), headed[0], mend)
+        fix = f"no row names one of {wanted}: use their ids, or choose --column product=HEADER"
+        raise table.refuse(int(history.rows[0]), headed[0], fix)
     raise table.error(f"no column names {wanted}; give each row its product's id")
 
 
@@ -54,14 +54,14 @@ def without_strangers(history: History, products: Labels) -> History:
     if len(rows) and (column := history.product_column) is not None:
         cells = history.table.column(column)
         first, *others = dict.fromkeys(text_of(cells[row]) for row in np.unique(rows).tolist())
-        mend = "give the product on every row"
+        fix = "give the product on every row"
         if first:
             also = f" (nor is {quote_some(others, 4)})" if others else ""
-            mend = (
+            fix = (
                 f"that is none of the products{also}: add it to them, or choose the other rows "
                 f"with --where; {suggest(first, products.ids)}"
             )
-        raise history.table.refuse(int(rows.min()), column, mend)
+        raise history.table.refuse(int(rows.min()), column, fix)
     return history.keeping(~is_stranger)
 
 

@@ -184,10 +184,10 @@ def _dates_across(table: Table, request: Request) -> History:
     dated, quantities = list(compress(dated, is_single)), quantities[is_single]
     heed_titles(table, dated, table.caption(store), text_of(table.rows[0][dated[0]]))
 
-    def refuse(place: int, mend: str) -> InputError:
+    def refuse(place: int, fix: str) -> InputError:
         column = dated[place % len(dated)]
         cell = quote(text_of(header[column]))
-        return table.error(f"row {table.header_number}, column {column + 1} is {cell}; {mend}")
+        return table.error(f"row {table.header_number}, column {column + 1} is {cell}; {fix}")
 
     years, year_places = distinct(years_down(table, columns.found, rows) or [0] * len(rows))
     stamps = DateLabels(

@@ -40,8 +40,8 @@ def sites_down(table: Table, column: int, labels: Labels, rows: Indices) -> tupl
             raise table.refuse(row, column, "give the store on every row, or remove the row")
         strangers.setdefault(cells[row], row)
     if (sites == UNKNOWN).all():
-        mend = f"no row names one of the sites, such as {quote_some(labels.ids, 3)}: use their ids"
-        raise table.refuse(int(rows[0]), column, f"{mend}, or choose --column store=HEADER")
+        fix = f"no row names one of the sites, such as {quote_some(labels.ids, 3)}: use their ids"
+        raise table.refuse(int(rows[0]), column, f"{fix}, or choose --column store=HEADER")
     if names := [cell for cell in strangers if text_of(cell) and not _is_total_of(cell, labels)]:
         table.warn(
             f"left out, as not among the sites: {quote_some(list(map(text_of, names)))} (the first "

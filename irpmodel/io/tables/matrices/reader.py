@@ -242,8 +242,6 @@ def _from_rows(table: Table, columns: dict[str, int], matcher: Matcher) -> tuple
     if len(clashes := rows[matrix[pairs] != given]):
         row = int(clashes[0])
         last = np.flatnonzero((origins == origins[row]) & (destinations == destinations[row]))[-1]
-        mend = (
-            f"row {table.row_numbers[last]} gives that pair another {list(columns)[-1]}: keep one"
-        )
-        raise table.refuse(row, figure, mend)
+        fix = f"row {table.row_numbers[last]} gives that pair another {list(columns)[-1]}: keep one"
+        raise table.refuse(row, figure, fix)
     return matrix, table.caption(figure)

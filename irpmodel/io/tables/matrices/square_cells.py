@@ -29,8 +29,8 @@ def lengths(table: Table, column: int, rows: Sequence[int]) -> Values:
     else:
         values = table.numbers(column, rows, NO_ROAD, largest=math.inf)
     if (wrong := (values < 0) & ~np.isin(values, NEGATIVE_MARKERS)).any():
-        mend = "give a number of 0 or more, or leave it blank for no road"
-        raise table.refuse(rows[int(np.argmax(wrong))], column, mend)
+        fix = "give a number of 0 or more, or leave it blank for no road"
+        raise table.refuse(rows[int(np.argmax(wrong))], column, fix)
     return values
 
 

@@ -102,15 +102,15 @@ def array_values(rows: Any, field: str, key: str) -> Values:
     values = np.empty((len(rows), len(rows[0])))
     for i, row in enumerate(rows):
         if len(row) != len(rows[0]):
-            mend = f"give {len(rows[0]):,}, as in the first row"
-            raise InputError(f"{key}[{i}] has {len(row):,} entries; {mend}")
+            fix = f"give {len(rows[0]):,}, as in the first row"
+            raise InputError(f"{key}[{i}] has {len(row):,} entries; {fix}")
         is_numeric = isinstance(row, np.ndarray) and row.dtype.kind in "fiu"
         is_plain = is_numeric or set(map(type, row)) <= {float, type(None)}
         values[i] = row if is_plain else [_number(cell, field) for cell in row]
         if (wrong := (values[i] < 0) & ~np.isin(values[i], NEGATIVE_MARKERS)).any():
             j = int(np.argmax(wrong))
-            mend = "give a number of 0 or more, or null for no road"
-            raise InputError(f"{key}[{i}][{j}] is {quote(row[j])}; {mend}")
+            fix = "give a number of 0 or more, or null for no road"
+            raise InputError(f"{key}[{i}][{j}] is {quote(row[j])}; {fix}")
     return values
 
 

@@ -27,10 +27,10 @@ def warn_of_unused_columns(layout: Layout, routes: list[TableRoute]) -> None:
         if _OF_A_SITE.occur_in(header) or not text_of(header):
             continue
         if "stop" not in layout.columns and _gives_another_order(trips, is_time):
-            mend = "sort the rows by it" if is_time else "give --column stop=HEADER"
+            fix = "sort the rows by it" if is_time else "give --column stop=HEADER"
             table.warn(
                 f"the stops are taken in the order of the rows, and column {table.title(column)} "
-                f"has them in another; if that is the order of the visits, {mend}"
+                f"has them in another; if that is the order of the visits, {fix}"
             )
         elif not layout.names_routes and (parts := _parts(trips, bool(layout.route))):
             table.warn(

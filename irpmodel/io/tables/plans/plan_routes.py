@@ -48,8 +48,8 @@ def table_routes(layout: Layout, visits: list[Visit], depots: Collection[str]) -
         route.trips.append([visit.row for visit in rows])
         route.depots.extend(filter(None, [depot or ends]))
         if depot and ends and depot != ends:
-            mend = f"its trip starts or ends at {quote(ends)}: make them the same"
-            raise table.refuse(rows[0].row, layout.columns["from_depot"], mend)
+            fix = f"its trip starts or ends at {quote(ends)}: make them the same"
+            raise table.refuse(rows[0].row, layout.columns["from_depot"], fix)
     if all(route.name.isdecimal() and len(route.name) < 20 for route in routes.values()):
         return sorted(routes.values(), key=lambda route: int(route.name))
     return list(routes.values())
@@ -101,8 +101,8 @@ def _sort_stops(table: Table, column: int, trip: list[Visit], order: list[float]
         if math.isnan(order[row]):
             raise table.refuse(row, column, "number every stop of the route, or none")
         if seen.setdefault(order[row], row) != row:
-            mend = f"so is row {table.row_numbers[seen[order[row]]]} of that route: renumber one"
-            raise table.refuse(row, column, mend)
+            fix = f"so is row {table.row_numbers[seen[order[row]]]} of that route: renumber one"
+            raise table.refuse(row, column, fix)
     trip.sort(key=lambda visit: order[visit.row])
 
 
@@ -112,12 +112,12 @@ def _without_depot(
     """The trip's retailers, and the depot that stands before or after them, if one does."""
     for visit in trip[1:-1]:
         if visit.stop in depots:
-            mend = "a route is one trip from the depot: split it in two"
-            raise table.refuse(visit.row, visit.column, mend)
+            fix = "a route is one trip from the depot: split it in two"
+            raise table.refuse(visit.row, visit.column, fix)
     ends = [visit.stop for visit in (trip[0], trip[-1]) if visit.stop in depots]
     if len(set(ends)) > 1:
-        mend = f"a route returns to the depot that it left: end it at {quote(ends[0])}"
-        raise table.refuse(trip[-1].row, trip[-1].column, mend)
+        fix = f"a route returns to the depot that it left: end it at {quote(ends[0])}"
+        raise table.refuse(trip[-1].row, trip[-1].column, fix)
     return tuple(visit.stop for visit in trip if visit.stop not in depots), ends[0] if ends else ""
 
 
@@ -129,6 +129,6 @@ def shared(table: Table, column: int | None, rows: list[int], value: Callable[[i
     for row in filled:
         if value(row) != value(filled[0]):
             first = quote(text_of(table.rows[filled[0]][column]))
-            mend = f"row {table.row_numbers[filled[0]]} has {first}: make them the same"
-            raise table.refuse(row, column, mend)
+            fix = f"row {table.row_numbers[filled[0]]} has {first}: make them the same"
+            raise table.refuse(row, column, fix)
     return value(filled[0]) if filled else None

@@ -232,7 +232,7 @@ def _fill(table: Table, partner: int, block: Table, place: int, targets: dict[in
             cells[target] = cell
             filled.add(target)
         elif text_of(cell) not in ("", text_of(cells[target])) and _is_period(block.header[column]):
-            mend = f"row {table.row_numbers[partner]} has another value for that: keep one"
-            raise block.refuse(place, column, mend)
+            fix = f"row {table.row_numbers[partner]} has another value for that: keep one"
+            raise block.refuse(place, column, fix)
     table.rows[partner] = tuple(cells)
     table.continued.setdefault(table.row_numbers[partner], {})[block.row_numbers[place]] = filled

@@ -145,8 +145,8 @@ def frequencies(table: Table, column: int, rows: list[int], days_per_year: float
     numbered = [row for row in rows if table.rows[row][column] not in phrases]
     for row in numbered:
         if text_of(table.rows[row][column])[:1].isalpha():
-            mend = 'give a number, weekdays, or words such as "twice a week" or "every 2 weeks"'
-            raise table.refuse(row, column, mend)
+            fix = 'give a number, weekdays, or words such as "twice a week" or "every 2 weeks"'
+            raise table.refuse(row, column, fix)
     values = table.numbers(column, numbered, DASHES).tolist()
     named = set(words(table.caption(column)))
     is_every = "every" in named and not any(map(str.isdecimal, named))  # "every n days"

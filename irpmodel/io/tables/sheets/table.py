@@ -71,11 +71,9 @@ class Table:
         number = next((other for other in later if column in later[other]), number)
         return f"row {number}, column {self.title(column)}"
 
-    def refuse(self, row: int, column: int, mend: str) -> InputError:
+    def refuse(self, row: int, column: int, fix: str) -> InputError:
         text = text_of(self.rows[row][column])
-        return self.error(
-            f"{self.place(row, column)} is {quote(text) if text else 'blank'}; {mend}"
-        )
+        return self.error(f"{self.place(row, column)} is {quote(text) if text else 'blank'}; {fix}")
 
     def column(self, column: int) -> list[Cell]:
         return list(map(itemgetter(column), self.rows))
@@ -155,8 +153,8 @@ class Table:
                     values[cell] = hour * hours / (60 if self._is_in_mm_ss(cell, column) else 1)
                 else:
                     values[cell] = self._number(cell, blank, largest)
-            except InputError as mend:
-                raise self.refuse(places[cells.index(cell)], column, str(mend)) from None
+            except InputError as fix:
+                raise self.refuse(places[cells.index(cell)], column, str(fix)) from None
         return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
     def _is_in_mm_ss(self, cell: Cell, column: int) -> bool:

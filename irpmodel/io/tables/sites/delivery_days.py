@@ -54,6 +54,6 @@ def read_delivery_days(table: Table, column: int, rows: list[int]) -> dict[int, 
         if weekdays := weekdays_in(cell):
             days[row] = [WEEKDAYS[day] for day in weekdays]
         elif folded(cell) not in ("", *DASHES, *_ANY_DAY):
-            mend = 'give weekdays such as "Mon-Fri" or "Mo, We, Fr", or leave it blank for any day'
-            raise table.refuse(row, column, mend)
+            fix = 'give weekdays such as "Mon-Fri" or "Mo, We, Fr", or leave it blank for any day'
+            raise table.refuse(row, column, fix)
     return days

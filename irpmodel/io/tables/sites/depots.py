@@ -118,8 +118,8 @@ def _outside_depot(
     form = "LAT,LON" if "lat" in pair else "X,Y"
     otherwise = f"; for a depot that is not a row, give --depot={form}" if pair else ""
     if given is not None:
-        mend = suggest(str(given), sites.ids).removesuffix("?" if otherwise else "")
-        raise table.error(f"there is no site {quote(given)} to be the depot; {mend}{otherwise}")
+        fix = suggest(str(given), sites.ids).removesuffix("?" if otherwise else "")
+        raise table.error(f"there is no site {quote(given)} to be the depot; {fix}{otherwise}")
     raise table.error(
         "no site has a type or name such as depot, DC or warehouse; name the depot with "
         f"--depot ID, one of {quote_some([*strangers, *sites.ids], 4)}{otherwise}"
@@ -156,8 +156,8 @@ def _position_in_columns(sites: Sites, pair: list[str]) -> dict[str, Cell]:
             return {}
         for row, cell in filled:
             if angle(cell) != angle(filled[0][1]):
-                mend = "an earlier row has another depot: keep the sites of one depot"
-                raise sites.table.refuse(row, column, mend)
+                fix = "an earlier row has another depot: keep the sites of one depot"
+                raise sites.table.refuse(row, column, fix)
         position[field] = filled[0][1]
     return position
 

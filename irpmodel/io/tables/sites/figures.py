@@ -66,10 +66,10 @@ class _Reader:
         is_upper_limit = field in ("max_frequency", "max_delivery")
         for row, value in found.items():
             if value < 0 or (value == 0 and is_upper_limit):
-                mend = (
+                fix = (
                     "above 0, or leave it blank for no limit" if is_upper_limit else "of 0 or more"
                 )
-                raise self.table.refuse(row, column, f"give a number {mend}")
+                raise self.table.refuse(row, column, f"give a number {fix}")
         return found
 
     def _demand_mean(self, said: Measure) -> list[float]:
@@ -236,9 +236,9 @@ class _Reader:
         unknown = [word for word in self._said(field).unknown if word not in ignoring.split()]
         warn_of_unknown_words(self.table, self.columns[field], unknown, read_as)
 
-    def _unfit(self, field: str, mend: str) -> InputError:
+    def _unfit(self, field: str, fix: str) -> InputError:
         return self.table.error(
-            f"the unit of column {self._title(field)} does not suit {field}; {mend}"
+            f"the unit of column {self._title(field)} does not suit {field}; {fix}"
         )
 
 

@@ -44,13 +44,13 @@ class Sites:
         seen: dict[str, int] = {}
         for row, id in enumerate(ids):
             if id in seen:
-                mend = (
+                fix = (
                     f"so is row {seen[id]}: give each site its own id, or choose --column id=HEADER"
                 )
-                raise self.table.refuse(row, self.columns["id"], mend)
+                raise self.table.refuse(row, self.columns["id"], fix)
             if not 0 < len(id) <= LONGEST_ID:
-                mend = f"give the site an id of 1 to {LONGEST_ID} characters, or remove the row"
-                raise self.table.refuse(row, self.columns["id"], mend)
+                fix = f"give the site an id of 1 to {LONGEST_ID} characters, or remove the row"
+                raise self.table.refuse(row, self.columns["id"], fix)
             seen[id] = self.table.row_numbers[row]
         return ids
 
@@ -119,8 +119,8 @@ class Sites:
             if value is None:
                 raise self.table.refuse(row, column, f"give a {name} in degrees, such as -36.85")
             if value < low or value > high:
-                mend = f"give a {name} from {low} to {high}; are latitude and longitude swapped?"
-                raise self.table.refuse(row, column, mend)
+                fix = f"give a {name} from {low} to {high}; are latitude and longitude swapped?"
+                raise self.table.refuse(row, column, fix)
             values.append(-abs(value) if is_negated else value)
         return values
 

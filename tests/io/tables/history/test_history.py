@@ -194,5 +194,5 @@ def test_a_history_may_use_the_sites_names(desk):
         (wide([dates()[0] + datetime.timedelta(7 * (9 * i // 2)) for i in range(8)]), "not daily"),
     ],
 )
-def test_an_inconsistent_history_is_refused_with_row_and_mend(desk, history, message):
+def test_an_inconsistent_history_is_refused_with_row_and_fix(desk, history, message):
     assert message in desk.refusal(history=history)

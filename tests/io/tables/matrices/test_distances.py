@@ -72,7 +72,7 @@ def test_a_matrix_in_another_unit_is_warned_of_until_it_is_scaled(desk):
         ([[*r, r[2]] for r in changed(PAIRS, 0, 2, "Toll")], "--column distance=HEADER"),
     ],
 )
-def test_an_inconsistent_matrix_is_refused_with_row_and_mend(desk, table, message):
+def test_an_inconsistent_matrix_is_refused_with_row_and_fix(desk, table, message):
     refusal = desk.refusal(DEMAND_SITES, distances=table)
     assert message in refusal
     assert "distances.csv" in refusal

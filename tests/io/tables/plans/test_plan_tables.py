@@ -139,7 +139,7 @@ def test_an_unknown_store_is_left_for_the_evaluator(desk):
         ([["route", "id", "days", "cycle_days"], [1, "A", 1, 0.5]], "a whole number from 1"),
     ],
 )
-def test_an_inconsistent_plan_is_refused_with_row_and_mend(desk, rows, message):
+def test_an_inconsistent_plan_is_refused_with_row_and_fix(desk, rows, message):
     with pytest.raises(InputError) as caught:
         read(desk, rows)
     assert message in str(caught.value)

@@ -74,7 +74,7 @@ def test_no_depot_or_two_need_a_choice(desk):
         (with_columns(GLOBE, max_delivery=["", 0]), "leave it blank for no limit"),
     ],
 )
-def test_inconsistent_sites_are_refused_with_row_and_mend(desk, sites, message):
+def test_inconsistent_sites_are_refused_with_row_and_fix(desk, sites, message):
     assert message in desk.refusal(sites)
 
 
