@@ -45,7 +45,7 @@ def _cheapest(network: Network, is_usable: np.ndarray) -> tuple[Floats, np.ndarr
     for number in np.flatnonzero(is_usable):
         s = network.services[number]
         if s.rhythm == 0:
-            lengths, hours, possible = _direct_trips(network, s)
+            lengths, hours, possible = direct_trips(network, s)
         load = sites.demand * s.peak + s.load_quantile * np.sqrt(sites.variance * s.peak)
         fits = possible & (load <= s.capacity) & network.allowing(s)[1:]
         trip = s.fixed_cost + s.cost_per_distance * lengths + s.cost_per_hour * hours
@@ -56,7 +56,7 @@ def _cheapest(network: Network, is_usable: np.ndarray) -> tuple[Floats, np.ndarr
     return least, chosen
 
 
-def _direct_trips(network: Network, service: Service) -> tuple[Floats, Floats, np.ndarray]:
+def direct_trips(network: Network, service: Service) -> tuple[Floats, Floats, np.ndarray]:
     """For each retailer: its trip's length and hours, and whether the service's fleet can do it."""
     retailers = slice(1, len(network.sites))
     out, back = (arcs[retailers] for arcs in depot_arcs(network, service.depot))

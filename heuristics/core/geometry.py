@@ -1,6 +1,7 @@
 """What is near what: neighbours, and the shortest ways to and from the depot."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -54,8 +55,16 @@ def by_duration(network: Network) -> Network | None:
 def distances_from(network: Network, site: int) -> Floats:
     if len(network.matrix):
         return network.matrix[site]
-    chords = np.linalg.norm(network.points - network.points[site], axis=1)
-    return chord_to_distance(chords, network.sphere_radius)
+    squares = sum((axis - axis[site]) ** 2 for axis in network.points.T)
+    return chord_to_distance(network, np.sqrt(squares))
+
+
+def distances_between(network: Network, origins: Any, destinations: Any) -> Floats:
+    """For site numbers or arrays of them, which numpy broadcasts."""
+    if len(network.matrix):
+        return network.matrix[origins, destinations]
+    squares = sum((axis[origins] - axis[destinations]) ** 2 for axis in network.points.T)
+    return chord_to_distance(network, np.sqrt(squares))
 
 
 def shortest_round_trips(network: Network) -> Floats:
@@ -65,9 +74,12 @@ def shortest_round_trips(network: Network) -> Floats:
 
 def shortest_ways(network: Network, depot: int = DEPOT) -> tuple[Floats, Floats]:
     """For each site, the shortest way from a depot and that back, through any other sites."""
-    if not len(network.matrix):
-        return depot_arcs(network, depot)
     size = len(network.sites)
+    if not len(network.matrix):
+        if network.grid[0] <= 0:  # Only rounding down makes a way through other sites shorter.
+            return depot_arcs(network, depot)
+        out = _shortest_rounded_paths(network.points.tobytes(), network.grid, depot)[:size].copy()
+        return out, out
     out = shortest_paths(network.matrix, depot)[:size]
     return out, out if network.symmetric else shortest_paths(network.matrix.T, depot)[:size]
 
@@ -82,7 +94,9 @@ def shortest_arcs(network: Network) -> Floats:
         inward, outward = _two_least(network.matrix.T), _two_least(network.matrix)
     else:
         chords, sites = _tree(network.points).query(network.points, 3)
-        inward = outward = chord_to_distance(chords[:, 1:], network.sphere_radius), sites[:, 1:]
+        # A hair less, in case the tree's sums round a tie another way.
+        chords = chords[:, 1:] * (1 - 1e-14 * bool(network.grid[0]))
+        inward = outward = chord_to_distance(network, chords), sites[:, 1:]
     (into, origins), (out_of, destinations) = inward, outward
     # Only a route of one stop comes from and goes to the same site.
     apart = np.minimum(into[:, 0] + out_of[:, 1], into[:, 1] + out_of[:, 0])
@@ -111,6 +125,27 @@ def shortest_paths(matrix: Floats, origin: int = DEPOT) -> Floats:
         settled[site] = math.inf
         np.minimum(shortest, shortest[site] + matrix[site], out=shortest)
     return shortest
+
+
+@lru_cache(maxsize=8)  # The check of feasibility and the bounds all ask, and it can take seconds.
+def _shortest_rounded_paths(points: bytes, grid: tuple[float, float], origin: int) -> Floats:
+    """Dijkstra's method in the plane, in steps of the grid, on lists of the unsettled sites."""
+    x, y, _ = np.frombuffer(points).reshape(-1, 3).T.copy()
+    (steps, shift), sites, shortest = grid, np.arange(len(x)), np.zeros(len(x))
+    ways, place = np.full(len(x), math.inf), origin
+    ways[origin] = 0
+    for left in range(len(x) - 1, -1, -1):
+        east, north, way = x[place], y[place], ways[place]
+        shortest[sites[place]] = way
+        for column in (x, y, ways, sites):
+            column[place] = column[left]
+        squares, reach = (x[:left] - east) ** 2, ways[:left] - way
+        squares += (y[:left] - north) ** 2
+        near = np.flatnonzero(squares < np.square(reach if steps == 1 else reach / steps + 1))
+        arcs = np.floor(np.sqrt(squares[near]) * steps + shift)
+        ways[near] = np.minimum(ways[near], way + arcs)
+        place = int(ways[: max(1, left)].argmin())
+    return shortest / steps
 
 
 def _tree(points: Floats) -> Any:

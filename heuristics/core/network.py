@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.core.arrays import Floats, Record, RecordArray
+from heuristics.core.arrays import Floats, Ints, Record, RecordArray
 from heuristics.core.jit import inline
 
 DEPOT = 0
@@ -71,6 +71,8 @@ class Network(NamedTuple):
     points: Floats  # a row of x, y, z a site; no rows if there are no coordinates
     sphere_radius: float  # 0 in the plane; otherwise `points` lie on a sphere of this radius
     symmetric: bool  # whether distances are
+    grid: tuple[float, float] = (0.0, 0.0)
+    """Steps and shift. With steps, a straight line `d` is floor(d * steps + shift) / steps."""
 
     @property
     def depots(self) -> list[int]:
@@ -95,6 +97,9 @@ def distance(network: Network, origin: int, destination: int) -> float:
         + (points[origin, 1] - points[destination, 1]) ** 2
         + (points[origin, 2] - points[destination, 2]) ** 2
     )
+    steps, shift = network.grid
+    if steps:
+        return np.floor(chord * steps + shift) / steps
     diameter = 2 * network.sphere_radius
     return diameter * math.asin(min(1.0, chord / diameter)) if diameter else chord
 
@@ -109,7 +114,37 @@ def driving_hours(
     return length * service.hours_per_distance
 
 
-def chord_to_distance(chords: Floats, sphere_radius: float) -> Floats:
-    """Distances along the surface, from straight lines between `Network.points`."""
-    diameter = 2 * sphere_radius
+def chord_to_distance(network: Network, chords: Floats) -> Floats:
+    """Distances, from straight lines between `Network.points`. Their order stays the same."""
+    (steps, shift), diameter = network.grid, 2 * network.sphere_radius
+    if steps:
+        return np.abs(np.floor(chords * steps + shift) / steps)
     return diameter * np.arcsin(np.minimum(1.0, chords / diameter)) if diameter else chords
+
+
+def with_matrix(network: Network) -> Network:
+    """The network with its distances in a matrix."""
+    if len(network.matrix):
+        return network
+    squares = sum(np.subtract.outer(axis, axis) ** 2 for axis in network.points.T if axis.any())
+    chords = np.sqrt(squares + np.zeros((len(network.points),) * 2))
+    return network._replace(matrix=chord_to_distance(network, chords))
+
+
+def restricted(network: Network, retailers: Ints) -> Network:
+    """The network of some retailers, which are numbered from 1 in this order, and of all depots."""
+    size, services = len(network.sites), network.services.copy()
+    kept = np.concatenate([[DEPOT], retailers, np.arange(size, len(network.windows))])
+    services["depot"] -= (services["depot"] != DEPOT) * (size - 1 - len(retailers))
+    matrix, durations = (
+        table[np.ix_(kept, kept)] if len(table) else table
+        for table in (network.matrix, network.durations)
+    )
+    return network._replace(
+        sites=network.sites[kept[: len(retailers) + 1]],
+        services=services,
+        windows=network.windows[kept],
+        matrix=matrix,
+        durations=durations,
+        points=network.points[kept] if len(network.points) else network.points,
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from heuristics.core.arrays import Floats
 from heuristics.core.control import Control, Routes, Stopped
-from heuristics.core.network import Network, chord_to_distance
+from heuristics.core.network import Network, with_matrix
 from irpmodel.bounds.branch_price.cutoff import Cutoff
 from irpmodel.bounds.branch_price.master import SolverError
 from irpmodel.bounds.branch_price.node import LARGE
@@ -81,7 +81,7 @@ def prove(
     if budget.should_stop() or not can_bound(network):
         return True
     try:
-        subproblems = Subproblems(_with_matrix(network), budget)
+        subproblems = Subproblems(with_matrix(network), budget)
     except Stopped:
         return True
     cutoff = Cutoff(subproblems, control)
@@ -154,13 +154,6 @@ def _fall_back(control: Control, obstacle: Exception) -> None:
     text = f"{obstacle}, so the bound falls back to a weaker argument."
     if text not in control.notices:
         control.notice(text)
-
-
-def _with_matrix(network: Network) -> Network:
-    if len(network.matrix):
-        return network
-    chords = np.array([np.linalg.norm(network.points - point, axis=1) for point in network.points])
-    return network._replace(matrix=chord_to_distance(chords, network.sphere_radius))
 
 
 def load_kernels(tiny: Network) -> None:

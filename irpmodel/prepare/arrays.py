@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from heuristics.core.arrays import Floats, RecordArray
-from heuristics.core.network import Network, Service, Site, Window, chord_to_distance
+from heuristics.core.network import Network, Service, Site, Window, with_matrix
 from irpmodel.prepare.bans import Bans, find_bans
 from irpmodel.problem.instance import EARTH_RADIUS, Instance
+from irpmodel.problem.whole_distances import GRIDS
 
 LARGEST_BUILT_MATRIX = 2_000
 """Above this many sites, distances are computed from coordinates as they are needed."""
@@ -18,20 +19,20 @@ KERNEL_TOLERANCE = 1 + 0.999e-9
 
 def to_network(instance: Instance) -> Network:
     points, sphere_radius = _points(instance)
-    matrix, durations = _matrices(instance, points, sphere_radius)
     bans = find_bans(instance)
-    is_given = instance.distances is not None or instance.durations is not None
-    return Network(
+    network = Network(
         sites=_sites(instance, bans),
         services=_services(instance, bans),
         rhythms=len(instance.rhythms),
         windows=_windows(instance),
-        matrix=matrix,
-        durations=durations,
+        matrix=np.empty((0, 0)),
+        durations=np.empty((0, 0)),
         points=points,
         sphere_radius=sphere_radius,
-        symmetric=not is_given or bool(np.array_equal(matrix, matrix.T)),
+        symmetric=True,
+        grid=GRIDS[instance.rounding] if instance.rounding else (0.0, 0.0),
     )
+    return _with_matrices(instance, network)
 
 
 def _sites(instance: Instance, bans: Bans) -> RecordArray[Site]:
@@ -86,6 +87,8 @@ def _points(instance: Instance) -> tuple[Floats, float]:
     """Sites in space, scaled by the detour factor, and the radius of their sphere if any."""
     if instance.coordinates is None:
         return np.empty((0, 3)), 0.0
+    if instance.rounding:  # As they are, so that ties round as the evaluator's do.
+        return np.column_stack([instance.coordinates, np.zeros(len(instance.sites))]), 0.0
     if not instance.is_geographic:
         # Centred on the depot, so that scaling loses no digits far from the origin.
         x, y = instance.detour_factor * (instance.coordinates - instance.coordinates[0]).T
@@ -96,18 +99,19 @@ def _points(instance: Instance) -> tuple[Floats, float]:
     return radius * np.column_stack(directions), radius
 
 
-def _matrices(instance: Instance, points: Floats, sphere_radius: float) -> tuple[Floats, Floats]:
+def _with_matrices(instance: Instance, network: Network) -> Network:
     """Distances and durations by site number. A road that either lacks is missing from both."""
     # Writable copies: to numba a read-only array is another type, and would compile again.
     by_site = np.ix_(instance.matrix_rows, instance.matrix_rows)
-    matrix = durations = np.empty((0, 0))
     if instance.distances is not None:
-        matrix = instance.distances[by_site]
-    elif len(points) <= LARGEST_BUILT_MATRIX or instance.durations is not None:
-        squares = sum(np.subtract.outer(axis, axis) ** 2 for axis in points.T)
-        matrix = chord_to_distance(np.sqrt(squares), sphere_radius)
+        network = network._replace(matrix=instance.distances[by_site])
+    elif len(network.points) <= LARGEST_BUILT_MATRIX or instance.durations is not None:
+        network = with_matrix(network)
+    matrix, durations = network.matrix, network.durations
     if instance.durations is not None:
         durations = instance.durations[by_site]
         missing = np.isinf(matrix) | np.isinf(durations)
         matrix[missing] = durations[missing] = math.inf
-    return matrix, durations
+    is_given = instance.distances is not None or instance.durations is not None
+    symmetric = not is_given or bool(np.array_equal(matrix, matrix.T))
+    return network._replace(durations=durations, symmetric=symmetric)

@@ -129,6 +129,8 @@ def _check_geography(instance: Any) -> None:
             first = "the depots'" if len(instance.depots) > 1 else "the depot's"
             fix = f"give {len(instance.sites)}: {first} first, then one for each retailer"
             raise refuse(f"has {len(matrix)} rows; {fix}", key)
+    if instance.rounding and (instance.distances is not None or instance.sites[0].x is None):
+        raise refuse("is for sites with x, y and no distances; leave it out", "rounding")
     if instance.distances is not None:
         return
     sites: list[tuple[Path, Site]] = _placed(instance, "depot", "depots", "retailers")

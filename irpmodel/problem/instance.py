@@ -20,6 +20,7 @@ from irpmodel.problem.sites import Product, Retailer, Site
 from irpmodel.problem.validation import NonNegative, Positive, Probability, Record, refuse
 from irpmodel.problem.vehicle import Vehicle
 from irpmodel.problem.week import DAYS_A_YEAR, Pattern, Rhythm, parse_pattern
+from irpmodel.problem.whole_distances import Rounding, rounded_line
 
 MAX_RETAILERS = 30_000
 MAX_FREQUENCIES = 400
@@ -70,6 +71,8 @@ class Instance(Record, Displayed):
     service_level: Probability | None = Field(default=None, description="a probability, like 0.975")
     distance_unit: Literal["km", "mi"] = "km"
     detour_factor: Positive = 1.0
+    rounding: Rounding | None = None
+    """Of the straight lines between x, y. Like `distances`, it leaves out the `detour_factor`."""
     products: tuple[Product, ...] = ()
     vehicle: Vehicle | None = None
     vehicles: tuple[Vehicle, ...] = ()
@@ -325,6 +328,8 @@ class Instance(Record, Displayed):
             return float(self.distances[self.matrix_rows[origin], self.matrix_rows[destination]])
         a: Any = self.sites[origin]
         b: Any = self.sites[destination]
+        if self.rounding:
+            return rounded_line(a.x - b.x, a.y - b.y, self.rounding)
         if not self.is_geographic:
             return self.detour_factor * math.hypot(a.x - b.x, a.y - b.y)
         north, east = math.radians(a.lat - b.lat), math.radians(a.lon - b.lon)

@@ -11,7 +11,7 @@ from irpmodel.problem.week import WEEKDAYS
 from irpmodel.report.markup import MOST_ROWS, notes, table
 from irpmodel.report.words import pattern_text
 
-_SETTINGS = {"days_per_year", "safety_factor", "service_level", "detour_factor"}
+_SETTINGS = {"days_per_year", "safety_factor", "service_level", "detour_factor", "rounding"}
 
 
 def instance_tables(instance: Instance) -> list[str]:

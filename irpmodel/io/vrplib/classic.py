@@ -53,7 +53,7 @@ def instance_from_classic(
     depots, vehicles, customers = parse(rows)
     rows.finish()
     data = one_day(depots, vehicles, customers, reading)
-    data |= {"name": name, "distances": rounded_distances(depots + customers, rounding)}
+    data |= {"name": name, **rounded_distances(depots + customers, rounding)}
     return Instance(**apply_settings(data, settings))
 
 

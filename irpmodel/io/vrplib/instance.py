@@ -83,7 +83,7 @@ def instance_from_vrplib(
         data["distances"] = _explicit_distances(layout, order)
     else:
         rounding = _rounding(layout, rounding, is_dialect)
-        data["distances"] = rounded_distances([sites[place] for place in order], rounding)
+        data |= rounded_distances([sites[place] for place in order], rounding)
         if is_dialect and rounding not in ("up", "down"):
             reading.note(f"PyVRP's dialect of VRPLIB, with --rounding {rounding}")
     data["name"] = layout.keys.get("NAME", (0, ""))[1]
@@ -122,9 +122,11 @@ def _with_fleet(
 
 def _warn_of_coordinates(instance: Instance, warn: Callable[[str], None]) -> None:
     """Rounding suits coordinates that lie many units apart."""
-    points, rounded = instance.coordinates, instance.distances
+    points = instance.coordinates
     exact = np.linalg.norm(points[1:] - points[0], axis=1)
-    change = 0 if rounded is None else np.abs(rounded[0, instance.matrix_rows[1:]] - exact).sum()
+    is_rounded = instance.rounding or instance.distances is not None
+    rounded = [instance.distance(0, site) for site in range(1, len(points))]
+    change = np.abs(rounded - exact).sum() if is_rounded else 0
     is_coarse = change > _COARSE * exact.sum()
     loss = "rounding to whole numbers loses much of each distance"
     if looks_like_degrees(points):

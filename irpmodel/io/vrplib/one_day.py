@@ -1,25 +1,20 @@
 """A benchmark with fleets, depots or windows, as one day on which each truck makes one trip."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from irpmodel.io.files import MAX_MATRIX_SITES
 from irpmodel.io.tables.sheets.reading import Reading
 from irpmodel.problem.errors import InputError
 from irpmodel.problem.instance import Instance
+from irpmodel.problem.whole_distances import GRIDS
 
 Entry = dict[str, Any]
 """A site or a vehicle type, with an instance file's keys, and with times in the file's own unit."""
 
-ROUNDERS: dict[str, Callable[[Any], Any]] = {
-    "nearest": lambda distance: np.floor(distance + 0.5),  # TSPLIB rounds halves up, not to even
-    "up": np.ceil,
-    "down": np.floor,
-    "dimacs": lambda distance: np.floor(10 * distance) / 10,
-}
+_MOST_SITES_IN_MATRIX = 2_000
 _HOURS = 24
 
 
@@ -40,21 +35,24 @@ def truck(capacity: float, count: int | None, fixed_cost: float = 0, rate: float
 def check_matrix_size(size: int) -> None:
     if size > MAX_MATRIX_SITES:
         raise InputError(
-            f"it has {size:,} nodes, and the limit for explicit or rounded distances is "
-            f"{MAX_MATRIX_SITES:,}; give coordinates and --rounding none"
+            f"it has {size:,} nodes, and the limit for explicit distances is "
+            f"{MAX_MATRIX_SITES:,}; give coordinates"
         )
 
 
-def rounded_distances(sites: Sequence[Entry], rounding: str) -> NDArray[np.float64] | None:
-    """None where the coordinates give the distances as they are."""
+def rounded_distances(sites: Sequence[Entry], rounding: str) -> Entry:
+    """The keys of an instance file that round its distances: a matrix, unless that is large."""
     if rounding == "none":
-        return None
-    check_matrix_size(len(sites))
-    x, y = np.array([(site["x"], site["y"]) for site in sites]).T
-    matrix = np.empty((len(sites), len(sites)))
+        return {}
+    x, y = points = np.array([(site["x"], site["y"]) for site in sites]).T
+    # Between whole coordinates, `hypot` and an instance's own `rounding` agree on every tie.
+    is_whole = bool((points == points.round()).all())
+    if len(sites) > (_MOST_SITES_IN_MATRIX if is_whole else MAX_MATRIX_SITES):
+        return {"rounding": rounding}
+    matrix, (steps, shift) = np.empty((len(sites), len(sites))), GRIDS[rounding]
     for i in range(len(sites)):
-        matrix[i] = ROUNDERS[rounding](np.hypot(x - x[i], y - y[i]))
-    return matrix
+        matrix[i] = np.abs(np.floor(np.hypot(x - x[i], y - y[i]) * steps + shift) / steps)
+    return {"distances": matrix}
 
 
 def one_day(

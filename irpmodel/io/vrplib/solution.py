@@ -75,9 +75,10 @@ def _plan_from_cordeau(text: str, instance: Instance) -> Plan:
 
 
 def _looks_rounded(instance: Instance) -> bool:
-    if instance.distances is None or instance.coordinates is None or instance.frequencies != (1,):
+    is_given = instance.rounding or instance.distances is not None
+    if not is_given or instance.coordinates is None or instance.frequencies != (1,):
         return False
-    return all(distance.is_integer() for distance in instance.distances[0].tolist())
+    return all(instance.distance(0, site).is_integer() for site in range(len(instance.sites)))
 
 
 def _tidy(number: int, line: str, customers: int) -> str:

@@ -132,9 +132,10 @@ def test_what_is_not_modelled_or_is_broken_is_refused_by_name(desk, text, messag
 
 def test_only_a_matrix_has_a_size_limit(desk, monkeypatch):
     monkeypatch.setattr(one_day, "MAX_MATRIX_SITES", 3)
-    with pytest.raises(InputError, match="--rounding none"):
-        read(desk)
-    assert read(desk, rounding="none").distances is None
+    with pytest.raises(InputError, match="give coordinates"):
+        one_day.check_matrix_size(4)
+    instance = read(desk)
+    assert (instance.distances, instance.distance(0, 3)) == (None, 3)
 
 
 def test_a_written_solution_is_read_by_the_vrplib_package(desk):
