@@ -12,7 +12,7 @@ from heuristics.search.bookings import book
 from heuristics.search.pool import Pool, remember
 from heuristics.search.pricing import penalised, reprice
 from heuristics.search.reassign import reassign
-from heuristics.search.reconnect import reconnect
+from heuristics.search.reconnect import reconnect, swap_back
 from heuristics.search.recreate import recreate, sort_removed
 from heuristics.search.routes import at, link, touch
 from heuristics.search.ruin import remove_strings
@@ -20,6 +20,7 @@ from heuristics.search.rules import TRUCK, Rules
 from heuristics.search.state import UNROUTED, Route, Run, State, Stop
 
 RECONNECT_RATE = 0.1  # shares of all steps
+CROSSING_RATE, CROSSING_STOPS = 0.2, 25  # more of them on long routes, where strings change little
 OPENING_RATE = 0.03
 EXPLORING_RATE = 0.05
 REASSIGN_RATE = 0.1
@@ -42,6 +43,7 @@ class Schedule(NamedTuple):
     pooling: float  # the temperature below which routes go to the pool
     surcharge: float  # a trip, at first
     steps: int
+    feasible_share: float
     load_penalty: float  # the usual ones
     length_penalty: float
     time_penalty: float
@@ -182,11 +184,18 @@ def _change(
     rng, run = state.rng, state.run[0]
     seed, kind, partner = seeds[below(rng, len(seeds))], uniform(rng), DEPOT
     run.explores, run.keeps_services = uniform(rng) < EXPLORING_RATE, False
-    if kind < RECONNECT_RATE:
-        service = at(network.services, at(state.routes, at(state.stops, seed).route).service)
-        slack = RECONNECT_SLACK * allowed_rise / (service.cost_per_distance * service.trips)
-        if reconnect(network, rules, state, seed, slack):
-            if _reprice_touched(network, rules, state) < allowed_rise:
+    route = at(state.routes, at(state.stops, seed).route)
+    crosses = route.size >= CROSSING_STOPS and (rules is None or not rules.has_windows)
+    if kind < RECONNECT_RATE or (crosses and 0.5 < kind < 0.5 + CROSSING_RATE):
+        service = at(network.services, route.service)
+        slack = RECONNECT_SLACK * allowed_rise
+        length = (1 + crosses) * slack / (service.cost_per_distance * service.trips)
+        if reconnect(network, rules, state, seed, length):
+            rise = _reprice_touched(network, rules, state)
+            crosses &= rise >= allowed_rise and run.touched == 2
+            if crosses and swap_back(network, state, seed, slack - rise):
+                rise = _reprice_touched(network, rules, state)
+            if rise < allowed_rise:
                 return True
             if uniform(rng) < 0.5:  # An overload can be mended anywhere on the route.
                 seed = _any_stop(state, seed)
@@ -264,5 +273,5 @@ def anneal(
         else:
             _undo(rules, state)
         run.step += 1
-        share = FEASIBLE_SHARE if progress < LANDING_BEGINS else LANDING_SHARE
+        share = max(schedule.feasible_share, LANDING_SHARE * (progress >= LANDING_BEGINS))
         _adapt_penalties(rules, run, schedule, share)

@@ -13,6 +13,8 @@ from heuristics.search.archive import Archive
 from heuristics.search.budget import next_budget
 from heuristics.search.cover import cheapest_cover
 from heuristics.search.epoch import Epoch
+from heuristics.search.first_plan import first_plan
+from heuristics.search.regions import FEWEST_STOPS_FOR_REGIONS, anneal_once
 from heuristics.search.roads import with_every_road
 from heuristics.search.rules import has_limited_fleet
 from heuristics.search.worker import Cooling, Draft, Worker
@@ -43,7 +45,7 @@ def search(
     roads = with_every_road(network)
     neighbours = nearest_retailers(roads.network, NEIGHBOURS)
     workers = [Worker(roads, neighbours, own, stream) for stream in range(own.threads)]
-    first_plan, archive = _warm_up(workers), Archive()
+    warm_plan, archive = _warm_up(workers), Archive()
     seed_plan = _draft(network, start, start_services) if start else None
     size = len(network.sites) - 1
     steps, cost, idle_since = _first_epoch_steps(size), math.inf, 0
@@ -52,7 +54,7 @@ def search(
         if budget.steps == 0:
             return
         best = control.best and _draft(network, *control.best_plan())
-        Epoch(workers, budget, archive, on_routes).run(seed_plan, best or seed_plan or first_plan)
+        Epoch(workers, budget, archive, on_routes).run(seed_plan, best or seed_plan or warm_plan)
         if own.cost < cost * (1 - 1e-9):
             cost, idle_since = own.cost, own.iterations_done
         if own.iterations is None and own.iterations_done - idle_since >= _patience(size):
@@ -75,18 +77,34 @@ def _warm_up(workers: list[Worker]) -> Draft:
     worker, control = workers[0], workers[0].control
     # Compile now, while no other thread is at work.
     cheapest_cover(np.zeros(1), np.arange(2, dtype=np.int32), np.zeros(1, np.int32), 1, 1.0, 1)
-    worker.load(None, worker.retailers, strict=True)
-    worker.best()
+    is_large = len(worker.retailers) >= FEWEST_STOPS_FOR_REGIONS
+    _load_first_plan(worker, is_large)
     worker.scales = worker.measure_scales()
     steps, seconds = WARM_UP_STEPS * len(worker.retailers), WARM_UP_SHARE * control.remaining()
     if control.iterations is not None:
         steps, seconds = min(steps, int(WARM_UP_SHARE * control.iterations)), math.inf
-    worker.load(worker.in_hand())
-    worker.anneal(WARM_UP, steps, seconds)
+    if is_large:
+        anneal_once(workers, worker.in_hand(), WARM_UP, steps, seconds)
+    else:
+        worker.load(worker.in_hand())
+        worker.anneal(WARM_UP, steps, seconds)
     scales = worker.measure_scales()
     for member in workers:
         member.scales = scales
     return worker.in_hand()
+
+
+def _load_first_plan(worker: Worker, by_savings: bool) -> None:
+    """Greedy insertion makes a poorer plan than the savings method, but it heeds a `count`."""
+    draft = None
+    if by_savings:
+        routes = first_plan(worker.network, worker.state.neighbours, worker.control)
+        worker.load(draft := _draft(worker.network, routes, None), strict=True)
+        if worker.best():
+            return
+    worker.load(None, worker.retailers, strict=True)
+    if not worker.best() and draft:
+        worker.load(draft, strict=True)
 
 
 def _draft(network: Network, routes: Routes, services: list[int] | None) -> Draft:

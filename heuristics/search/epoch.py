@@ -9,7 +9,7 @@ from heuristics.search.archive import Archive, table_of
 from heuristics.search.budget import Budget
 from heuristics.search.crossover import exchange_routes, remove_routes, routes_around, without
 from heuristics.search.population import Population
-from heuristics.search.strips import anneal_in_strips
+from heuristics.search.regions import FEWEST_STOPS_FOR_REGIONS, anneal_in_regions
 from heuristics.search.threads import in_parallel
 from heuristics.search.worker import Cooling, Draft, Solution, Worker
 
@@ -24,6 +24,7 @@ INITIAL_PLAN_STEPS = 120  # at the least, for each retailer
 CHILD_STEPS = 30  # for each retailer whose route changed
 LARGEST_POPULATION = 30
 MOST_STOPS_IN_POPULATION = 6_000  # A large plan gains more from long annealing than from variety.
+MOST_RETAILERS_FOR_POPULATION = 700
 MOST_DONATED_ROUTES = 14
 MOST_REMOVED_ROUTES = 3
 MUTATION_RATE = 0.1
@@ -31,7 +32,6 @@ SURCHARGED_INITIAL_PLANS, SURCHARGED_CHILDREN = 0.6, 0.25  # shares
 HIGHEST_SURCHARGE = 2.2  # a multiple of the cost of a typical trip
 SHORTEST_PAUSE, LONGEST_PAUSE = 40_000, 200_000  # steps between set partitionings
 MOST_PARTITIONED_STOPS = 256
-FEWEST_STOPS_FOR_STRIPS = 400
 
 
 class Epoch:
@@ -52,11 +52,8 @@ class Epoch:
         initial_steps = INITIALISING_ENDS * self.budget.expected_steps
         affordable = int(initial_steps / (INITIAL_PLAN_STEPS * self.size))
         count = min(affordable, LARGEST_POPULATION, MOST_STOPS_IN_POPULATION // self.size)
-        if count < 3 or affordable < len(self.workers):
-            # A plan that the user brought may be a good one, and is not melted down.
-            is_users = seed_plan is not None and best_plan.routes == seed_plan.routes
-            cooling = ALONE._replace(hot=CROSSING.hot) if is_users else ALONE
-            self._anneal_alone(best_plan, cooling)
+        if count < 3 or affordable < len(self.workers) or self.size > MOST_RETAILERS_FOR_POPULATION:
+            self._anneal_alone(seed_plan, best_plan)
             return
         steps = int(initial_steps / max(count, len(self.workers)))
         groups = in_parallel(
@@ -68,11 +65,13 @@ class Epoch:
         in_parallel(self.workers, lambda worker: self._breed(worker, population))
         self._share_the_rest(population.best.draft, POLISHING)
 
-    def _anneal_alone(self, draft: Draft, cooling: Cooling) -> None:
-        if len(self.workers) > 1 and self.size >= FEWEST_STOPS_FOR_STRIPS:
-            draft = anneal_in_strips(self.workers, draft, cooling, self.budget)
-            cooling = POLISHING
-        self._share_the_rest(draft, cooling)
+    def _anneal_alone(self, seed_plan: Draft | None, best_plan: Draft) -> None:
+        if self.size >= FEWEST_STOPS_FOR_REGIONS:
+            self._publish(anneal_in_regions(self.workers, best_plan, self.budget))
+            return
+        # A plan that the user brought may be a good one, and is not melted down.
+        is_users = seed_plan is not None and best_plan.routes == seed_plan.routes
+        self._share_the_rest(best_plan, ALONE._replace(hot=CROSSING.hot) if is_users else ALONE)
 
     def _share_the_rest(self, draft: Draft, cooling: Cooling) -> None:
         steps, extra = divmod(self.budget.steps_left(), len(self.workers))

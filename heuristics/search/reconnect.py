@@ -1,17 +1,20 @@
-"""Moves that cut two arcs and join the ends the other way: 2-opt, and tail swaps.
+"""Moves that cut two arcs and join the ends the other way: 2-opt, tail swaps, CROSS exchanges.
 
 They move whole stretches of a route, which string removals are too short to do.
 """
+
+import numpy as np
 
 from heuristics.core.jit import inline, inner
 from heuristics.core.network import DEPOT, Network, distance
 from heuristics.core.rng import below, uniform
 from heuristics.search.routes import at, link, touch
 from heuristics.search.rules import Rules
-from heuristics.search.state import UNROUTED, State
+from heuristics.search.state import UNROUTED, Route, State
 
 TRIES = 4
 NEAREST = 12
+NEAREST_FOR_SECOND_SWAP = 8
 
 
 @inline
@@ -70,7 +73,7 @@ def _two_opt(network: Network, state: State, site: int, other: int, forwards: bo
     _rebuild(network, state, slot, 0, count)
 
 
-@inline
+@inner
 def _swap_tails(
     network: Network, state: State, site: int, other: int, forwards: bool, other_forwards: bool
 ) -> None:
@@ -86,6 +89,12 @@ def _swap_tails(
         _reverse(state, middle, count)
     _rebuild(network, state, slot, 0, middle)
     _rebuild(network, state, other_slot, middle, count)
+
+
+@inner
+def _added_length(network: Network, site: int, cut: int, other: int, other_cut: int) -> float:
+    added = distance(network, site, other) + distance(network, cut, other_cut)
+    return added - distance(network, site, cut) - distance(network, other, other_cut)
 
 
 @inner
@@ -108,11 +117,70 @@ def reconnect(network: Network, rules: Rules | None, state: State, site: int, sl
                 _or_depot(network, state, cut, site),
                 _or_depot(network, state, other_cut, other),
             )
-        added = distance(network, site, other) + distance(network, cut, other_cut)
-        if added - distance(network, site, cut) - distance(network, other, other_cut) < slack:
+        if _added_length(network, site, cut, other, other_cut) < slack:
             if same_route:
                 _two_opt(network, state, site, other, forwards)
             else:
                 _swap_tails(network, state, site, other, forwards, other_forwards)
             return True
     return False
+
+
+@inner
+def _note_demands(network: Network, state: State, route: Route) -> None:
+    """For each stop, put the demand of its route up to and including it in `State.sort_keys`."""
+    site, demand = route.first, 0.0
+    while site != DEPOT:
+        demand += at(network.sites, site).demand
+        state.sort_keys[site] = demand
+        site = at(state.stops, site).next
+
+
+@inline
+def _demand_kept(network: Network, state: State, route: Route, site: int, forwards: bool) -> float:
+    """What stays with `site` when the arc on one side of it is cut."""
+    so_far = at(state.sort_keys, site)
+    return so_far if forwards else route.demand - so_far + at(network.sites, site).demand
+
+
+@inner
+def swap_back(network: Network, state: State, joint: int, allowed_rise: float) -> bool:
+    """After a swap of tails at `joint`, swap the two routes' tails again at the best other place.
+
+    Between full trucks hardly any single swap fits. Two of them exchange stretches of any length,
+    which is Taillard's CROSS exchange. Only lengths and mean loads are looked at, and nothing
+    changes unless they promise less than `allowed_rise`.
+    """
+    run = state.run[0]
+    route, partner = at(state.routes, state.touched[0]), at(state.routes, state.touched[1])
+    service, other_service = (
+        at(network.services, route.service),
+        at(network.services, partner.service),
+    )
+    room, other_room = service.capacity / service.peak, other_service.capacity / other_service.peak
+    _note_demands(network, state, route)
+    _note_demands(network, state, partner)
+    least = allowed_rise + (route.overload + partner.overload) * run.load_penalty
+    best, best_other, best_sides, site = DEPOT, DEPOT, 0, route.first
+    while site != DEPOT:
+        for rank in range(min(NEAREST_FOR_SECOND_SWAP, state.neighbours.shape[1])):
+            other = state.neighbours[np.uint32(site), np.uint32(rank)]
+            for sides in range(4 if at(state.stops, other).route == state.touched[1] else 0):
+                forwards, other_forwards = sides & 1 > 0, sides > 1
+                demand = _demand_kept(network, state, route, site, forwards)
+                demand += _demand_kept(network, state, partner, other, other_forwards)
+                rest = route.demand + partner.demand - demand
+                rise = run.load_penalty * (max(0.0, demand - room) + max(0.0, rest - other_room))
+                cut = _beside(state, site, forwards)
+                if rise > max(0.0, least) or site == joint or cut == joint:
+                    continue
+                cut = _or_depot(network, state, cut, site)
+                other_cut = _or_depot(network, state, _beside(state, other, other_forwards), other)
+                added = _added_length(network, site, cut, other, other_cut)
+                rise += service.cost_per_distance * service.trips * added
+                if rise < least:
+                    least, best, best_other, best_sides = rise, site, other, sides
+        site = at(state.stops, site).next
+    if best != DEPOT:
+        _swap_tails(network, state, best, best_other, best_sides & 1 > 0, best_sides > 1)
+    return best != DEPOT

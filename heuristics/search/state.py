@@ -94,7 +94,7 @@ class State(NamedTuple):
     touched: Ints  # the routes with each mark
     changed: Ints
     scratch: Ints
-    sort_keys: Floats
+    sort_keys: Floats  # scratch too
     neighbours: Ints  # a row a site, nearest first
     least_stock_cost: Floats  # by site, on any route
     remoteness: Floats  # by site: the distance from the nearest depot

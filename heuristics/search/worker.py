@@ -15,7 +15,7 @@ from heuristics.core.control import Control, Routes
 from heuristics.core.network import DEPOT, Network
 from heuristics.core.rng import new_rng
 from heuristics.core.route_cost import NO_SERVICE, price_route
-from heuristics.search.anneal import STRICTEST, Schedule, anneal, load_plan
+from heuristics.search.anneal import FEASIBLE_SHARE, STRICTEST, Schedule, anneal, load_plan
 from heuristics.search.bookings import total_shortfall
 from heuristics.search.packing import Packing
 from heuristics.search.pool import new_pool
@@ -91,11 +91,12 @@ class Worker:
         self.pool = new_pool(len(network.sites))
         self.random = np.random.default_rng([control.seed, 2 * stream + 1])
         self.retailers = np.arange(1, len(network.sites), dtype=np.int32)
-        self.scales = Scales()
+        self.scales, self.feasible_share = Scales(), FEASIBLE_SHARE
+        self.pooling = POOLING_TEMPERATURE
         self.seconds_a_step = 5e-6  # a first guess
         self._loaded = self.retailers
         self._slice, self._slices_run = 16, 0
-        self._strictness = dict.fromkeys(PENALTIES, FIRST_STRICTNESS)
+        self.strictness = dict.fromkeys(PENALTIES, FIRST_STRICTNESS)
         self._price = lru_cache(ROUTES_REMEMBERED)(partial(_price, network))
         self._found: Solution | None = None  # as of when the run's best cost was `_found_at`
         self._found_at = math.inf
@@ -115,8 +116,8 @@ class Worker:
     ) -> None:
         """Begin with these routes, and insert the `missing` retailers greedily in random order.
 
-        Retailers in neither are left out, which lets threads work on parts of one plan. The other
-        parts have then `taken` some of the fleets, laid out as `Rules.booked`.
+        Where the network is one region of a plan, the others have `taken` some of the fleets,
+        laid out as `Rules.booked`.
         """
         state, (routes, services) = self.state, draft or Draft([], NO_SITES)
         for array in (state.routes, state.saved_routes, state.marks, state.run):
@@ -127,9 +128,7 @@ class Worker:
         run.best_cost = self._found_at = math.inf
         self._found = None
         run.road_tag, run.road_fine = self.roads.tag, self.roads.fine
-        for penalty, strictness in self._strictness.items():
-            factor = STRICTEST if strict else strictness
-            setattr(run, penalty, getattr(self.scales, penalty) * factor)
+        self.set_penalties(strict)
         if self.packing:
             self.packing.rules.booked[:] = 0 if taken is None else taken
             self.packing.rules.fleets["signature"] = 0
@@ -139,6 +138,11 @@ class Worker:
         shuffled = self.random.permutation(np.array(missing, np.int32))
         self._loaded = np.concatenate([tour[tour != DEPOT], shuffled])
         load_plan(self.network, self.rules, state, tour, services, shuffled)
+
+    def set_penalties(self, strict: bool = False) -> None:
+        for penalty, strictness in self.strictness.items():
+            factor = STRICTEST if strict else strictness
+            setattr(self.run, penalty, getattr(self.scales, penalty) * factor)
 
     def in_hand(self) -> Draft:
         """The plan as it stands."""
@@ -197,9 +201,12 @@ class Worker:
         `surcharge` makes trips dearer by that share at first, and fades as the plan cools.
         """
         control, run, scales = self.control, self.run, self.scales
-        hot, cold, pooling = (t * scales.temperature for t in (*cooling, POOLING_TEMPERATURE))
+        hot, cold, pooling = (t * scales.temperature for t in (*cooling, self.pooling))
         usual = (getattr(scales, penalty) for penalty in PENALTIES)
-        schedule = Schedule(hot, cold, pooling, surcharge * scales.trip, max(1, steps), *usual)
+        surcharge *= scales.trip
+        schedule = Schedule(
+            hot, cold, pooling, surcharge, max(1, steps), self.feasible_share, *usual
+        )
         seeds = self._loaded if around is None else np.array(around, np.int32)
         began = reported = control.elapsed()
         seconds = min(seconds, control.remaining())
@@ -214,10 +221,10 @@ class Worker:
             elif control.elapsed() > reported + REPORT_SECONDS and run.best_cost < control.cost:
                 self.best()
                 reported = control.elapsed()
-        for penalty in self._strictness:
+        for penalty in self.strictness:
             # A short run cannot find its penalties by itself, so it inherits them.
             reached = getattr(run, penalty) / getattr(scales, penalty)
-            self._strictness[penalty] = min(max(reached, 1.0), MOST_INHERITED)
+            self.strictness[penalty] = min(max(reached, 1.0), MOST_INHERITED)
         return self.best()
 
     def _check_packing(self, packing: Packing) -> None:
@@ -233,7 +240,7 @@ class Worker:
             self._next_check = self._quick_check
         else:
             self._next_check = self._check_every
-            if packing.relax(self._is_stuck):
+            if self.control.fits_fleet and packing.relax(self._is_stuck):
                 self._rebook()
 
     def _rebook(self) -> None:

@@ -91,7 +91,7 @@ def test_missing_roads_are_avoided_with_durations_and_windows():
     assert run(instance).cost == pytest.approx(network_optimum(instance), rel=1e-9)
 
 
-def test_threads_on_strips_share_a_limited_fleet():
+def test_threads_on_regions_share_a_limited_fleet():
     places = np.random.default_rng(0).uniform(-50, 50, (400, 2))
     own = {"id": "own", "capacity": 10, "count": 20, "trips_per_day": 1}
     instance = one_trip_a_day(
