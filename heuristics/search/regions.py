@@ -60,7 +60,7 @@ def anneal_once(
     deadline = leader.control.elapsed() + seconds
     leader.load(draft, strict=True)
     if not leader.best():
-        # The truck or the road that would mend the plan may be anywhere.
+        # The truck or the road that would repair the plan may be anywhere.
         leader.set_penalties()
         found = leader.anneal(cooling, steps, seconds)
         return found.draft if found else leader.in_hand()
