@@ -6,7 +6,7 @@ import errno
 import gc
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -45,7 +45,8 @@ class Parser(argparse.ArgumentParser):
         super()._check_value(action, value)
 
 
-def build_parser() -> Parser:
+def build_parser(words: Container[str] | None = None) -> Parser:
+    """Given the `words` of a call, only the commands among them get flags, which is quicker."""
     parser = Parser(
         prog="irp",
         description="Plan delivery routes and how often they run, with a proven gap.",
@@ -64,7 +65,8 @@ def build_parser() -> Parser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        module.add_arguments(command)
+        if words is None or module.NAME in words:
+            module.add_arguments(command)
         positionals = [a.metavar or a.dest for a in command._actions if not a.option_strings]
         command.usage = " ".join([command.prog, *map(str, positionals), "[options]"])
         command.set_defaults(run=module.run, parser=command)
@@ -96,7 +98,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     try:
-        parser = build_parser()
+        parser = build_parser(sys.argv[1:] if argv is None else argv)
         args = _parse(parser, argv)
         if not hasattr(args, "run"):
             parser.print_help(sys.stderr)
