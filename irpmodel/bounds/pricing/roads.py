@@ -35,7 +35,10 @@ class RoadMap:
     def __init__(self, network: Network) -> None:
         self.network, size = network, len(network.sites)
         windows = network.windows[1:size]
-        self.has_windows = bool(windows["opens"].any() or np.isfinite(windows["closes"]).any())
+        self.share_with_window = float(
+            np.mean((windows["opens"] > 0) | (windows["closes"] < math.inf))
+        )
+        self.has_windows = self.share_with_window > 0
         self.addresses = SharedAddresses(network, self.has_windows)
         matrix, durations = network.matrix, network.durations
         self.symmetric = network.symmetric and np.array_equal(durations, durations.T)

@@ -61,7 +61,7 @@ class Subproblem:
         self.ignores_load = False
         """Whether capacity is left out of exact pricing, until that finds an overloaded route."""
         if self.served.any() and 0 < fleet.horizon < math.inf:
-            self._choose_resource()
+            self._choose_resource(road_map.share_with_window)
         self.counts_length = fleet.range_is_limited if self.by_clock else fleet.length_is_limited
         self.stops, self.spare_layers = cache(self._stops), cache(self._spare_layers)
 
@@ -69,7 +69,7 @@ class Subproblem:
     def can_surcharge(self) -> bool:
         return self.counts_length and self.per_distance > 0 and not self.by_clock
 
-    def _choose_resource(self) -> None:
+    def _choose_resource(self, share_with_window: float) -> None:
         """Paths progress by the clock if that, and not load or length, is what ends them."""
         fleet, served = self.fleet, np.flatnonzero(self.served)[1:]
 
@@ -83,10 +83,9 @@ class Subproblem:
         by_length = stops_within(
             fleet.max_length - fleet.round_trips[served].mean(), fleet.shortest_arcs
         )
-        if self.has_windows:  # They cut routes shorter than the horizon does, by half or more.
-            self.by_clock = bool(
-                by_clock * fleet.drivable[np.ix_(served, served)].mean() < 2 * by_load
-            )
+        if self.has_windows:  # At every site, they cut routes to half of what the horizon allows.
+            in_time = by_clock * fleet.drivable[np.ix_(served, served)].mean()
+            self.by_clock = bool(in_time < (1 + share_with_window) * by_load)
         else:  # Length can be surcharged, which serves as well.
             self.by_clock = bool(by_clock < min(by_load, 0.9 * by_length))
         self.ignores_load = self.by_clock and bool(by_clock < 2 * by_load)
