@@ -22,6 +22,7 @@ from irpmodel.bounds.pricing.truck_days import WEEK
 ARGUMENT = "Lagrangian relaxation over routes"
 
 MOMENTUM = 0.6
+STEPS_A_PASS = 6  # over all of many services; the steps between keep to those behind its losses
 RENT_STRIDE = 4  # a truck serves several retailers, so its price moves that much faster
 
 
@@ -52,8 +53,15 @@ class Subgradient:
         """Improve the prices, by heuristic pricing, which gives no bound."""
         highest, counts = self._highest_prices(phase.effort), self._rows.truck_days.counts
         self.prices = np.minimum(self.prices, highest)
-        for step in np.geomspace(phase.first_length, phase.last_length, phase.steps):
-            _, visits, trucks = self._losses(phase.effort)
+        lengths = np.geomspace(phase.first_length, phase.last_length, phase.steps)
+        useful = self.subproblems
+        for number, step in enumerate(lengths):
+            takes_all = number % STEPS_A_PASS == 0 or not self.pricer.subproblems.are_many
+            _, visits, trucks, culprits = self._losses(
+                phase.effort, self.subproblems if takes_all else useful
+            )
+            if takes_all:
+                useful = culprits or self.subproblems
             spread = max(math.sqrt(np.mean((1 - visits) ** 2)), 0.1)
             self._direction += (1 - MOMENTUM) * ((1 - visits) / spread - self._direction)
             self.prices = np.minimum(self.prices + step * self._strides * self._direction, highest)
@@ -64,7 +72,7 @@ class Subgradient:
         """Each retailer's price less its loss, and then the rows of the limited fleets."""
         duals = np.r_[self.prices, -self.rents]
         duals -= ROUNDING_MARGIN * np.abs(duals)
-        duals[: len(self.prices)] += self._losses(effort)[0]
+        duals[: len(self.prices)] += self._losses(effort, self.subproblems)[0]
         return duals
 
     def duals_of_plan(self, plan: Columns) -> Floats:
@@ -78,12 +86,14 @@ class Subgradient:
     def bound(self, buckets: int) -> float:
         return self._rows.value(self.duals(Effort(buckets)))
 
-    def _losses(self, effort: Effort) -> tuple[Floats, Floats, Floats]:
-        """Each retailer's loss, and the visits and trucks of the routes behind the losses."""
+    def _losses(
+        self, effort: Effort, subproblems: list[Subproblem]
+    ) -> tuple[Floats, Floats, Floats, list[Subproblem]]:
+        """Each retailer's loss, and the visits, trucks and services of the routes behind them."""
         size, duals = len(self.prices) + 1, np.r_[self.prices, -self.rents]
         losses, culprits = np.zeros(size), np.full(size, -1)
         found = {}
-        for subproblem in self.subproblems:
+        for subproblem in subproblems:
             service = subproblem.number
             prices = Prices(service, self._rows, duals, subproblem.usable())
             best = self.pricer.price_relaxed(prices, self._thinned(effort, subproblem))
@@ -97,7 +107,7 @@ class Subgradient:
             visits += np.bincount(routes.ravel(), np.repeat(shares, routes.shape[1]), size)
             if len(trucks):
                 trucks += self._trucks(service, routes, shares)
-        return losses[1:], visits[1:], trucks
+        return losses[1:], visits[1:], trucks, [p for p in subproblems if p.number in culprits]
 
     def _trucks(self, service: int, routes: np.ndarray, shares: Floats) -> Floats:
         """By row: the truck-days for which relaxed pricing charges these routes."""

@@ -11,7 +11,6 @@ from heuristics.core.control import Control, Routes, Stopped
 from heuristics.core.network import Network, with_matrix
 from irpmodel.bounds.branch_price.cutoff import Cutoff
 from irpmodel.bounds.branch_price.master import SolverError
-from irpmodel.bounds.branch_price.node import LARGE
 from irpmodel.bounds.branch_price.options import Options
 from irpmodel.bounds.branch_price.tree import NODES_SHARE, Tree
 from irpmodel.bounds.lagrangian import ARGUMENT, Phase, Subgradient
@@ -28,6 +27,9 @@ MOST_RETAILERS = 3_000
 
 MOST_IN_TREE = 400
 """Above this many retailers, the master takes longer than the whole subgradient method."""
+
+MOST_WITHOUT_STEPS = 160
+"""Up to this many sites, column generation over many services gives the first bound as soon."""
 
 MOST_TREE_ARCS = 10_000_000  # over all services
 MOST_BUCKETS = 1024
@@ -114,7 +116,7 @@ def _run_phase(subgradient: Subgradient, cutoff: Cutoff, phase: Phase) -> None:
 def _first_duals(subgradient: Subgradient, cutoff: Cutoff) -> Floats:
     """Each subgradient step prices all services, where column generation keeps to useful ones."""
     network = subgradient.pricer.network
-    if subgradient.pricer.subproblems.are_many and len(network.sites) <= LARGE:
+    if subgradient.pricer.subproblems.are_many and len(network.sites) <= MOST_WITHOUT_STEPS:
         routes, services = cutoff.control.best_plan()
         return subgradient.duals_of_plan(Columns.of_routes(network, routes, services or ()))
     _run_phase(subgradient, cutoff, FIRST_PHASE)
