@@ -38,7 +38,7 @@ from heuristics.search.segments import (
 )
 from heuristics.search.state import Route, Run, State, Stop
 
-LONG_ROUTE = 60  # A longer route is tried only beside the stop's neighbours.
+LONG_ROUTE = 140  # A longer route is tried only beside the stop's neighbours.
 BLINK_EVERY = 100  # One place in so many is overlooked, which varies the greedy choice.
 BLIND_RATE = 0.3  # On one-way or missing roads, greed alone cannot reach every order of stops.
 

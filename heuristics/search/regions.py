@@ -24,11 +24,13 @@ from heuristics.search.worker import Cooling, Draft, Solution, Worker
 FEWEST_STOPS_FOR_REGIONS = 400
 REGION_STOPS, REGION_ROUTES = 300, 12  # A region has at least both,
 FEWEST_STOPS = 100  # unless threads would then be idle.
+MOST_GROWTH = 3.0  # Some rounds have larger regions, whose spare room can add up to a whole truck.
 MOST_STOPS_IN_MATRIX = 1_000
 ROUND_STEPS = 80  # for each retailer, on one thread
 FEWEST_ROUNDS, MOST_ROUNDS = 6, 100
 STRAY_RATE = 0.15  # of rounds in which a route lies where a random one of its stops does
 COOLING, USUAL_ROUTE = Cooling(0.8, 0.04), 15  # for routes of up to so many stops
+LONGEST_HEATED = 100
 FEASIBLE_SHARE = 0.9  # A region has little spare room, so that overloads would end in a new route.
 
 
@@ -39,7 +41,7 @@ def anneal_in_regions(workers: Sequence[Worker], draft: Draft, budget: Budget) -
     rounds = budget.expected_steps / size / ROUND_STEPS / math.sqrt(len(workers))
     rounds = round(min(max(rounds, FEWEST_ROUNDS), MOST_ROUNDS))
     # To change the shape of a long route takes a greater rise than to move one of its stops.
-    heat = math.sqrt(max(1.0, size / len(draft.routes) / USUAL_ROUTE))
+    heat = math.sqrt(min(max(size / len(draft.routes), USUAL_ROUTE), LONGEST_HEATED) / USUAL_ROUTE)
     cooling = Cooling(heat * COOLING.hot, heat * COOLING.cold)
     # The clock has no say in a run that keeps up with it, so that such a run repeats.
     is_timed = control.iterations is None or budget.expected_steps < budget.steps
@@ -81,7 +83,8 @@ class _Round:
         self.leader = leader = workers[0]
         self.threads, self.control, self.cooling = len(workers), leader.control, cooling
         self.stops, self.steps, self.deadline = len(leader.retailers), steps, deadline  # still left
-        count = _region_count(self.stops, len(draft.routes), self.threads)
+        growth = MOST_GROWTH ** leader.random.random()
+        count = _region_count(self.stops, len(draft.routes), self.threads, growth)
         strays = leader.random.random() < STRAY_RATE
         self.waiting = cut(leader.network, draft.routes, count, leader.random, strays)
         self.improved = Draft([], draft.services)
@@ -154,9 +157,9 @@ class _Round:
                 self.spare += unused
 
 
-def _region_count(stops: int, routes: int, threads: int) -> int:
+def _region_count(stops: int, routes: int, threads: int, growth: float) -> int:
     """A multiple of the threads, where there is enough to share."""
-    count = min(stops / REGION_STOPS, routes / REGION_ROUTES)
+    count = min(stops / REGION_STOPS, routes / REGION_ROUTES) / growth
     count = threads * max(1, round(count / threads))
     return max(1, min(count, stops // FEWEST_STOPS, routes // 3))
 
