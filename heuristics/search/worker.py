@@ -17,6 +17,7 @@ from heuristics.core.rng import new_rng
 from heuristics.core.route_cost import NO_SERVICE, price_route
 from heuristics.search.anneal import FEASIBLE_SHARE, STRICTEST, Schedule, anneal, load_plan
 from heuristics.search.bookings import total_shortfall
+from heuristics.search.fallback import offer_eased
 from heuristics.search.packing import Packing
 from heuristics.search.pool import new_pool
 from heuristics.search.roads import Roads
@@ -274,6 +275,7 @@ class Worker:
             control.offer(found.routes, found.cost, services if self.packing else None)
             if found.cost < control.cost and self.packing and control.fits_fleet:
                 self.packing.refuse(found.routes, services, control.fits_fleet)
+                offer_eased(self.network, control, found.routes, services)
                 self._take_back_best(self.packing)
                 return self._found
         self._is_stuck, self._quick_checks_left = False, 0
