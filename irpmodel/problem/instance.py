@@ -1,7 +1,7 @@
 """The problem's data: depots, retailers, trucks, and the rhythms at which routes may run."""
 
 import math
-from collections.abc import Set, Sized
+from collections.abc import Sized
 from functools import cache, cached_property
 from statistics import NormalDist
 from typing import Any, Literal, NamedTuple, Self
@@ -13,6 +13,7 @@ from pydantic import Field, field_validator, model_validator
 from irpmodel.problem.consistency import check_consistent
 from irpmodel.problem.display import Displayed
 from irpmodel.problem.errors import InputError, quote, suggest
+from irpmodel.problem.from_arrays import data_from_arrays, without_numpy
 from irpmodel.problem.matrix import frozen_matrix
 from irpmodel.problem.services import Fleet, Service
 from irpmodel.problem.settings import apply_settings
@@ -94,7 +95,7 @@ class Instance(Record, Displayed):
     @field_validator(*MOST_ENTRIES, mode="before")
     @classmethod
     def _has_a_sane_size(cls, value: Any, info: Any) -> Any:
-        value, key = _without_numpy(value), info.field_name
+        value, key = without_numpy(value), info.field_name
         if key == "patterns" and isinstance(value, str):
             value = value.split(",")
         if not isinstance(value, Sized):
@@ -157,25 +158,7 @@ class Instance(Record, Displayed):
         `demand_mean` has a value a retailer; a retailer's other numbers take one value each, or one
         for all. `vehicles` and every setting, the vehicle's too, are keywords.
         """
-        size = len(_column("demand_mean", demand_mean))
-        names = ["DC", *(f"R{i}" for i in range(1, size + 1))] if ids is None else ids
-        sites: list[dict[str, Any]] = [{"id": name} for name in _column("ids", names, size + 1)]
-        for name, pairs, keys in (("xy", xy, ("x", "y")), ("lat_lon", lat_lon, ("lat", "lon"))):
-            if pairs is not None:
-                for i, pair in enumerate(_column(name, pairs, size + 1)):
-                    sites[i].update(zip(keys, _column(f"{name}[{i}]", pair, 2), strict=True))
-        settings["demand_mean"] = demand_mean
-        for key in _COLUMN_KEYS:
-            values = _without_numpy(settings.pop(key, None))
-            if values is not None:
-                values = _column(key, [values] * size if np.isscalar(values) else values, size)
-                for site, value in zip(sites[1:], values, strict=True):
-                    site[key] = value
-        data = {"depot": sites[0], "retailers": sites[1:], "distances": distances}
-        for key in ("name", "durations", "vehicles"):
-            if key in settings:
-                data[key] = settings.pop(key)
-        return cls(**apply_settings(data, settings))
+        return cls(**data_from_arrays(demand_mean, xy, lat_lon, distances, ids, settings))
 
     def with_settings(self, **settings: Any) -> Self:
         """A copy with some settings changed, such as `capacity=26` or `holding_cost=40`."""
@@ -368,12 +351,6 @@ class Instance(Record, Displayed):
     __str__ = __repr__
 
 
-_COLUMN_KEYS = (
-    *("demand_mean", "demand_std", "holding_cost", "load_std", "service_hours"),
-    *("min_frequency", "max_frequency", "max_delivery"),
-)
-
-
 def _is_given(record: Record, key: str) -> bool:
     value = getattr(record, key)
     return value is not None and (key in MATRICES or value != _default(type(record), key))
@@ -382,21 +359,6 @@ def _is_given(record: Record, key: str) -> bool:
 @cache
 def _default(record: type[Record], key: str) -> Any:
     return record.model_fields[key].default
-
-
-def _without_numpy(values: Any) -> Any:
-    """An array as a list, or as a number if it has no axes. What is masked becomes None."""
-    return np.asanyarray(values).tolist() if hasattr(values, "__array__") else values
-
-
-def _column(name: str, values: Any, size: int | None = None) -> list[Any]:
-    values = _without_numpy(values)
-    if isinstance(values, str | dict | Set) or not hasattr(values, "__len__"):
-        raise InputError(f"{name} is {quote(values)}; give a list or an array")
-    if size is not None and len(values) != size:
-        depot = ", the depot's first" if name in ("ids", "xy", "lat_lon") else ""
-        raise InputError(f"{name} has {len(values)} entries; give {size}{depot}")
-    return list(values)
 
 
 def check_instance(instance: object) -> None:
