@@ -1,6 +1,7 @@
 """From an `Instance` to the arrays that heuristics and bounds work on."""
 
 import math
+from typing import get_args
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from heuristics.core.arrays import Floats, RecordArray
 from heuristics.core.network import Network, Service, Site, Window, with_matrix
 from irpmodel.prepare.bans import Bans, find_bans
 from irpmodel.problem.instance import EARTH_RADIUS, Instance
-from irpmodel.problem.whole_distances import GRIDS
+from irpmodel.problem.whole_distances import GRIDS, Rounding, rounded_rows
 
 LARGEST_BUILT_MATRIX = 2_000
 """Above this many sites, distances are computed from coordinates as they are needed."""
@@ -18,6 +19,7 @@ KERNEL_TOLERANCE = 1 + 0.999e-9
 
 
 def to_network(instance: Instance) -> Network:
+    instance = _without_needless_matrix(instance)
     points, sphere_radius = _points(instance)
     bans = find_bans(instance)
     network = Network(
@@ -33,6 +35,18 @@ def to_network(instance: Instance) -> Network:
         grid=GRIDS[instance.rounding] if instance.rounding else (0.0, 0.0),
     )
     return _with_matrices(instance, network)
+
+
+def _without_needless_matrix(instance: Instance) -> Instance:
+    """Computing a rounded straight line is quicker than fetching it from a large matrix."""
+    is_planar = instance.coordinates is not None and not instance.is_geographic
+    if instance.distances is None or not is_planar or len(instance.sites) <= LARGEST_BUILT_MATRIX:
+        return instance
+    points = instance.coordinates[np.argsort(instance.matrix_rows)]
+    for rounding in get_args(Rounding):
+        if all(map(np.array_equal, rounded_rows(points, rounding), instance.distances)):
+            return instance.replace(distances=None, rounding=rounding)
+    return instance
 
 
 def _sites(instance: Instance, bans: Bans) -> RecordArray[Site]:

@@ -37,7 +37,7 @@ EARTH_RADIUS = {"km": 6371.0088, "mi": 3958.7613}
 MATRICES = ("distances", "durations")
 
 NETWORK_KEYS = {
-    "instance": ("week", "patterns", "products", "vehicles", "depots", "durations"),
+    "instance": ("week", "patterns", "products", "vehicles", "depots", "durations", "rounding"),
     "vehicle": ("id", "cost_per_hour", "depot", "count", "trips_per_day"),
     "depot": ("window", "loading_hours"),
     "retailer": ("window", "delivery_days", "products", "load_std", "vehicles", "depots"),

@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Callable, Set
 from typing import Annotated, Any
 
-import numpy as np
 from pydantic import Field, field_validator, model_serializer, model_validator
 
 from irpmodel.problem.display import Displayed
@@ -20,10 +19,6 @@ from irpmodel.problem.validation import (
     refuse,
 )
 from irpmodel.problem.week import Pattern, parse_pattern
-from irpmodel.problem.whole_distances import rounded_rows
-
-MOST_SITES_HASHED_AS_MATRIX = 10_001
-"""Stored plans know such an instance by its matrix, whether it holds one or has a `rounding`."""
 
 MAX_CYCLE_DAYS = 732
 MAX_TRIPS = 1_000_000
@@ -117,13 +112,8 @@ class Plan(Record, Displayed):
 
 def fingerprint(instance: Instance) -> str:
     """A short text that changes with anything in the instance but its name."""
-    rounding = instance.rounding if len(instance.sites) <= MOST_SITES_HASHED_AS_MATRIX else None
-    left_out = {"name", *MATRICES, *(["rounding"] if rounding else [])}
-    fields = instance.model_dump_json(exclude=left_out, exclude_defaults=True)
+    fields = instance.model_dump_json(exclude={"name", *MATRICES}, exclude_defaults=True)
     digest = hashlib.sha256(fields.encode())
-    if rounding:
-        for row in rounded_rows(instance.coordinates[np.argsort(instance.matrix_rows)], rounding):
-            digest.update(row.data)
     if instance.distances is not None:
         digest.update(instance.distances.tobytes())
     if instance.durations is not None:

@@ -71,7 +71,9 @@ def test_the_instance(instance):
             [1.1, 0.31, 1, 1.2, 0],
         ],
     )
-    assert set(instance.network_keys) == {key for keys in NETWORK_KEYS.values() for key in keys}
+    assert {*instance.network_keys, "rounding"} == {
+        key for keys in NETWORK_KEYS.values() for key in keys
+    }
 
 
 def test_the_plan_file_still_belongs_to_its_instance(instance):

@@ -14,7 +14,6 @@ from irpmodel.problem.whole_distances import GRIDS
 Entry = dict[str, Any]
 """A site or a vehicle type, with an instance file's keys, and with times in the file's own unit."""
 
-_MOST_SITES_IN_MATRIX = 2_000
 _HOURS = 24
 
 
@@ -44,11 +43,9 @@ def rounded_distances(sites: Sequence[Entry], rounding: str) -> Entry:
     """The keys of an instance file that round its distances: a matrix, unless that is large."""
     if rounding == "none":
         return {}
-    x, y = points = np.array([(site["x"], site["y"]) for site in sites]).T
-    # Between whole coordinates, `hypot` and an instance's own `rounding` agree on every tie.
-    is_whole = bool((points == points.round()).all())
-    if len(sites) > (_MOST_SITES_IN_MATRIX if is_whole else MAX_MATRIX_SITES):
+    if len(sites) > MAX_MATRIX_SITES:
         return {"rounding": rounding}
+    x, y = np.array([(site["x"], site["y"]) for site in sites]).T
     matrix, (steps, shift) = np.empty((len(sites), len(sites))), GRIDS[rounding]
     for i in range(len(sites)):
         matrix[i] = np.abs(np.floor(np.hypot(x - x[i], y - y[i]) * steps + shift) / steps)
