@@ -67,11 +67,6 @@ def distances_between(network: Network, origins: Any, destinations: Any) -> Floa
     return chord_to_distance(network, np.sqrt(squares))
 
 
-def shortest_round_trips(network: Network) -> Floats:
-    """For each site, the shortest way out plus the shortest way back. No route to it is shorter."""
-    return np.min([np.add(*shortest_ways(network, depot)) for depot in network.depots], axis=0)
-
-
 def shortest_ways(network: Network, depot: int = DEPOT) -> tuple[Floats, Floats]:
     """For each site, the shortest way from a depot and that back, through any other sites."""
     size = len(network.sites)
